@@ -1,8 +1,8 @@
 // A folder of src imports only from the folders before it in this list.
 const layers = [
   'support',
-  'kernels',
   'symbolic',
+  'kernels',
   'parallel',
   'algebra',
   'geometry',

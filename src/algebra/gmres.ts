@@ -1,5 +1,5 @@
 import { Arena } from '../kernels/memory.js';
-import { addScaled, assign, assignTimes, clear } from '../kernels/sparse.js';
+import { addScaled, assign, assignQuotient, assignTimes, clear } from '../kernels/sparse.js';
 import type { Layout } from './layout.js';
 
 export interface LinearSystem {
@@ -31,7 +31,7 @@ class Gmres {
   private readonly directions: Float64Array[] = [];
   private readonly images: Float64Array[] = [];
   private readonly work: Float64Array;
-  private readonly unscale: Float64Array;
+  
   iterations = 0;
 
   constructor(
@@ -39,9 +39,7 @@ class Gmres {
     private readonly mostIterations: number,
   ) {
     this.work = this.vector();
-    this.unscale = this.vector();
-    for (let i = 0; i < system.scale.length; i++) this.unscale[i] = 1 / system.scale[i];
-    system.layout.scatter(this.unscale);
+    
   }
 
   vector(): Float64Array {
@@ -93,7 +91,8 @@ class Gmres {
     const steps: number[] = [];
     let search = residual;
     for (let k = 0; k < RESTART && this.iterations < this.mostIterations; k++, this.iterations++) {
-      assignTimes(this.work, search, this.unscale);
+      assignQuotient(this.work, search, this.system.scale);
+ this.system.layout.scatter(this.work);
       await this.system.precondition(this.work, (this.directions[k] ??= this.vector()));
       await this.apply((this.images[k] ??= this.vector()), this.directions[k]);
       const { column, along, norm } = await this.orthonormalize(k, residual);

@@ -83,6 +83,11 @@ export function assignTimes(z: Float64Array, x: Float64Array, y: Float64Array): 
   kernels.times(z.length, x.byteOffset, y.byteOffset, z.byteOffset);
 }
 
+/** z = x / y, entry by entry. */
+export function assignQuotient(z: Float64Array, x: Float64Array, y: Float64Array): void {
+ kernels.quotient(z.length, x.byteOffset, y.byteOffset, z.byteOffset);
+}
+
 export function clear(x: Float64Array): void {
   kernels.clear(x.length, x.byteOffset);
 }

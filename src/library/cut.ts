@@ -8,9 +8,9 @@ import { Grid } from '../mesh/grid.js';
 import { buildOctree } from '../mesh/octree.js';
 import { SolitaryCommunicator } from '../parallel/solitary.js';
 import { Assembler } from '../space/assembler.js';
+import { cellGeometry } from '../space/cell-geometry.js';
 import { Discretization } from '../space/discretization.js';
 import { Calculus } from '../space/form.js';
-import { weighted } from '../space/integrand.js';
 import { interleaved } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import { Stopwatch } from '../support/stopwatch.js';
@@ -57,7 +57,7 @@ export async function cutSurface(
     interleaved(assembler.sample(exprs, rule, { configuration: discretization.reference, uniforms: {} }));
   const pointsOf = (rule: Rule): SurfaceQuadrature['inside'] => ({
     points: sample(rule, position),
-    weights: sample(rule, [weighted(1)]),
+    weights: sample(rule, [cellGeometry(3)[rule.width === 7 ? 'area' : 'volume']]),
   });
   const {
     volume,

@@ -1,5 +1,4 @@
-import type { Field } from '../space/assembler.js';
-import type { Form } from '../space/form.js';
+import type { Field, Form } from '../space/form.js';
 import type { Expr } from '../symbolic/expression.js';
 import type { Vector } from '../symbolic/vector.js';
 

@@ -18,10 +18,11 @@ export interface Outcome {
   readonly retry?: boolean;
 }
 
-/** How far a Newton step's linear solve lowers the residual. */
-const FORCING = 1e-3;
-/** The Jacobian is kept while a step leaves less than this share of the residual. */
-const FAST_ENOUGH = 0.02;
+/** How far a linear solve lowers the residual: at first, and then as far as the last step proved the Jacobian right. */
+const FORCING = { first: 3e-3, finest: 1e-5, coarsest: 0.05 };
+/** The Jacobian is kept while it promises to finish in this many steps. A new one costs about four, and needs two. */
+const STEPS_WORTH_A_JACOBIAN = 6;
+const SLOWEST_RATE = 0.2;
 /** Unknowns that outgrow their start by more are taken to be that size, lest a singular system pass by blowing up. */
 const MOST_GROWTH = 1e6;
 const MOST_STEPS = 40;
@@ -47,10 +48,10 @@ export async function solveNewton(
     if (!Number.isFinite(norm)) return 'the equations are not finite';
     const largest = MOST_GROWTH * Math.max(norm, await operator.sizeOf(unknowns));
     const sizeNow = async (): Promise<number> => Math.min(largest, await operator.sizeOf(unknowns));
-    for (let fresh = true; iterations.length < MOST_STEPS;) {
+    for (let [fresh, forcing] = [true, FORCING.first]; iterations.length < MOST_STEPS;) {
       const size = Math.max(norm, await sizeNow());
       if (norm <= tolerance * size) return undefined;
-      const target = linear ? tolerance * size : Math.max(FORCING * norm, 0.5 * tolerance * size);
+      const target = linear ? tolerance * size : Math.max(forcing * norm, 0.5 * tolerance * size);
       const solve = await operator.solve(residual, norm, step, target);
       iterations.push(solve.iterations);
       addScaled(unknowns, step, -1);
@@ -67,7 +68,10 @@ export async function solveNewton(
         addScaled(unknowns, step, damping);
       }
       if (!(next < norm)) addScaled(unknowns, step);
-      fresh = !(next < FAST_ENOUGH * norm || next <= tolerance * size);
+      const rate = next / norm;
+      fresh = !(next <= tolerance * size || (rate < SLOWEST_RATE && next * rate ** STEPS_WORTH_A_JACOBIAN < tolerance * size));
+      const unforeseen = Math.sqrt(Math.max(0, next ** 2 - solve.residual ** 2)) / norm || 0;
+      forcing = Math.max(FORCING.finest, Math.min(FORCING.coarsest, unforeseen * (fresh ? 0.5 * Math.min(1, rate) : 0.5)));
       norm = fresh ? await measure(true) : next;
     }
     return `Newton's method did not converge in ${MOST_STEPS} steps`;

@@ -1,8 +1,7 @@
 import { type Convergence, type LinearSystem, solveLinear } from '../algebra/gmres.js';
 import { Layout } from '../algebra/layout.js';
-
 import type { Arena } from '../kernels/memory.js';
-import { addScaled, assign, assignTimes, clear } from '../kernels/sparse.js';
+import { addScaled, assign, assignQuotient, assignTimes, clear } from '../kernels/sparse.js';
 import type { Assembler, Jacobian, State } from '../space/assembler.js';
 import type { Stopwatch } from '../support/stopwatch.js';
 import { findScale } from './scaling.js';
@@ -99,9 +98,8 @@ export class SlabOperator implements LinearSystem {
 
   /** The size of the unknowns, in the units of a scaled residual. */
   sizeOf(unknowns: Float64Array): Promise<number> {
-    const { rotated, scale } = this;
-    for (let i = 0; i < rotated.length; i++) rotated[i] = unknowns[i] / scale[i];
-    return this.layout.norm(rotated);
+    assignQuotient(this.rotated, unknowns, this.scale);
+ return this.layout.norm(this.rotated);
   }
 
   /** Solves for a measured right side. The preconditioner is kept until the iterations that it wastes would pay for a new one. */

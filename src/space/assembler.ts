@@ -1,21 +1,14 @@
 import { BlockMatrix } from '../algebra/blocks.js';
 import { Layout } from '../algebra/layout.js';
-import { type Configuration, type ElementMap, integrate, type Plan, type Rule } from '../kernels/element.js';
+import type { Configuration, ElementMap, Rule } from '../kernels/element.js';
 import { Arena } from '../kernels/memory.js';
-import { memoized } from '../support/memo.js';
+import type { Arrays, Nodal } from '../kernels/plan.js';
 import type { Expr } from '../symbolic/expression.js';
-import { referenceTensors } from './basis.js';
+import { CompiledForms, gatedForms } from './compiled-forms.js';
 import type { Discretization } from './discretization.js';
-import type { Form, Role } from './form.js';
-import { gatedForms, restrictRule } from './gate.js';
-import { compileResidual, compileValues, type Integrand, type Operand, weighted } from './integrand.js';
+import type { Field, Form, Role } from './form.js';
+import type { Integrand, Operand } from './integrand.js';
 import type { Space, Stabilization } from './space.js';
-
-/** A scalar unknown of an equation. */
-export interface Field {
-  readonly name: string;
-  readonly order: number;
-}
 
 /** All that a form can depend on, at one instant. The vectors are consistent and hold all fields. */
 export interface State {
@@ -30,25 +23,11 @@ export interface State {
 /** The derivatives of a residual by the fields' values and by their rates. */
 export type Jacobian = Record<'value' | 'rate', BlockMatrix>;
 
-interface Job {
-  readonly integrand: Integrand;
-  readonly rule: Rule;
-}
-
-/** A form's integrands: the volume's, the ghost penalty's, then the boundaries'. */
-const partsOf = ({ volume = 0, ghost = 0, boundaries = [] }: Form): Expr[] => [volume, ghost, ...boundaries];
-
-/** Compiled once per run, for as long as the form lives. */
-const compiled = new WeakMap<object, unknown>();
-function cached<T>(owner: object, make: () => T): T {
-  if (!compiled.has(owner)) compiled.set(owner, make());
-  return compiled.get(owner) as T;
-}
-
 /** Integrates forms in some fields over this rank's cells. Its results are partial: the ranks' shares add up. */
 export class Assembler {
   readonly layout: Layout;
   readonly offsets = [0];
+  private readonly compiled: CompiledForms;
 
   static async create(
     discretization: Discretization,
@@ -67,6 +46,7 @@ export class Assembler {
     readonly spaces: readonly Space[],
     private readonly quadrature: Discretization['quadrature'],
   ) {
+    this.compiled = CompiledForms.of(discretization.reference.dimension, fields);
     this.layout = Layout.concatenate(spaces.map(({ layout }) => layout));
     for (const { layout } of spaces) this.offsets.push(this.offsets.at(-1)! + layout.size);
   }
@@ -81,7 +61,7 @@ export class Assembler {
 
   /** Zero matrices with the blocks that the form couples. */
   createJacobian(form: Form, arena: Arena): Jacobian {
-    const blocks = this.residuals(form, true).flatMap(({ integrand }) => integrand.blocks);
+    const blocks = this.rules().flatMap((rule, part) => (rule && this.compiled.residual(form, part, true)?.blocks) ?? []);
     const matrix = (role: string): BlockMatrix => {
       const pairs = this.fields.flatMap((_, row) => this.fields.map((_, column) => ({ row, column })));
       const coupled = pairs.filter(({ row, column }) =>
@@ -106,21 +86,16 @@ export class Assembler {
     jacobian?.value.clear();
     jacobian?.rate.clear();
     const arena = new Arena();
-    for (const { integrand, rule } of this.gated(form, state, jacobian !== undefined, arena)) {
-      const vectors = integrand.vectors.map(({ operand, terms }) => ({ ...this.bind(operand, residual), terms }));
-      const blocks = integrand.blocks.map(({ test, trial, terms }) => {
+    for (const [whole, part, rule] of this.gated(form, state, arena)) {
+      const integrand = rule?.ranges.length && this.compiled.residual(whole, part, jacobian !== undefined);
+      if (!integrand) continue;
+      const vectors = integrand.vectors.map((operand) => this.bind(operand, residual));
+      const blocks = integrand.blocks.map(({ test, trial }) => {
         const [row, column] = [this.indexOf(test.field), this.indexOf(trial.field)];
         const { pattern, slots } = this.discretization.coupling(this.spaces[row], this.spaces[column]);
         const { values } = jacobian![trial.role as keyof Jacobian].block(row, column)!;
-        return {
-          test: this.mapOf(test),
-          trial: this.mapOf(trial),
-          rowStart: pattern.rowStart,
-          slots: slots[Number(test.defect)],
-          values,
-          tensors: referenceTensors(this.spaces[row].nodes.basis, this.spaces[column].nodes.basis),
-          terms,
-        };
+        const { rowStart } = pattern;
+ return { test: this.mapOf(test), trial: this.mapOf(trial), rowStart, slots: slots[Number(test.defect)], values };
       });
       this.run(integrand, rule, state, { vectors, blocks });
     }
@@ -133,38 +108,19 @@ export class Assembler {
     state: State,
     { volume = this.quadrature.volume, perCell = false } = {},
   ): Float64Array[] {
-    const integrands = cached(forms, () =>
-      memoized((part: number) => {
-        const exprs = forms.map((form) => weighted(partsOf(form)[part] ?? 0));
-        return exprs.some((expr) => expr !== 0) ? compileValues(exprs) : undefined;
-      }),
-    );
-    const length = perCell ? this.discretization.mesh.cells.ownCount : 1;
-    return collect(forms.length, length, (sums) =>
-      this.rules()
-        .with(0, volume)
-        .forEach((rule, part) => {
-          const integrand = rule?.ranges.length ? integrands(part) : undefined;
-          const totals = integrand?.tape.outputs.map((register, k) => ({
-            register,
-            values: sums[k],
-            stride: Number(perCell),
-          }));
-          if (integrand) this.run(integrand, rule!, state, { totals });
-        }),
-    );
+    return collect(forms.length, perCell ? this.discretization.mesh.cells.ownCount : 1, (totals) => {
+      for (const [part, rule] of this.rules().with(0, volume).entries()) {
+        const integrand = rule?.ranges.length && this.compiled.integrals(forms, part);
+        if (integrand) this.run(integrand, rule, state, { totals });
+      }
+    });
   }
 
   /** The values of expressions at the points of a rule, in its order. */
   sample(exprs: readonly Expr[], rule: Rule, state: State): Float64Array[] {
-    const integrand = cached(exprs, () => compileValues(exprs));
     let count = 0;
     for (let at = 0; at < rule.ranges.length; at += 3) count += rule.ranges[at + 2] - rule.ranges[at + 1];
-    return collect(exprs.length, count, (values) => {
-      this.run(integrand, rule, state, {
-        samples: integrand.tape.outputs.map((register, k) => ({ register, values: values[k], stride: 1 })),
-      });
-    });
+    return collect(exprs.length, count, (samples) => this.run(this.compiled.samples(exprs), rule, state, { samples }));
   }
 
   /** In the order of a form's parts. */
@@ -173,26 +129,14 @@ export class Assembler {
     return [volume, this.spaces[0].defects && ghost, ...boundaries];
   }
 
-  private residuals(form: Form, withJacobian: boolean): Job[] {
-    const integrands = cached(form, () =>
-      memoized((part: number, jacobian: boolean) => compileResidual(partsOf(form)[part] ?? 0, jacobian)),
-    );
-    return this.rules().flatMap((rule, part) => (rule ? [{ rule, integrand: integrands(part, withJacobian) }] : []));
-  }
-
-  /** Parts the volume's cells by whether the form's gate is open in them. */
-  private gated(form: Form, state: State, withJacobian: boolean, arena: Arena): Job[] {
-    const [volume, ...others] = this.residuals(form, withJacobian);
-    if (typeof form.gate !== 'object') return [volume, ...others];
+  /** Each part of a form with its rule. The volume's cells are parted by whether the form's gate is open in them. */
+  private gated(form: Form, state: State, arena: Arena): [Form, number, Rule | undefined][] {
+    const parts = this.rules().map((rule, part): [Form, number, Rule | undefined] => [form, part, rule]);
+    if (typeof form.gate !== 'object') return parts;
     const { gates, shut } = gatedForms(form);
     const [openings] = this.integrals(gates, state, { perCell: true });
-    const cellsWhere = (open: boolean): Rule =>
-      restrictRule(volume.rule, (cell) => (openings[cell] !== 0) === open, arena);
-    return [
-      { ...volume, rule: cellsWhere(true) },
-      { ...this.residuals(shut, withJacobian)[0], rule: cellsWhere(false) },
-      ...others,
-    ];
+    const [open, closed] = partRule(this.quadrature.volume, openings, arena);
+    return [[shut, 0, closed], ...parts.with(0, [form, 0, open])];
   }
 
   private mapOf({ field, defect }: Operand): ElementMap {
@@ -200,30 +144,26 @@ export class Assembler {
     return defect ? defects! : elements;
   }
 
-  private bind(operand: Operand, vector: Float64Array): { map: ElementMap; vector: Float64Array } {
+  private bind(operand: Operand, vector: Float64Array): Nodal {
     return { map: this.mapOf(operand), vector: this.part(vector, this.indexOf(operand.field)) };
   }
 
-  private run({ tape, inputs }: Integrand, rule: Rule, state: State, outputs: Partial<Plan>): void {
-    if (rule.ranges.length === 0 || tape.outputs.length === 0) return;
-    const fields = inputs.map(({ operand, terms }) => ({
-      ...this.bind(operand, state[operand.role as Exclude<Role, 'test'>]!),
-      terms,
-    }));
-    const { configuration, uniforms } = state;
-    const { vectors = [], blocks = [], totals = [], samples = [] } = outputs;
-    integrate({
-      configuration,
-      rule,
-      tape,
-      uniform: (symbol) => uniforms[symbol],
-      fields,
-      vectors,
-      blocks,
-      totals,
-      samples,
-    });
+  private run({ plan, fields }: Integrand, rule: Rule, state: State, outputs: Omit<Arrays, 'fields'>): void {
+    const inputs = fields.map((operand) => this.bind(operand, state[operand.role as Exclude<Role, 'test'>]!));
+    plan.integrate(state.configuration, state.uniforms, rule, { fields: inputs, ...outputs });
   }
+}
+
+/** A rule on the cells whose mark is not zero, and one on the others. */
+function partRule(rule: Rule, marks: Float64Array, arena: Arena): Rule[] {
+  const { ranges } = rule;
+  const parts = [arena.int32(ranges.length), arena.int32(ranges.length)];
+  const lengths = [0, 0];
+  for (let at = 0; at < ranges.length; at++) {
+    const part = marks[ranges[at - (at % 3)]] === 0 ? 1 : 0;
+    parts[part][lengths[part]++] = ranges[at];
+  }
+  return parts.map((kept, part) => ({ ...rule, ranges: kept.subarray(0, lengths[part]) }));
 }
 
 /** Lets a kernel fill some arrays, and copies them out of its memory. */

@@ -1,8 +1,8 @@
-import { DERIVATIVES, type Polynomials } from '../kernels/element.js';
+import type { Polynomials } from '../kernels/element.js';
 import { Arena } from '../kernels/memory.js';
 import { range } from '../support/arrays.js';
 import { memoized } from '../support/memo.js';
-import { AXES } from '../symbolic/expression.js';
+
 
 /** The monomials up to a degree, by degree: their three exponents, and for all but 1 an earlier one and its factor's axis. */
 export function monomials(dimension: number, degree: number): { exponents: number[][]; recipe: number[] } {
@@ -25,6 +25,17 @@ export function monomials(dimension: number, degree: number): { exponents: numbe
   return { exponents, recipe };
 }
 
+/** The axes of ξ along which a basis is differentiated in each of its tables. */
+export const REFERENCE_TABLES = [[], [0], [1], [2], [0, 0], [0, 1], [1, 1], [0, 2], [1, 2], [2, 2]];
+
+/** The pairs of a test and a trial table that `referenceTensors` integrates, so ordered that like ones are neighbors. */
+export const TENSORS = [
+  [0, 0],
+  ...[1, 2, 3].map((l) => [0, l]),
+  ...[1, 2, 3].map((k) => [k, 0]),
+  ...[1, 2, 3].flatMap((k) => [1, 2, 3].map((l) => [k, l])),
+];
+
 /** The Lagrange basis of an order on the reference simplex. */
 export class Basis implements Polynomials {
   private static readonly known = new Map<string, Basis>();
@@ -32,6 +43,8 @@ export class Basis implements Polynomials {
   readonly size: number;
   /** Each node's barycentric coordinates, times the order. The vertices of order 1 are in their own order. */
   readonly nodes: number[][];
+  /** Each function's coefficients of the monomials. */
+  readonly functions: number[][];
   readonly monomials: Int32Array;
   readonly termStart: Int32Array;
   readonly termCoefficient: Float64Array;
@@ -43,7 +56,7 @@ export class Basis implements Polynomials {
   }
 
   private constructor(
-    dimension: number,
+ readonly dimension: number,
     readonly order: number,
   ) {
     const { exponents, recipe } = monomials(dimension, order);
@@ -61,7 +74,7 @@ export class Basis implements Polynomials {
         : range(dimension)
             .map((axis) => timesAxis(f, axis))
             .reduce((rest, part) => rest.map((value, m) => value - part[m]), f);
-    const functions = this.nodes.map((node) => {
+    this.functions = this.nodes.map((node) => {
       let f = exponents.map((_, m) => Number(m === 0));
       for (const [k, count] of node.entries()) {
         for (const j of range(count))
@@ -70,19 +83,8 @@ export class Basis implements Polynomials {
       return f;
     });
 
-    const padded = this.size % 2 ? [...functions, []] : functions;
-    const rows = DERIVATIVES.slice(0, -1).flatMap((axes) =>
-      padded.map((f) =>
-        [...axes].reduce(
-          (g, axis) =>
-            byAxis(
-              g,
-              AXES.findIndex((name) => name === axis),
-            ),
-          f,
-        ),
-      ),
-    );
+    const padded = this.size % 2 ? [...this.functions, []] : this.functions;
+    const rows = REFERENCE_TABLES.flatMap((axes) => padded.map((f) => axes.reduce(byAxis, f)));
     const terms = rows.map((row) => row.slice(0, row.findLastIndex((value) => value !== 0) + 1));
     const arena = new Arena();
     let count = 0;
@@ -103,12 +105,9 @@ export class Basis implements Polynomials {
 
 const factorial = (n: number): number => (n < 2 ? 1 : n * factorial(n - 1));
 
-/**
- * The integrals over the reference simplex of a test and a trial function, each as it is or by one reference axis: 16
- * element matrices with even sides, in the order that the element kernel takes them.
- */
+/** The integrals over the reference simplex of each of the `TENSORS`, as element matrices with even sides. */
 export const referenceTensors = memoized((test: Basis, trial: Basis): Float64Array => {
-  const dimension = test.nodes[0].length - 1;
+  const { dimension } = test;
   const [height, width] = [test, trial].map(({ size }) => size + (size % 2));
   const { exponents } = monomials(dimension, Math.max(test.order, trial.order));
   const moments = exponents.map((a) =>
@@ -120,16 +119,9 @@ export const referenceTensors = memoized((test: Basis, trial: Basis): Float64Arr
   );
   const rowOf = ({ termStart, termCoefficient }: Basis, row: number): Float64Array =>
     termCoefficient.subarray(termStart[row], termStart[row + 1]);
-  const axes = [1, 2, 3];
-  const pairs = [
-    [0, 0],
-    ...axes.map((l) => [0, l]),
-    ...axes.map((k) => [k, 0]),
-    ...axes.flatMap((k) => axes.map((l) => [k, l])),
-  ];
   const stride = 8 * Math.ceil((height * width) / 8);
-  const tensors = new Arena().float64(pairs.length * stride);
-  pairs.forEach(([k, l], pair) => {
+  const tensors = new Arena().float64(TENSORS.length * stride);
+  TENSORS.forEach(([k, l], pair) => {
     for (let i = 0; i < height; i++) {
       const tested = moments.map((row) =>
         rowOf(test, k * height + i).reduce((sum, value, m) => sum + value * row[m], 0),

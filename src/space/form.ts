@@ -5,6 +5,12 @@ import { differentiate } from '../symbolic/derivative.js';
 import { add, AXES, type Expr, folder, apply, sqrt } from '../symbolic/expression.js';
 import { dot, times, type Vector } from '../symbolic/vector.js';
 
+/** A scalar unknown of an equation. */
+export interface Field {
+  readonly name: string;
+  readonly order: number;
+}
+
 /** Integrands. Where they hold test functions, they are linear in them. */
 export interface Form {
   readonly volume?: Expr;
@@ -69,7 +75,8 @@ export class Calculus {
   readonly wallDensity: Expr = 'wallDensity';
   /** The mean of 1 / h² over the axes. */
   readonly inverseSizeSquared: Expr;
-  private readonly metric: Vector[];
+  /** Gives |a|² / h² for a vector a. */
+  readonly metric: readonly Vector[];
 
   constructor(readonly dimension: number) {
     const axes = AXES.slice(0, dimension);

@@ -41,7 +41,7 @@ function elementMap(
   const [dofs, rowStart, column, weight] = [2, 1, 1, 1].map((times) => new NumberList(times * ofCell.length));
   // Where each unknown last stood in `dofs`.
   const listed = new Int32Array(size).fill(-1);
-  let widest = 0;
+  let widest = basis.size;
   rowStart.push(0);
   let first = 0;
   const addTerm = (unknown: number, factor: number): void => {

@@ -1,101 +1,97 @@
 import { apply, type Expr, folder, mul, type Operation, OPERATIONS } from './expression.js';
 
-/** Expressions as straight-line instructions on registers, each of which holds a value per point of a batch. */
-export interface Tape {
-  readonly registers: number;
-  /** The registers to fill before running: those of the symbols, and of the numbers. */
-  readonly inputs: Map<string | number, number>;
-  /** Instructions of five numbers: operation, target and three operands. `prologue` is the same at every point. */
-  readonly prologue: number[];
-  readonly body: number[];
-  /** The register of each expression. */
-  readonly outputs: number[];
+/** When a value can be computed: once for all cells, once per cell, at each of its points, or after the last of them. */
+export enum Stage {
+  Run,
+  Cell,
+  Point,
+  Summed,
 }
 
-interface Value {
+/** What is to be computed on each cell. Symbols that it does not name have one value on all cells. */
+export interface Program {
+  readonly cellInputs: readonly string[];
+  readonly pointInputs: readonly string[];
+  /** Symbols that stand for the sum of an expression over the cell's points. Only `cellOutputs` may hold them. */
+  readonly sums: ReadonlyMap<string, Expr>;
+  readonly cellOutputs: readonly Expr[];
+  readonly pointOutputs: readonly Expr[];
+}
+
+/** One value of a program: a number or a symbol, or else an operation on earlier steps. */
+export interface Step {
   readonly id: number;
-  readonly uniform: boolean;
-  operation?: Operation | 'mulAdd';
-  operands: readonly Value[];
-  uses: number;
-  register: number;
+  readonly stage: Stage;
+  readonly leaf?: number | string;
+  readonly operation?: Operation | 'sum';
+  readonly operands: readonly Step[];
 }
 
-const OPCODES = [...Object.keys(OPERATIONS), 'mulAdd'];
+/** A program in which equal parts are one step. */
+export interface Tape {
+  readonly steps: readonly Step[];
+  readonly cellInputs: readonly Step[];
+  readonly pointInputs: readonly Step[];
+  readonly cellOutputs: readonly Step[];
+  readonly pointOutputs: readonly Step[];
+}
+
 const LARGEST_EXPANDED_POWER = 16;
+const MOST_STEPS = 2 ** 24;
 
 /** Products and square roots are exact to rounding, and far faster than `pow`. */
-function expandPower(base: Expr, exponent: Expr): Expr {
-  if (typeof exponent !== 'number' || !Number.isInteger(2 * exponent) || Math.abs(exponent) > LARGEST_EXPANDED_POWER) {
-    return apply('pow', base, exponent);
-  }
+function expandPower(base: Expr, exponent: number): Expr {
   if (exponent < 0) return apply('div', 1, expandPower(base, -exponent));
   const root = Number.isInteger(exponent) ? 1 : apply('sqrt', base);
   return mul(root, ...new Array<Expr>(Math.floor(exponent)).fill(base));
 }
 
-/** Folds each product that only one sum reads into that sum. */
-function fuseProducts(values: Iterable<Value>): void {
-  for (const value of values) {
-    const product = value.operands.findIndex(
-      ({ operation, uses, uniform }) => operation === 'mul' && uses === 1 && !uniform,
-    );
-    if (value.operation !== 'add' || product < 0) continue;
-    value.operands[product].operation = undefined;
-    value.operands = [...value.operands[product].operands, value.operands[1 - product]];
-    value.operation = 'mulAdd';
-  }
-}
+const isExpanded = (exponent: Step['leaf']): exponent is number =>
+  typeof exponent === 'number' && Number.isInteger(2 * exponent) && Math.abs(exponent) <= LARGEST_EXPANDED_POWER;
 
-/** Compiles `exprs` so that equal parts are computed once, and parts that do not vary by point once per run. */
-export function compileTape(exprs: readonly Expr[], varies: (symbol: string) => boolean): Tape {
-  const values = new Map<string | number, Value>();
-  const inputs = new Map<string | number, number>();
-  let registers = 0;
-
-  const intern = (key: string | number, uniform: boolean, operands: Value[], operation?: Operation): Value => {
-    if (!values.has(key)) {
-      for (const operand of operands) operand.uses++;
-      values.set(key, { id: values.size, uniform, operation, operands, uses: 0, register: operation ? -1 : registers });
-      if (!operation) inputs.set(key, registers++);
-    }
-    return values.get(key)!;
+export function compileTape(program: Program): Tape {
+  const steps: Step[] = [];
+  const leaves = new Map<number | string, Step>();
+  const operations = new Map<string, Map<number | string, Step>>();
+  const append = (stage: Stage, leaf: Step['leaf'], operation?: Step['operation'], operands: Step[] = []): Step =>
+    steps[steps.push({ id: steps.length, stage, leaf, operation, operands }) - 1];
+  const leafStep = (leaf: number | string, stage = Stage.Run): Step =>
+    leaves.get(leaf) ?? leaves.set(leaf, append(stage, leaf)).get(leaf)!;
+  const operationStep = (operation: Operation | 'sum', operands: Step[]): Step => {
+    if ((operation === 'add' || operation === 'mul') && operands[0].id > operands[1].id) operands.reverse();
+    const [a, b = a, c] = operands;
+    const key = c ? `${a.id} ${b.id} ${c.id}` : a.id * MOST_STEPS + b.id;
+    const known = operations.get(operation) ?? operations.set(operation, new Map()).get(operation)!;
+    const stage = operation === 'sum' ? Stage.Summed : Math.max(a.stage, b.stage, (c ?? a).stage);
+    return known.get(key) ?? known.set(key, append(stage, undefined, operation, operands)).get(key)!;
   };
-  const lower = folder<Expr>(
-    (leaf) => leaf,
-    (operation, [a, ...rest]) =>
-      operation === 'frozen' ? a : operation === 'pow' ? expandPower(a, rest[0]) : apply(operation, a, ...rest),
-  );
-  const number = folder<Value>(
-    (leaf) => intern(leaf, typeof leaf === 'number' || !varies(leaf), []),
-    (operation, operands) => {
-      if (operation === 'add' || operation === 'mul') operands.sort((a, b) => a.id - b.id);
-      const key = `${operation}(${operands.map(({ id }) => id).join()})`;
-      return intern(
-        key,
-        operands.every(({ uniform }) => uniform),
-        operands,
-        operation,
-      );
+  const stepOf: (expr: Expr) => Step = folder<Step>(
+    (leaf) => {
+      const term = program.sums.get(leaf as string);
+      return term === undefined ? leafStep(leaf) : operationStep('sum', [stepOf(term)]);
+    },
+    (operation, operands, { operands: [base] }) => {
+      if (operation === 'frozen') return operands[0];
+      const exponent = operation === 'pow' ? operands[1].leaf : undefined;
+      return isExpanded(exponent) ? stepOf(expandPower(base, exponent)) : operationStep(operation, operands);
     },
   );
-  const results = exprs.map((expr) => number(lower(expr)));
-  for (const result of results) result.uses++;
+  return {
+    steps,
+    cellInputs: program.cellInputs.map((symbol) => leafStep(symbol, Stage.Cell)),
+    pointInputs: program.pointInputs.map((symbol) => leafStep(symbol, Stage.Point)),
+    cellOutputs: program.cellOutputs.map((expr) => stepOf(expr)),
+    pointOutputs: program.pointOutputs.map((expr) => stepOf(expr)),
+  };
+}
 
-  fuseProducts(values.values());
-
-  // A register is used again after its last reader, which keeps a batch in the first-level cache.
-  const spare: number[] = [];
-  const prologue: number[] = [];
-  const body: number[] = [];
-  for (const value of values.values()) {
-    if (!value.operation) continue;
-    for (const operand of value.operands) {
-      if (--operand.uses === 0 && operand.operation && !operand.uniform) spare.push(operand.register);
-    }
-    value.register = (value.uniform ? undefined : spare.pop()) ?? registers++;
-    const operands = [0, 1, 2].map((k) => (value.operands[k] ?? value.operands[0]).register);
-    (value.uniform ? prologue : body).push(OPCODES.indexOf(value.operation), value.register, ...operands);
+/** The value of a step of the first stage. */
+export function valueOfStep(step: Step, symbols: Readonly<Record<string, number>>, known: Map<Step, number>): number {
+  const { leaf, operation, operands } = step;
+  if (leaf !== undefined) return typeof leaf === 'number' ? leaf : (symbols[leaf] ?? NaN);
+  if (!known.has(step)) {
+    const compute = OPERATIONS[operation as Operation] as (...values: number[]) => number;
+    known.set(step, compute(...operands.map((operand) => valueOfStep(operand, symbols, known))));
   }
-  return { registers, inputs, prologue, body, outputs: results.map(({ register }) => register) };
+  return known.get(step)!;
 }

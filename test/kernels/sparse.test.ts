@@ -34,7 +34,8 @@ test.each([0, 1, 2, 3, 7, 8, 9, 33])('vector kernels of length %d match loops, a
   for (const [run, entry] of [
     [() => kernels.addScaled(y, x, -3), (a, b) => b - 3 * a],
     [() => kernels.assignTimes(y, x, y), (a, b) => a * b],
-    [() => kernels.assign(y.fill(NaN), x, 2), (a) => 2 * a],
+    [() => kernels.assignQuotient(y, y, x), (a, b) => b / a],
+[() => kernels.assign(y.fill(NaN), x, 2), (a) => 2 * a],
     [() => kernels.clear(y), () => 0],
   ]) {
     const expected = x.map((value, i) => entry(value, y[i]));

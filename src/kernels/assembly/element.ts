@@ -1,10 +1,11 @@
-// The one loop over cells: every integral of the product goes through it. kernels/element.ts writes the plan.
+// The one loop over cells: every integral of the product goes through it. kernels/plan.ts writes the plan, and puts
+// the integrand's compiled program into the table of functions.
 import { addTo, LANES, real, REGISTER, rowBytes, word } from './element/batch';
-import { enterCell, Geometry, loadPoints, movePoints, REFERENCE } from './element/geometry';
 import { Block, integrateBlock, integrateConstants, scatterBlock } from './element/matrices';
-import { Basis, pushForward, tabulate } from './element/tables';
-import { runTape } from './element/tape';
-import { FieldTerms, interpolateField, testField } from './element/vectors';
+import { Basis, forgetTables, tabulate } from './element/tables';
+import { gather, Nodal, scatter } from './element/vectors';
+
+const PROGRAM: u32 = 1;
 
 /** A count, then the addresses of that many items. */
 @unmanaged
@@ -16,76 +17,106 @@ class List<T> {
   }
 }
 
-/** A register, and the address that its values go to. The address moves on by `stride` per cell or per point. */
+/** An output of the program, and the address that its values go to, which moves on by `stride` per cell or point. */
 @unmanaged
 class Sink {
-  register: usize;
   address: usize;
   stride: usize;
+  output: usize;
 }
 
 @unmanaged
 class Plan {
-  geometry: Geometry;
-  /** Triples of a cell and the range of its points. */
-  ranges: usize;
-  rangeCount: usize;
-  points: usize;
+  corners: usize;
   /** Numbers per point: 4, or 7 with a normal. */
   width: usize;
-  prologue: usize;
-  body: usize;
+  /** Room for twice the square of the most unknowns in a cell. */
+  scratch: usize;
+  cellVertices: usize;
+  /** Three numbers per vertex. */
+  positions: usize;
+  velocities: usize;
+  wallDensity: usize;
+  /** Triples of a cell and the range of its points. */
+  ranges: usize;
+  points: usize;
+  /** What the program works on. */
+  numbers: usize;
+  rows: usize;
   bases: List<Basis>;
-  fields: List<FieldTerms>;
-  vectors: List<FieldTerms>;
+  fields: List<Nodal>;
+  vectors: List<Nodal>;
   blocks: List<Block>;
   totals: List<Sink>;
   samples: List<Sink>;
 }
 
+function copyVector(to: usize, from: usize): void {
+  v128.store(to, v128.load(from));
+  store<f64>(to, real(from, 2), 16);
+}
+
+/** Fills the numbers that CELL_INPUTS in kernels/element.ts names, and the fields' values at the nodes. */
+function enterCell(plan: Plan, cell: usize): void {
+  const corners = plan.corners;
+  const numbers = plan.numbers;
+  for (let k: usize = 0; k < corners; k++) {
+    const vertex = 24 * word(plan.cellVertices, cell * corners + k);
+    copyVector(numbers + 24 * k, plan.positions + vertex);
+    copyVector(numbers + 24 * k + 96, plan.velocities + vertex);
+  }
+  store<f64>(numbers, real(plan.wallDensity, cell), 192);
+  for (let k: usize = 0; k < plan.fields.length; k++) gather(plan.fields.at(k), cell);
+}
+
+/** Copies points into the first rows. The batch is padded with points of no weight. */
+function loadPoints(plan: Plan, first: usize, count: usize): void {
+  const width = plan.width;
+  const points = plan.points + 8 * first * width;
+  for (let k: usize = 0, row = plan.rows; k < width; k++, row += REGISTER) {
+    for (let q: usize = 0; q < count; q++) store<f64>(row + 8 * q, real(points, q * width + k));
+    for (let q = count; q & 7; q++) store<f64>(row + 8 * q, k == 3 ? 0 : real(points, k));
+  }
+  for (let k: usize = 0; k < plan.bases.length; k++) tabulate(plan.bases.at(k), plan.rows, rowBytes(count));
+}
+
 function drain(plan: Plan, cell: usize, count: usize): void {
+  for (let k: usize = 0; k < plan.vectors.length; k++) scatter(plan.vectors.at(k), cell);
   for (let k: usize = 0; k < plan.totals.length; k++) {
     const sink = plan.totals.at(k);
-    let sum: f64 = 0;
-    for (let q: usize = 0; q < count; q++) sum += real(sink.register, q);
-    addTo(sink.address + cell * sink.stride, sum);
+    addTo(sink.address + cell * sink.stride, load<f64>(sink.output));
   }
   for (let k: usize = 0; k < plan.samples.length; k++) {
     const sink = plan.samples.at(k);
-    for (let q: usize = 0; q < count; q++, sink.address += sink.stride)
-      store<f64>(sink.address, real(sink.register, q));
+    for (let q: usize = 0; q < count; q++, sink.address += sink.stride) store<f64>(sink.address, real(sink.output, q));
   }
 }
 
-export function integrate(plan: Plan): void {
-  const geometry = plan.geometry;
-  runTape(plan.prologue, REGISTER);
-  let loaded: usize = usize.MAX_VALUE;
-  for (let range = plan.ranges, last = range + 12 * plan.rangeCount; range < last; range += 12) {
-    const cell = word(range, 0),
-      end = word(range, 2);
-    const whole = plan.width == 4 && word(range, 1) == 0;
-    enterCell(geometry, cell);
-    for (let first = word(range, 1); first < end; first += LANES) {
-      const count = min<usize>(LANES, end - first);
-      const bytes = rowBytes(count);
-      if (first != loaded) {
-        loadPoints(geometry, plan.points + 8 * first * plan.width, plan.width, count);
-        for (let k: usize = 0; k < plan.bases.length; k++)
-          tabulate(plan.bases.at(k), geometry.registers + REFERENCE, bytes);
-        loaded = first;
-      }
-      movePoints(geometry, cell, plan.width > 4, bytes);
-      for (let k: usize = 0; k < plan.bases.length; k++) pushForward(plan.bases.at(k), bytes);
-      for (let k: usize = 0; k < plan.fields.length; k++) interpolateField(plan.fields.at(k), cell, bytes);
-      runTape(plan.body, bytes);
-      for (let k: usize = 0; k < plan.vectors.length; k++) testField(plan.vectors.at(k), cell, bytes);
-      for (let k: usize = 0; k < plan.blocks.length; k++) {
-        if (whole && first == 0) integrateConstants(plan.blocks.at(k), real(plan.points, 3));
-        integrateBlock(plan.blocks.at(k), bytes, whole);
-      }
-      drain(plan, cell, count);
+/** Takes the first point of the batch that the rows hold, and gives that of the batch that they hold afterwards. */
+function integrateCell(plan: Plan, range: usize, loaded: usize): usize {
+  const cell = word(range, 0);
+  const end = word(range, 2);
+  const blocks = plan.blocks;
+  const whole = plan.width == 4 && word(range, 1) == 0;
+  enterCell(plan, cell);
+  for (let first = word(range, 1); first < end; first += LANES) {
+    const count = min<usize>(LANES, end - first);
+    const bytes = blocks.length ? rowBytes(count) : 8 * count;
+    if (first != loaded) loadPoints(plan, (loaded = first), count);
+    call_indirect<void>(PROGRAM, plan.numbers, plan.rows, plan.rows + bytes);
+    forgetTables();
+    for (let k: usize = 0; k < blocks.length; k++) {
+      if (whole && first == 0) integrateConstants(blocks.at(k));
+      integrateBlock(blocks.at(k), bytes, whole);
     }
-    for (let k: usize = 0; k < plan.blocks.length; k++) scatterBlock(plan.blocks.at(k), cell);
+    drain(plan, cell, count);
   }
+  for (let k: usize = 0; k < blocks.length; k++) scatterBlock(blocks.at(k), cell, plan.scratch);
+  return loaded;
+}
+
+/** Integrates over the ranges from `first` up to `end`. V8 optimizes a function between calls, so each should be short. */
+export function integrate(plan: Plan, first: usize, end: usize): void {
+  let loaded: usize = usize.MAX_VALUE;
+  for (let range = first; range < end; range++) loaded = integrateCell(plan, plan.ranges + 12 * range, loaded);
 }

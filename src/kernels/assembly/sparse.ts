@@ -199,6 +199,13 @@ export function times(length: usize, x: usize, y: usize, z: usize): void {
   if (length & 1) store<f64>(z + at, load<f64>(x + at) * load<f64>(y + at));
 }
 
+/** z = x / y, entry by entry. */
+export function quotient(length: usize, x: usize, y: usize, z: usize): void {
+  let at: usize = 0;
+  for (; at + 16 <= length << 3; at += 16) v128.store(z + at, f64x2.div(v128.load(x + at), v128.load(y + at)));
+  if (length & 1) store<f64>(z + at, load<f64>(x + at) / load<f64>(y + at));
+}
+
 export function clear(length: usize, x: usize): void {
   let at: usize = 0;
   for (; at + 16 <= length << 3; at += 16) v128.store(x + at, f64x2.splat(0));

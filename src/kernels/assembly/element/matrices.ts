@@ -1,55 +1,54 @@
 // Element matrices, and their sum into a sparse matrix through the constraints.
-import {
-  addPair,
-  addScaled,
-  addTo,
-  dot4,
-  fill,
-  isZero,
-  LANES,
-  real,
-  rowBytes,
-  store4,
-  sumRows,
-  sums,
-  word,
-} from './batch';
-import { slope } from './geometry';
-import { Basis, table } from './tables';
+import { addPair, addScaled, addTo, fill, fma, isZero, LANES, real, rowBytes, store4, sumRows, sums, word } from './batch';
+import { Basis, rowsOf, Table } from './tables';
 import { cellDofs, constraintRows, ElementMap } from './vectors';
 
-/** The coupling of one test field with one trial field. */
+/** The product of two tables and a row of the program. Terms with one outer table follow each other. */
 @unmanaged
-export class Block {
-  testBasis: Basis;
-  testMap: ElementMap;
-  trialBasis: Basis;
-  trialMap: ElementMap;
-  rowStart: usize;
+class Term {
+  outer: Table;
+  inner: Table;
+  coefficient: usize;
+  /** 1 if a whole cell takes it from the tensors instead. */
+  constant: usize;
+}
+
+/** The coupling of one test field with one trial field. It starts with the map of each. */
+@unmanaged
+export class Block extends ElementMap {
+  trialDofStart: usize;
+  trialDofs: usize;
+  trialFirstRow: usize;
+  trialRowStart: usize;
+  trialColumn: usize;
+  trialWeight: usize;
+  matrixRowStart: usize;
   /** Per cell, and then per pair of its unknowns: the entry's place in its row, in 16 bits. */
   slotStart: usize;
   slots: usize;
   values: usize;
-  /** The element matrix, zero between cells. Like the scratch, it has a spare 64 bytes for `fill`. */
+  testBasis: Basis;
+  trialBasis: Basis;
+  /** The element matrix, zero between cells. */
   element: usize;
-  /** Room for twice the square of the most unknowns in a cell. */
-  scratch: usize;
   count: usize;
-  /** A test derivative, a trial derivative, a register, and 1 if the coefficient is constant; sorted by the first. */
   terms: usize;
-  /** The integrals over the reference cell of the products of values and first derivatives, as element matrices. */
+  /** 1 if the terms' outer tables are those of the trial functions. */
+  byTrial: usize;
+  /** Integrals over the reference cell, as element matrices, and the outputs of the program that multiply them. */
+  tensorCount: usize;
   tensors: usize;
+  factors: usize;
 }
 
-const factors = memory.data(16 * 8, 64);
 const weighted = memory.data(20 * 8 * LANES, 64);
 
-/** element += test × weightedᵀ. Two rows of `test` stay in registers while the columns go by. */
-function contract(element: usize, test: usize, rows: usize, columns: usize, bytes: usize): void {
+/** element += left × rightᵀ. Two rows of `left` stay in registers while those of `right` go by. */
+function contract(element: usize, left: usize, rows: usize, right: usize, columns: usize, bytes: usize): void {
   const stride = 8 * columns;
-  for (const last = test + rows * bytes; test < last; test += 2 * bytes, element += 2 * stride) {
+  for (const last = left + rows * bytes; left < last; left += 2 * bytes, element += 2 * stride) {
     for (let q: usize = 0; q < bytes; q += 64) {
-      const upper = test + q,
+      const upper = left + q,
         lower = upper + bytes;
       const a0 = v128.load(upper),
         a1 = v128.load(upper, 16),
@@ -59,136 +58,133 @@ function contract(element: usize, test: usize, rows: usize, columns: usize, byte
         b1 = v128.load(lower, 16),
         b2 = v128.load(lower, 32),
         b3 = v128.load(lower, 48);
-      for (let to = element, column = weighted + q * columns; to < element + stride; to += 16, column += 128) {
-        addPair(
-          to,
-          sums(inline.always(dot4(a0, a1, a2, a3, column)), inline.always(dot4(a0, a1, a2, a3, column + 64))),
-        );
-        addPair(
-          to + stride,
-          sums(inline.always(dot4(b0, b1, b2, b3, column)), inline.always(dot4(b0, b1, b2, b3, column + 64))),
-        );
+      for (let to = element, column = right + q; to < element + stride; to += 16, column += 2 * bytes) {
+        const c0 = v128.load(column), c1 = v128.load(column, 16), c2 = v128.load(column, 32), c3 = v128.load(column, 48);
+        const upperLeft = inline.always(dotOf(a0, a1, a2, a3, c0, c1, c2, c3));
+        const lowerLeft = inline.always(dotOf(b0, b1, b2, b3, c0, c1, c2, c3));
+        const next = column + bytes;
+        const d0 = v128.load(next), d1 = v128.load(next, 16), d2 = v128.load(next, 32), d3 = v128.load(next, 48);
+        addPair(to, sums(upperLeft, inline.always(dotOf(a0, a1, a2, a3, d0, d1, d2, d3))));
+        addPair(to + stride, sums(lowerLeft, inline.always(dotOf(b0, b1, b2, b3, d0, d1, d2, d3))));
       }
     }
   }
 }
 
-/** weighted (+)= coefficient × trial, stored by groups of eight points. */
-function weigh(coefficient: usize, trial: usize, rows: usize, bytes: usize, keep: bool): void {
-  for (let q: usize = 0, to = weighted; q < bytes; q += 64) {
+function dotOf(a0: v128, a1: v128, a2: v128, a3: v128, b0: v128, b1: v128, b2: v128, b3: v128): v128 {
+  return f64x2.add(fma(a0, b0, f64x2.mul(a1, b1)), fma(a2, b2, f64x2.mul(a3, b3)));
+}
+
+/** weighted (+)= coefficient × each row of a table. */
+function weigh(coefficient: usize, table: usize, rows: usize, bytes: usize, keep: bool): void {
+  for (let q: usize = 0; q < bytes; q += 64) {
     const at = coefficient + q;
     const a = v128.load(at),
       b = v128.load(at, 16),
       c = v128.load(at, 32),
       d = v128.load(at, 48);
-    for (let row = trial + q, end = to + 64 * rows; to < end; row += bytes, to += 64) {
-      const w = f64x2.mul(a, v128.load(row)),
+    for (let row = table + q, to = weighted + q, end = to + bytes * rows; to < end; row += bytes, to += bytes) {
+      let w = f64x2.mul(a, v128.load(row)),
         x = f64x2.mul(b, v128.load(row, 16)),
         y = f64x2.mul(c, v128.load(row, 32)),
         z = f64x2.mul(d, v128.load(row, 48));
-      if (!keep) inline.always(store4(to, w, x, y, z));
-      else
-        inline.always(
-          store4(
-            to,
-            f64x2.add(w, v128.load(to)),
-            f64x2.add(x, v128.load(to, 16)),
-            f64x2.add(y, v128.load(to, 32)),
-            f64x2.add(z, v128.load(to, 48)),
-          ),
-        );
+      if (keep) {
+        w = f64x2.add(w, v128.load(to));
+        x = f64x2.add(x, v128.load(to, 16));
+        y = f64x2.add(y, v128.load(to, 32));
+        z = f64x2.add(z, v128.load(to, 48));
+      }
+      inline.always(store4(to, w, x, y, z));
     }
   }
 }
 
-/**
- * Adds a batch of points to the element matrix, without the constant terms if the cell is whole. Terms that vanish on
- * the batch cost nothing.
- */
+/** Adds a batch of points to the element matrix, without the constant terms if the cell is whole. Terms that vanish on the batch cost nothing. */
 export function integrateBlock(block: Block, bytes: usize, whole: bool): void {
-  const columns = block.trialBasis.rows;
   let pending = false;
-  for (let term = block.terms, end = term + 16 * block.count; term < end; term += 16) {
-    if (!(whole && word(term, 3)) && !isZero(word(term, 2), bytes)) {
-      weigh(word(term, 2), table(block.trialBasis, word(term, 1), bytes), columns, bytes, pending);
+  for (let at = block.terms, end = at + 16 * block.count; at < end; at += 16) {
+    const term = changetype<Term>(at);
+    if (!(whole && term.constant) && !isZero(term.coefficient, bytes)) {
+      weigh(term.coefficient, rowsOf(term.inner, bytes), term.inner.basis.rows, bytes, pending);
       pending = true;
     }
-    if (pending && (term + 16 == end || word(term, 4) != word(term, 0))) {
-      contract(block.element, table(block.testBasis, word(term, 0), bytes), block.testBasis.rows, columns, bytes);
-      pending = false;
-    }
+    if (!pending || (at + 16 < end && changetype<Term>(at + 16).outer == term.outer)) continue;
+    const outer = rowsOf(term.outer, bytes);
+    const test = block.byTrial ? weighted : outer;
+    contract(block.element, test, block.testBasis.rows, block.byTrial ? outer : weighted, block.trialBasis.rows, bytes);
+    pending = false;
   }
 }
 
 /** Starts a whole cell's element matrix with its constant terms, which need no quadrature. */
-export function integrateConstants(block: Block, firstWeight: f64): void {
-  fill(factors, 0, 128);
-  let first: usize = 16,
-    last: usize = 0;
-  for (let term = block.terms, end = term + 16 * block.count; term < end; term += 16) {
-    if (!word(term, 3)) continue;
-    const a = word(term, 0),
-      b = word(term, 1),
-      coefficient = load<f64>(word(term, 2)) / firstWeight;
-    // Value with value comes first, then value with gradient, gradient with value, and gradient with gradient.
-    let at: usize = a ? (b ? 7 : 4) : b ? 1 : 0;
-    first = min(first, at);
-    for (let k: usize = 0; k < <usize>(a ? 3 : 1); k++) {
-      const left = a ? coefficient * slope(k, a - 1) : coefficient;
-      for (let l: usize = 0; l < <usize>(b ? 3 : 1); l++) addTo(factors + 8 * at++, b ? left * slope(l, b - 1) : left);
-    }
-    last = max(last, at);
-  }
+export function integrateConstants(block: Block): void {
   const bytes = rowBytes(block.testBasis.rows * block.trialBasis.rows);
-  if (last) sumRows(block.element, factors + 8 * first, last - first, block.tensors + first * bytes, bytes, bytes);
+  if (block.tensorCount) sumRows(block.element, block.factors, block.tensorCount, block.tensors, bytes, bytes);
 }
 
 function dofCount(map: ElementMap, cell: usize): usize {
   return word(map.dofStart, cell + 1) - word(map.dofStart, cell);
 }
 
+/** Sets `to` to the element matrix times the constraints, with rows of `wide` bytes. */
+function constrainColumns(block: Block, map: ElementMap, rows: usize, to: usize, wide: usize): void {
+  const stride = 8 * block.trialBasis.rows;
+  const height = block.testBasis.rows;
+  const columns = map.column;
+  const weights = map.weight;
+  fill(to, 0, height * wide);
+  // Two rows at a time, which halves the reading of the constraints.
+  for (let from = block.element, end = from + height * stride; from < end; from += 2 * stride, to += 2 * wide) {
+    for (let j: usize = 0, e = word(rows, 0), size = block.trialBasis.size; j < size; j++) {
+      const upper = real(from, j);
+      const lower = real(from + stride, j);
+      for (const last = word(rows, j + 1); e < last; e++) {
+        const at = to + 8 * word(columns, e);
+        const weight = real(weights, e);
+        addTo(at, weight * upper);
+        addTo(at + wide, weight * lower);
+      }
+    }
+  }
+}
+
 /** Adds the element matrix to the sparse one, as Cᵀ K C where the cell has constraints C, and clears it. */
-export function scatterBlock(block: Block, cell: usize): void {
-  const testMap = block.testMap,
-    trialMap = block.trialMap;
-  const height = dofCount(testMap, cell),
-    width = dofCount(trialMap, cell);
-  const nodes = block.testBasis.size;
-  let matrix = block.element,
-    stride = 8 * block.trialBasis.rows;
+export function scatterBlock(block: Block, cell: usize, scratch: usize): void {
+  const trialMap = changetype<ElementMap>(changetype<usize>(block) + offsetof<Block>('trialDofStart'));
+  const height = dofCount(block, cell);
+  const width = dofCount(trialMap, cell);
+  let matrix = block.element;
+  let stride = 8 * block.trialBasis.rows;
 
   const trialRows = constraintRows(trialMap, cell);
   if (trialRows) {
-    const wide = 8 * (width + (width & 1));
-    fill(block.scratch, 0, nodes * wide);
-    for (let j: usize = 0; j < block.trialBasis.size; j++) {
-      for (let e = word(trialRows, j); e < word(trialRows, j + 1); e++) {
-        const to = block.scratch + 8 * word(trialMap.column, e),
-          weight = real(trialMap.weight, e);
-        for (let i: usize = 0; i < nodes; i++) addTo(to + i * wide, weight * real(matrix + i * stride, j));
-      }
-    }
-    matrix = block.scratch;
-    stride = wide;
+    matrix = scratch;
+    stride = 8 * (width + (width & 1));
+    constrainColumns(block, trialMap, trialRows, matrix, stride);
   }
-  const testRows = constraintRows(testMap, cell);
+  const testRows = constraintRows(block, cell);
   if (testRows) {
-    const condensed = block.scratch + nodes * stride;
+    const condensed = scratch + block.testBasis.rows * stride;
     fill(condensed, 0, height * stride);
-    for (let i: usize = 0; i < nodes; i++) {
-      for (let e = word(testRows, i); e < word(testRows, i + 1); e++) {
-        addScaled(condensed + word(testMap.column, e) * stride, real(testMap.weight, e), matrix + i * stride, stride);
-      }
+    for (let i: usize = 0, size = block.testBasis.size; i < size; i++) {
+      for (let e = word(testRows, i), end = word(testRows, i + 1); e < end; e++)
+        addScaled(condensed + word(block.column, e) * stride, real(block.weight, e), matrix + i * stride, stride);
     }
     matrix = condensed;
   }
 
-  const dofs = cellDofs(testMap, cell);
+  const dofs = cellDofs(block, cell);
+  const values = block.values;
+  const rowStart = block.matrixRowStart;
   let slot = block.slots + 2 * word(block.slotStart, cell);
   for (let i: usize = 0; i < height; i++, matrix += stride) {
-    const row = block.values + 8 * word(block.rowStart, word(dofs, i));
-    for (let at = matrix, end = matrix + 8 * width; at < end; at += 8, slot += 2)
+    const row = values + 8 * word(rowStart, word(dofs, i));
+    let at = matrix;
+    for (const end = matrix + 8 * (width & ~1); at < end; at += 16, slot += 4) {
       addTo(row + 8 * <usize>load<u16>(slot), load<f64>(at));
+      addTo(row + 8 * <usize>load<u16>(slot, 2), load<f64>(at, 8));
+    }
+    if (width & 1) addTo(row + 8 * <usize>load<u16>((slot += 2) - 2), load<f64>(at));
   }
   fill(block.element, 0, 8 * block.testBasis.rows * block.trialBasis.rows);
 }

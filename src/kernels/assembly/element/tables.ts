@@ -1,10 +1,5 @@
 // The values and derivatives of a basis at a batch of points. A table has a row per basis function.
-import { combine, fill, LANES, multiplyRows, REGISTER, sumRows, word } from './batch';
-import { slope } from './geometry';
-
-// Derivatives are numbered as in DERIVATIVES of kernels/element.ts: the value, three first, six second, the Laplacian.
-export const FIRST_SECOND: usize = 4;
-export const LAPLACIAN: usize = 10;
+import { combine, fill, LANES, multiplyRows, real, REGISTER, sumRows, word } from './batch';
 
 @unmanaged
 export class Basis {
@@ -16,19 +11,25 @@ export class Basis {
   /** The reference tables as rows of coefficients of the first so many monomials. */
   termStart: usize;
   termCoefficient: usize;
-  /** A bit per derivative that is wanted. */
+  /** How many of the reference tables are wanted, and room for them. */
   wanted: usize;
   reference: usize;
-  physical: usize;
 }
 
-const shares = memory.data(6 * 8);
+/** A reference table or, with a count, the sum of that many from it on, times outputs of the program. */
+@unmanaged
+export class Table {
+  basis: Basis;
+  first: usize;
+  count: usize;
+  factors: usize;
+  values: usize;
+  /** The batch for which the sum was last taken. */
+  batch: u32;
+}
+
 const powers = memory.data(20 * 8 * LANES, 64);
-
-/** The table of the value, of a first derivative or of the Laplacian. */
-export function table(basis: Basis, derivative: usize, bytes: usize): usize {
-  return derivative == 0 ? basis.reference : basis.physical + (min(derivative, FIRST_SECOND) - 1) * basis.rows * bytes;
-}
+let batch: u32 = 0;
 
 /** Fills the reference tables, which all cells with the same points share. */
 export function tabulate(basis: Basis, points: usize, bytes: usize): void {
@@ -38,57 +39,27 @@ export function tabulate(basis: Basis, points: usize, bytes: usize): void {
     const axis = points + REGISTER * word(basis.monomials, 2 * m - 1);
     multiplyRows(powers + REGISTER * m, lower, axis, bytes);
   }
-  const rows = basis.rows * (basis.wanted >> FIRST_SECOND ? LAPLACIAN : basis.wanted > 1 ? FIRST_SECOND : 1);
-  for (let row: usize = 0; row < rows; row++) {
+  for (let row: usize = 0; row < basis.rows * basis.wanted; row++) {
     const first = word(basis.termStart, row);
-    sumRows(
-      basis.reference + row * bytes,
-      basis.termCoefficient + 8 * first,
-      word(basis.termStart, row + 1) - first,
-      powers,
-      REGISTER,
-      bytes,
-    );
+    const count = word(basis.termStart, row + 1) - first;
+    sumRows(basis.reference + row * bytes, basis.termCoefficient + 8 * first, count, powers, REGISTER, bytes);
   }
 }
 
-/** The share of ∂²/∂ξ_k∂ξ_l in ∂²/∂x_a∂x_b. */
-function secondShare(k: usize, l: usize, a: usize, b: usize): f64 {
-  return slope(k, a) * slope(l, b) + (k == l ? 0 : slope(l, a) * slope(k, b));
+/** Tells that the program has run on another batch. */
+export function forgetTables(): void {
+  batch = max(batch + 1, 1);
 }
 
-/** The shares of the six second derivatives by ξ in one by x, or in the Laplacian. */
-export function secondShares(derivative: usize): usize {
-  const a: usize = derivative < 5 ? 0 : derivative < 7 ? 1 : 2,
-    b = derivative - FIRST_SECOND - (a * (a + 1)) / 2;
-  for (let k: usize = 0, at = shares; k < 3; k++) {
-    for (let l: usize = 0; l <= k; l++, at += 8) {
-      store<f64>(
-        at,
-        derivative < LAPLACIAN
-          ? secondShare(k, l, a, b)
-          : secondShare(k, l, 0, 0) + secondShare(k, l, 1, 1) + secondShare(k, l, 2, 2),
-      );
-    }
-  }
-  return shares;
-}
-
-/** Fills the wanted tables of first derivatives by x, and of the Laplacian, on the cell last entered. */
-export function pushForward(basis: Basis, bytes: usize): void {
-  const size = basis.rows * bytes;
-  for (let a: usize = 0; a < 3; a++) {
-    if ((basis.wanted >> (1 + a)) & 1)
-      combine(table(basis, 1 + a, bytes), 0, slope(0, a), slope(1, a), slope(2, a), basis.reference + size, size, size);
-  }
-  if ((basis.wanted >> LAPLACIAN) & 1) {
-    sumRows(
-      table(basis, LAPLACIAN, bytes),
-      secondShares(LAPLACIAN),
-      6,
-      basis.reference + FIRST_SECOND * size,
-      size,
-      size,
-    );
-  }
+/** The address of a table's rows. A sum is taken when it is first wanted, which in most cells is never. */
+export function rowsOf(table: Table, bytes: usize): usize {
+  const size = table.basis.rows * bytes;
+  const from = table.basis.reference + table.first * size;
+  if (table.count == 0) return from;
+  if (table.batch == batch) return table.values;
+  table.batch = batch;
+  const factors = table.factors;
+  if (table.count == 3) combine(table.values, 0, real(factors, 0), real(factors, 1), real(factors, 2), from, size, size);
+  else sumRows(table.values, factors, table.count, from, size, size);
+  return table.values;
 }

@@ -1,6 +1,5 @@
-// From global vectors to values at points, and from values at points to global vectors.
-import { addDots, addTo, fill, isZero, LANES, real, rowBytes, sumRows, word } from './batch';
-import { Basis, FIRST_SECOND, LAPLACIAN, secondShares, table } from './tables';
+// From global vectors to the values at a cell's nodes, and back.
+import { addTo, real, word } from './batch';
 
 /** The arrays of ElementMap in kernels/element.ts. */
 @unmanaged
@@ -13,19 +12,13 @@ export class ElementMap {
   weight: usize;
 }
 
-/** A field's vector, and the registers that go with its derivatives. */
+/** A field's vector, and the program's numbers for its nodes. */
 @unmanaged
-export class FieldTerms {
-  basis: Basis;
-  map: ElementMap;
-  vector: usize;
-  count: usize;
-  /** Pairs of a derivative and a register. */
-  terms: usize;
+export class Nodal extends ElementMap {
+ vector: usize;
+ size: usize;
+  numbers: usize;
 }
-
-const local = memory.data(24 * 8, 64);
-const curvatures = memory.data(6 * 8 * LANES, 64);
 
 /** Where the rows of the cell's constraints start, or 0 if its nodes are its unknowns. */
 export function constraintRows(map: ElementMap, cell: usize): usize {
@@ -37,61 +30,36 @@ export function cellDofs(map: ElementMap, cell: usize): usize {
   return map.dofs + 4 * word(map.dofStart, cell);
 }
 
-export function interpolateField(field: FieldTerms, cell: usize, bytes: usize): void {
-  const basis = field.basis,
-    map = field.map,
-    vector = field.vector;
-  const dofs = cellDofs(map, cell),
-    rows = constraintRows(map, cell);
-  for (let i: usize = 0; i < basis.size; i++) {
-    let value: f64 = 0;
-    if (!rows) value = real(vector, word(dofs, i));
-    else
-      for (let e = word(rows, i); e < word(rows, i + 1); e++)
-        value += real(map.weight, e) * real(vector, word(dofs, word(map.column, e)));
-    store<f64>(local + 8 * i, value);
+export function gather(field: Nodal, cell: usize): void {
+  const size = field.size;
+  const vector = field.vector;
+  const numbers = field.numbers;
+  const dofs = cellDofs(field, cell);
+  const rows = constraintRows(field, cell);
+  if (!rows) {
+    for (let i: usize = 0; i < size; i++) store<f64>(numbers + 8 * i, real(vector, word(dofs, i)));
+    return;
   }
-  let curved = false;
-  for (let term: usize = 0; term < field.count; term++) {
-    const derivative = word(field.terms, 2 * term),
-      to = word(field.terms, 2 * term + 1);
-    if (derivative < FIRST_SECOND || derivative == LAPLACIAN) {
-      sumRows(to, local, basis.size, table(basis, derivative, bytes), bytes, bytes);
-      continue;
-    }
-    // Only fields have single second derivatives, so those of the field are turned, not those of the whole basis.
-    for (let k: usize = 0; k < 6 && !curved; k++) {
-      sumRows(
-        curvatures + k * bytes,
-        local,
-        basis.size,
-        basis.reference + (FIRST_SECOND + k) * basis.rows * bytes,
-        bytes,
-        bytes,
-      );
-    }
-    curved = true;
-    sumRows(to, secondShares(derivative), 6, curvatures, bytes, bytes);
+  for (let i: usize = 0; i < size; i++) {
+    let value: f64 = 0;
+    for (let e = word(rows, i), end = word(rows, i + 1); e < end; e++)
+      value += real(field.weight, e) * real(vector, word(dofs, word(field.column, e)));
+    store<f64>(numbers + 8 * i, value);
   }
 }
 
-export function testField(field: FieldTerms, cell: usize, bytes: usize): void {
-  const basis = field.basis,
-    map = field.map,
-    vector = field.vector;
-  fill(local, 0, rowBytes(basis.rows));
-  for (let term: usize = 0; term < field.count; term++) {
-    const values = word(field.terms, 2 * term + 1);
-    if (!isZero(values, bytes))
-      addDots(local, values, basis.rows, table(basis, word(field.terms, 2 * term), bytes), bytes, bytes);
+export function scatter(field: Nodal, cell: usize): void {
+  const size = field.size;
+  const vector = field.vector;
+  const numbers = field.numbers;
+  const dofs = cellDofs(field, cell);
+  const rows = constraintRows(field, cell);
+  if (!rows) {
+    for (let i: usize = 0; i < size; i++) addTo(vector + 8 * word(dofs, i), real(numbers, i));
+    return;
   }
-  const dofs = cellDofs(map, cell),
-    rows = constraintRows(map, cell);
-  for (let i: usize = 0; i < basis.size; i++) {
-    const value = real(local, i);
-    if (!rows) addTo(vector + 8 * word(dofs, i), value);
-    else
-      for (let e = word(rows, i); e < word(rows, i + 1); e++)
-        addTo(vector + 8 * word(dofs, word(map.column, e)), real(map.weight, e) * value);
+  for (let i: usize = 0; i < size; i++) {
+    for (let e = word(rows, i), end = word(rows, i + 1); e < end; e++)
+      addTo(vector + 8 * word(dofs, word(field.column, e)), real(field.weight, e) * real(numbers, i));
   }
 }

@@ -1,0 +1,36 @@
+import { compileTape, type Program, Stage, type Step, valueOfStep } from '../symbolic/tape.js';
+import { Emitter } from './emitter.js';
+import { loadKernels } from './load.js';
+import { memory } from './memory.js';
+
+const functions = loadKernels<WebAssembly.ModuleImports>('functions', { hostSin: Math.sin, hostCos: Math.cos, hostTan: Math.tan });
+
+/** A program as a WebAssembly function of one batch of points. It holds no text or number of any formula. */
+export class CompiledProgram {
+  readonly run: WebAssembly.ExportValue;
+  /** How many numbers and rows it works on. */
+  readonly numbers: number;
+  readonly rows: number;
+  /** The place of the first output among the numbers, and the row of each output at the points. */
+  readonly firstOutput: number;
+  readonly rowOf: readonly number[];
+  private readonly uniforms: readonly [Step, number][];
+
+  constructor(program: Program) {
+    const tape = compileTape(program);
+    const emitter = new Emitter(tape);
+    const module = new WebAssembly.Module(emitter.emit());
+    this.run = new WebAssembly.Instance(module, { env: { memory }, functions }).exports.run;
+    this.numbers = emitter.numbers;
+    this.rows = emitter.rows.size;
+    this.firstOutput = tape.cellInputs.length;
+    this.rowOf = tape.pointOutputs.map((step) => emitter.rows.get(step)!);
+    this.uniforms = [...emitter.slots].filter(([{ stage }]) => stage === Stage.Run);
+  }
+
+  /** Sets those of its numbers that are the same on all cells. */
+  prepare(numbers: Float64Array, symbols: Readonly<Record<string, number>>): void {
+    const known = new Map<Step, number>();
+    for (const [step, slot] of this.uniforms) numbers[slot] = valueOfStep(step, symbols, known);
+  }
+}

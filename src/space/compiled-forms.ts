@@ -1,0 +1,45 @@
+import { memoized } from '../support/memo.js';
+import { type Expr, withoutPart } from '../symbolic/expression.js';
+import { Basis } from './basis.js';
+import type { Field, Form } from './form.js';
+import { compileIntegrals, compileResidual, compileSamples, type Elements, type Integrand } from './integrand.js';
+
+/** A form's integrands: the volume's, the ghost penalty's, then the boundaries'. */
+const partOf = ({ volume = 0, ghost = 0, boundaries = [] }: Form, part: number): Expr =>
+  [volume, ghost, ...boundaries][part] ?? 0;
+const FIRST_BOUNDARY = 2;
+
+/** Compiles each form once for some fields, and keeps the result for as long as the form lives. */
+export class CompiledForms {
+  private static readonly known = new Map<string, CompiledForms>();
+  private readonly elements: Elements;
+
+  static of(dimension: number, fields: readonly Field[]): CompiledForms {
+    const key = JSON.stringify([dimension, fields]);
+    if (!this.known.has(key)) this.known.set(key, new CompiledForms(dimension, fields));
+    return this.known.get(key)!;
+  }
+
+  private constructor(dimension: number, fields: readonly Field[]) {
+    this.elements = { dimension, bases: new Map(fields.map(({ name, order }) => [name, Basis.of(dimension, order)])) };
+  }
+
+  /** Nothing for a part that is zero. */
+  readonly residual = memoized((form: Form, part: number, withJacobian: boolean): Integrand | undefined => {
+    const expr = partOf(form, part);
+    return expr === 0 ? undefined : compileResidual(expr, this.elements, part >= FIRST_BOUNDARY, withJacobian);
+  });
+
+  readonly integrals = memoized((forms: readonly Form[], part: number): Integrand | undefined => {
+    const exprs = forms.map((form) => partOf(form, part));
+    return exprs.every((expr) => expr === 0) ? undefined : compileIntegrals(exprs, this.elements, part >= FIRST_BOUNDARY);
+  });
+
+  readonly samples = memoized((exprs: readonly Expr[]): Integrand => compileSamples(exprs, this.elements));
+}
+
+/** The integral that tells where a form's gate is open, and the form's volume term where it is shut. */
+export const gatedForms = memoized(({ volume, gate }: Form): { gates: Form[]; shut: Form } => ({
+  gates: [{ volume: gate }],
+  shut: { volume: withoutPart(volume!, gate!) },
+}));
