@@ -1,5 +1,6 @@
 import { Arena } from '../kernels/memory.js';
-import { residualOfRows } from '../kernels/sparse.js';
+import { addProduct } from '../kernels/sparse.js';
+import { indicesWhere } from '../support/arrays.js';
 import { DirectSolver } from './direct/solver.js';
 import type { Layout } from './layout.js';
 import type { Pattern } from './sparse.js';
@@ -9,20 +10,15 @@ export interface Band {
   readonly rows: Int32Array;
   readonly layout: Layout;
   readonly points: Float64Array;
+  /** The whole of those rows. */
+  readonly strip: Pattern;
   readonly pattern: Pattern;
-  /** Where each entry of the block lies in the whole. */
-  readonly source: Int32Array;
+  /** Where each entry of the strip, and of the block, lies in the whole matrix. */
+  readonly sources: readonly [strip: Int32Array, block: Int32Array];
 }
 
-export function extractBand(
-  layout: Layout,
-  { rowStart, column }: Pattern,
-  points: Float64Array,
-  rows: Int32Array,
-  arena: Arena,
-): Band {
-  const place = new Int32Array(layout.size).fill(-1);
-  rows.forEach((row, at) => (place[row] = at));
+/** Some rows of a pattern, with the columns that have a place, and where each entry came from. */
+function selectRows({ rowStart, column }: Pattern, rows: Int32Array, place: Int32Array, columns: number, arena: Arena): [Pattern, Int32Array] {
   const most = rows.reduce((sum, row) => sum + rowStart[row + 1] - rowStart[row], 0);
   const [start, kept, source] = [arena.int32(rows.length + 1), arena.int32(most), arena.int32(most)];
   let count = 0;
@@ -33,18 +29,34 @@ export function extractBand(
       source[count++] = k;
     }
   }
+  return [{ rows: rows.length, columns, rowStart: start, column: kept.subarray(0, count) }, source.subarray(0, count)];
+}
+
+export function extractBand(layout: Layout, whole: Pattern, points: Float64Array, rows: Int32Array, arena: Arena): Band {
+  const place = indicesWhere(layout.size, () => true);
+  const [strip, stripSource] = selectRows(whole, rows, place, layout.size, arena);
+  place.fill(-1);
+  rows.forEach((row, at) => (place[row] = at));
+  const [pattern, source] = selectRows(whole, rows, place, rows.length, arena);
   return {
-    rows: arena.int32(rows),
+    rows,
     layout: layout.select(rows),
     points: new Float64Array(3 * rows.length).map((_, i) => points[3 * rows[Math.floor(i / 3)] + (i % 3)]),
-    pattern: { rows: rows.length, columns: rows.length, rowStart: start, column: kept.subarray(0, count) },
-    source: source.subarray(0, count),
+    strip,
+    pattern,
+    sources: [stripSource, source],
   };
+}
+
+function pick(to: Float32Array | Float64Array, factor: number, values: Float64Array, source: Int32Array): void {
+  for (let i = 0; i < source.length; i++) to[i] = factor * values[source[i]];
 }
 
 /** An exact solve on a band. */
 export class BandSolver {
-  private readonly rhs: Float64Array;
+  private readonly strip: { pattern: Pattern; values: Float32Array };
+ private unit = 1;
+ private readonly rhs: Float64Array;
   private readonly solution: Float64Array;
 
   static async analyze(band: Band, arena: Arena): Promise<BandSolver> {
@@ -56,27 +68,28 @@ export class BandSolver {
     private readonly solver: DirectSolver,
     arena: Arena,
   ) {
-    this.rhs = arena.float64(band.rows.length);
+    this.strip = { pattern: band.strip, values: arena.float32(band.strip.column.length) };
+ this.rhs = arena.float64(band.rows.length);
     this.solution = arena.float64(band.rows.length);
   }
 
-  async factor(values: Float64Array, factor: number): Promise<void> {
-    const { source } = this.band;
+  /** Factors `unit` times the matrix. */
+  async factor(values: Float64Array, unit: number): Promise<void> {
+    const [ofStrip, ofBlock] = this.band.sources;
     const arena = new Arena();
-    const block = arena.float64(source.length);
-    for (let i = 0; i < source.length; i++) block[i] = factor * values[source[i]];
+    const block = arena.float64(ofBlock.length);
+    this.unit = unit;
+    pick(this.strip.values, unit, values, ofStrip);
+    pick(block, unit, values, ofBlock);
     await this.solver.factor(block);
     arena.release();
   }
 
   /** Corrects `solution` so that the band's equations of A x = rhs hold. */
-  async relax(
-    matrix: { pattern: Pattern; values: Float32Array },
-    rhs: Float64Array,
-    solution: Float64Array,
-  ): Promise<void> {
+  async relax(rhs: Float64Array, solution: Float64Array): Promise<void> {
     const { rows } = this.band;
-    residualOfRows(this.rhs, rows, matrix, rhs, solution);
+    pick(this.rhs, this.unit, rhs, rows);
+    addProduct(this.rhs, this.strip, solution, -1);
     await this.solver.solve(this.rhs, this.solution);
     for (let i = 0; i < rows.length; i++) solution[rows[i]] += this.solution[i];
   }

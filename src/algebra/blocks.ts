@@ -1,5 +1,5 @@
 import type { Arena } from '../kernels/memory.js';
-import { addProduct, addScaled, clear } from '../kernels/sparse.js';
+import { addProduct, addProducts, addScaled, clear, type Product } from '../kernels/sparse.js';
 import type { Pattern, SparseMatrix } from './sparse.js';
 
 export interface Block extends SparseMatrix {
@@ -28,9 +28,15 @@ export class BlockMatrix {
     for (const { values } of this.blocks) clear(values);
   }
 
+  /** The terms of factor × A x in one field's rows. */
+  products(row: number, x: Float64Array, factor = 1, firstColumn = 0): Product[] {
+    const used = this.blocks.filter((block) => block.row === row && block.column >= firstColumn);
+    return used.map((matrix) => ({ matrix, x: this.part(x, matrix.column), factor }));
+  }
+
   /** y += factor × A x. */
   addProduct(y: Float64Array, x: Float64Array, factor = 1): void {
-    for (const block of this.blocks) addProduct(this.part(y, block.row), block, this.part(x, block.column), factor);
+    for (let row = 0; row + 1 < this.offsets.length; row++) addProducts(this.part(y, row), this.products(row, x, factor));
   }
 
   /** values += factor × one block, if there is that block. */

@@ -6,8 +6,8 @@ import type { Pattern, SparseMatrix } from './sparse.js';
 export class GalerkinProduct {
   readonly pattern: Pattern;
   readonly restriction: SparseMatrix;
-  /** The pattern of Pᵀ A. */
-  private readonly half: Pattern;
+  /** The pattern of A P. */
+  readonly half: Pattern;
 
   constructor(
     private readonly fine: Pattern,
@@ -17,21 +17,18 @@ export class GalerkinProduct {
     const { pattern, source } = transpose(prolongation.pattern, arena);
     this.restriction = { pattern, values: arena.float64(source.length) };
     for (let k = 0; k < source.length; k++) this.restriction.values[k] = prolongation.values[source[k]];
-    this.half = productPattern(pattern, fine, arena);
+    this.half = productPattern(fine, prolongation.pattern, arena);
     // The pattern is symmetric, so its transpose is itself with sorted rows.
     const scratch = new Arena();
-    this.pattern = transpose(productPattern(this.half, prolongation.pattern, scratch), arena).pattern;
+    this.pattern = transpose(productPattern(pattern, this.half, scratch), arena).pattern;
     scratch.release();
   }
 
-  /** The coarse values, which last as long as `arena`. */
-  compute(values: Float64Array, arena: Arena): Float64Array {
-    const coarse = { pattern: this.pattern, values: arena.float64(this.pattern.column.length) };
-    const scratch = new Arena();
-    const half = { pattern: this.half, values: scratch.float64(this.half.column.length) };
-    multiplyMatrices(half, this.restriction, { pattern: this.fine, values });
-    multiplyMatrices(coarse, half, this.prolongation);
-    scratch.release();
-    return coarse.values;
+  /** The values of A P and of Pᵀ A P, which last as long as `arena`. */
+  compute(values: Float64Array, arena: Arena): { half: Float64Array; coarse: Float64Array } {
+    const [half, coarse] = [this.half, this.pattern].map((pattern) => ({ pattern, values: arena.float64(pattern.column.length) }));
+    multiplyMatrices(half, { pattern: this.fine, values }, this.prolongation);
+    multiplyMatrices(coarse, this.restriction, half);
+    return { half: half.values, coarse: coarse.values };
   }
 }

@@ -14,6 +14,8 @@ export interface Level {
   readonly points: Float64Array;
   /** The unknowns to solve for exactly when smoothing. */
   readonly band?: Int32Array;
+ /** Whether to smooth only after the coarse correction. Above order 1 that costs a third, and does nearly as much. */
+ readonly smoothsOnce?: boolean;
   readonly coarser?: { readonly level: Level; readonly prolongation: SparseMatrix };
 }
 
@@ -31,49 +33,51 @@ export async function planMultigrid(level: Level, pattern: Pattern, arena: Arena
   const createCoarse = await planMultigrid(coarser.level, galerkin.pattern, arena);
   const smootherPlan = await planSmoother(layout, pattern, arena);
   const band = level.band && extractBand(layout, pattern, points, level.band, arena);
-  const [scaled, residual, correction] = [0, 1, 2].map(() => arena.float64(layout.size));
+  const [residual, correction] = [0, 1].map(() => arena.float64(layout.size));
   const [coarseRhs, coarseSolution] = [0, 1].map(() => arena.float64(galerkin.pattern.rows));
+  const single = (of: Pattern): { pattern: Pattern; values: Float32Array } => ({
+    pattern: of,
+    values: arena.float32(of.column.length),
+  });
 
   return async () => {
     const coarse = await createCoarse();
     const smoother = new Smoother(smootherPlan, arena);
     const bandSolver = band && (await BandSolver.analyze(band, arena));
-    const matrix = { pattern, values: arena.float32(pattern.column.length) };
+    const whole = level.smoothsOnce ? undefined : single(pattern);
+    const half = single(galerkin.half);
     // Single precision has little range, and a model may be very small or large.
     let unit = 1;
-    const updateResidual = (solution: Float64Array): void => {
-      assign(residual, scaled);
-      addProduct(residual, matrix, solution, -1);
-    };
-
     return {
       async factor(values) {
         unit = 1 / Math.sqrt((await layout.comm.sum([dot(values, values)]))[0]);
-        narrow(matrix.values, values, unit);
-        await smoother.factor(matrix.values, level.band ?? []);
+        if (whole) narrow(whole.values, values, unit);
+        await smoother.factor(values, unit, level.band ?? []);
         await bandSolver?.factor(values, unit);
         const temporary = new Arena();
-        const coarseValues = galerkin.compute(values, temporary);
-        assign(coarseValues, coarseValues, unit);
+        const products = galerkin.compute(values, temporary);
+        narrow(half.values, products.half, unit);
+        assign(products.coarse, products.coarse, unit);
         for (let row = 0; row < galerkin.pattern.rows; row++)
-          coarseValues[entryOf(galerkin.pattern, row, row)] *= 1 + DIAGONAL_SHIFT;
-        await coarse.factor(coarseValues);
+          products.coarse[entryOf(galerkin.pattern, row, row)] *= 1 + DIAGONAL_SHIFT;
+        await coarse.factor(products.coarse);
         temporary.release();
       },
-
       async solve(rhs, solution) {
-        assign(scaled, rhs, unit);
-        await smoother.solve(scaled, solution);
-        await bandSolver?.relax(matrix, scaled, solution);
-        updateResidual(solution);
+        assign(residual, rhs, unit);
+        if (whole) {
+          await smoother.solve(residual, solution);
+          await bandSolver?.relax(rhs, solution);
+          addProduct(residual, whole, solution, -1);
+        } else clear(solution);
         clear(coarseRhs);
         addProduct(coarseRhs, galerkin.restriction, residual);
         await coarse.solve(coarseRhs, coarseSolution);
         addProduct(solution, coarser.prolongation, coarseSolution);
-        updateResidual(solution);
+        addProduct(residual, half, coarseSolution, -1);
         await smoother.solve(residual, correction);
         addScaled(solution, correction);
-        await bandSolver?.relax(matrix, scaled, solution);
+        await bandSolver?.relax(rhs, solution);
       },
     };
   };

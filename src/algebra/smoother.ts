@@ -1,5 +1,5 @@
 import { Arena } from '../kernels/memory.js';
-import { assign, assignTimes, factorIncomplete, solveIncomplete } from '../kernels/sparse.js';
+import { assign, assignTimes, factorIncomplete, narrow, solveIncomplete } from '../kernels/sparse.js';
 import type { Layout } from './layout.js';
 import { entryOf, type Pattern } from './sparse.js';
 
@@ -68,13 +68,13 @@ export class Smoother {
     this.factors = { pattern: plan.pattern, values: arena.float32(plan.pattern.column.length) };
   }
 
-  /** The rows that are `skipped` are left to another solver. */
-  async factor(own: Float32Array, skipped: Iterable<number>): Promise<void> {
+  /** Factors `unit` times the matrix. The rows that are `skipped` are left to another solver. */
+ async factor(own: Float64Array, unit: number, skipped: Iterable<number>): Promise<void> {
     const { layout, overlaps, diagonal } = this.plan;
     const { values } = this.factors;
-    values.set(own);
+    narrow(values, own, unit);
     const outgoing = new Map(
-      [...overlaps].map(([rank, { sent }]) => [rank, Float32Array.from(sent, (entry) => own[entry])]),
+      [...overlaps].map(([rank, { sent }]) => [rank, Float32Array.from(sent, (entry) => values[entry])]),
     );
     for (const [rank, theirs] of await layout.comm.exchange(outgoing)) {
       overlaps.get(rank)!.received.forEach((entry, k) => entry >= 0 && (values[entry] += theirs[k]));

@@ -1,5 +1,6 @@
 // Typed entries to assembly/sparse.ts. Every array must lie in kernel memory.
 import { loadKernels } from './load.js';
+import { Arena } from './memory.js';
 
 type Kernel = (...countsAndAddresses: number[]) => number;
 const kernels = loadKernels<Record<string, Kernel>>('sparse');
@@ -32,22 +33,33 @@ export function addProduct(
   );
 }
 
-/** y[i] = (rhs − A x)[rows[i]]. */
-export function residualOfRows(
-  y: Float64Array,
-  rows: Int32Array,
-  matrix: Matrix<Float32Array>,
-  rhs: Float64Array,
-  x: Float64Array,
-): void {
-  kernels.residualOfRows(
-    rows.length,
-    rows.byteOffset,
-    ...addresses(matrix),
-    rhs.byteOffset,
-    x.byteOffset,
-    y.byteOffset,
-  );
+/** factor × A x. */
+export interface Product {
+  readonly matrix: Matrix<Float64Array>;
+  readonly x: Float64Array;
+  readonly factor: number;
+}
+
+const scratch = new Arena();
+let both = scratch.float64(0);
+
+/** Adds products to y. Two with one pattern go in one pass, which looks up each column once. */
+export function addProducts(y: Float64Array, products: readonly Product[]): void {
+  for (const waiting = [...products]; waiting.length > 0; ) {
+    const { matrix, x, factor } = waiting.pop()!;
+    const twin = waiting.findIndex((other) => other.matrix.pattern === matrix.pattern);
+    if (twin < 0) {
+      addProduct(y, matrix, x, factor);
+      continue;
+    }
+    const [other] = waiting.splice(twin, 1);
+    if (both.length < 2 * x.length) {
+      scratch.clear();
+      both = scratch.float64(3 * x.length);
+    }
+    kernels.interleave(x.length, factor, x.byteOffset, other.factor, other.x.byteOffset, both.byteOffset);
+    kernels.multiplyTwo(y.length, ...addresses(matrix), other.matrix.values.byteOffset, both.byteOffset, y.byteOffset);
+  }
 }
 
 /** ILU(0) in place. `diagonal` has the place of each row's diagonal entry. */

@@ -1,7 +1,7 @@
 import { type Convergence, type LinearSystem, solveLinear } from '../algebra/gmres.js';
 import { Layout } from '../algebra/layout.js';
 import type { Arena } from '../kernels/memory.js';
-import { addScaled, assign, assignQuotient, assignTimes, clear } from '../kernels/sparse.js';
+import { addProducts, addScaled, assign, assignQuotient, assignTimes } from '../kernels/sparse.js';
 import type { Assembler, Jacobian, State } from '../space/assembler.js';
 import type { Stopwatch } from '../support/stopwatch.js';
 import { findScale } from './scaling.js';
@@ -50,9 +50,9 @@ export class SlabOperator implements LinearSystem {
   }
 
   /** to = Σ weights[j] × node j of `vector`. */
-  combine(to: Float64Array, weights: readonly number[], vector: Float64Array): void {
-    clear(to);
-    weights.forEach((weight, j) => addScaled(to, this.node(vector, j), weight));
+  combine(to: Float64Array, weights: readonly number[], vector: Float64Array): Float64Array {
+ weights.forEach((weight, j) => (j === 0 ? assign : addScaled)(to, this.node(vector, j), weight));
+ return to;
   }
 
   /** Tells that the Jacobians were assembled anew, at these states. */
@@ -67,23 +67,26 @@ export class SlabOperator implements LinearSystem {
 
   addProduct(y: Float64Array, x: Float64Array): void {
     this.jacobians.forEach(({ value, rate }, i) => {
-      value.addProduct(this.node(y, i), this.node(x, i));
-      this.combine(this.work, this.time.derivative[i], x);
-      rate.addProduct(this.node(y, i), this.work, this.inverseStep);
+      const change = this.combine(this.work, this.time.derivative[i], x);
+      this.assembler.fields.forEach((_, row) => {
+        const products = [...value.products(row, this.node(x, i)), ...rate.products(row, change, this.inverseStep)];
+        addProducts(value.part(this.node(y, i), row), products);
+      });
     });
   }
 
   async precondition(rhs: Float64Array, solution: Float64Array): Promise<void> {
-    const { rotation, triangle } = this.time.split;
+    const { rotation, triangle, excess } = this.time.split;
     const { work, rotated } = this;
     for (const [k, row] of rotation.entries()) {
-      const earlier = this.node(solution, 0);
+      const spare = this.node(solution, 0);
       this.combine(work, row, rhs);
       if (k > 0) {
-        this.combine(earlier, triangle[k].slice(0, k), rotated);
-        this.jacobians[this.frozenNode].rate.addProduct(work, earlier, -this.inverseStep);
+        this.combine(spare, triangle[k].slice(0, k), rotated);
+        this.jacobians[this.frozenNode].rate.addProduct(work, spare, -this.inverseStep);
       }
-      await this.spatial.solve(work, this.node(rotated, k));
+      const inertial = (): Float64Array => this.combine(spare, excess[k], rhs);
+ await this.spatial.solve(work, this.node(rotated, k), rotation.length > 1 ? inertial : undefined);
     }
     const back = rotation.map((_, i) => rotation.map((row) => row[i]));
     back.forEach((row, i) => this.combine(this.node(solution, i), row, rotated));

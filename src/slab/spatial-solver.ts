@@ -2,7 +2,7 @@ import { type BlockMatrix, MergedPattern } from '../algebra/blocks.js';
 import { DirectSolver } from '../algebra/direct/solver.js';
 import type { Preconditioner } from '../algebra/sparse.js';
 import { Arena } from '../kernels/memory.js';
-import { addProduct, addScaled, assign } from '../kernels/sparse.js';
+import { addProduct, addProducts, addScaled, assign, dot } from '../kernels/sparse.js';
 import type { Multiplier } from '../physics/physics.js';
 import type { Assembler, Jacobian, State } from '../space/assembler.js';
 import type { Form } from '../space/form.js';
@@ -20,8 +20,11 @@ interface SpatialOperator {
 /** An approximate inverse of a spatial operator on all fields. */
 export interface SpatialSolver {
   factor(operator: SpatialOperator): Promise<void>;
-  /** From a partial right side, which is overwritten, to a consistent solution. */
-  solve(rhs: Float64Array, solution: Float64Array): Promise<void>;
+  /**
+   * From a partial right side, which is overwritten, to a consistent solution. `inertial` gives what the right side
+   * gains if the whole time derivative takes the place of the shift, which only a Schur complement can make use of.
+   */
+  solve(rhs: Float64Array, solution: Float64Array, inertial?: () => Float64Array): Promise<void>;
 }
 
 async function factorSum(solver: Preconditioner, length: number, sum: (values: Float64Array) => void): Promise<void> {
@@ -72,6 +75,8 @@ async function schurSolver(
   const convection = forms.convection && assembler.createJacobian(forms.convection, arena);
   const correction = arena.float64(assembler.spaces[field].layout.size);
   let viscous = true;
+ /** The share of the flow's resistance that is inertia. */
+ let inertia = 0;
 
   return {
     async factor(operator) {
@@ -81,6 +86,8 @@ async function schurSolver(
       assembler.assemble(forms.unit, state, load);
       for (const [k, cycle] of cycles.entries())
         await cycle.solve(assembler.part(load, k), assembler.part(mobility, k));
+      const [response, volume] = await assembler.layout.comm.sum([dot(load, mobility), load.reduce((a, b) => a + b, 0)]);
+      inertia = (operator.shift * response) / volume;
       const matrixOf = (form: Form, jacobian = assembler.createJacobian(form, temporary)): Float64Array => {
         assembler.assemble(form, state, load, jacobian);
         return jacobian.value.block(field, field)!.values;
@@ -91,12 +98,12 @@ async function schurSolver(
       if (viscous && convection) matrixOf(forms.convection!, convection);
       temporary.release();
     },
-    async solve(rhs, solution) {
-      assign(rhs, rhs, -1);
+    async solve(rhs, solution, inertial) { assign(rhs, rhs, -1);
       if (!viscous) return laplacian.solve(rhs, solution);
       await mass.solve(rhs, solution);
       if (convection) addProduct(rhs, convection.value.block(field, field)!, solution);
-      await laplacian.solve(rhs, correction);
+      if (inertial) addScaled(rhs, assembler.part(inertial(), field), -inertia);
+ await laplacian.solve(rhs, correction);
       addScaled(solution, correction);
     },
   };
@@ -122,14 +129,11 @@ async function fieldSplit(assembler: Assembler, multiplier?: Multiplier): Promis
       }
       await schur?.factor(operator);
     },
-    async solve(rhs, solution) {
-      for (let field = assembler.fields.length - 1; field >= 0; field--) {
+    async solve(rhs, solution, inertial) { for (let field = assembler.fields.length - 1; field >= 0; field--) {
         const part = assembler.part(rhs, field);
-        for (const block of coupling.blocks) {
-          if (block.row === field && block.column > field)
-            addProduct(part, block, assembler.part(solution, block.column), -1);
-        }
-        await (cycles[field] ?? schur).solve(part, assembler.part(solution, field));
+        addProducts(part, coupling.products(field, solution, -1, field + 1));
+const result = assembler.part(solution, field);
+ await (cycles[field]?.solve(part, result) ?? schur!.solve(part, result, inertial));
       }
     },
   };

@@ -26,6 +26,8 @@ export function lagrange(nodes: readonly number[], at: number): number[] {
 export interface TimeSplit {
   readonly rotation: Matrix;
   readonly triangle: Matrix;
+ /** Q (D / t − I), for the derivative D and the diagonal t. */
+ readonly excess: Matrix;
 }
 
 /**
@@ -35,18 +37,20 @@ export interface TimeSplit {
 function splitDerivative(derivative: Matrix, first: number[]): TimeSplit & { change: number } {
   const count = derivative.length;
   const determinant = range(count).reduce((product, k) => product * (count + k), 1);
-  const shifted = (vector: number[]): number[] =>
-    apply(derivative, vector).map((value, i) => value - determinant ** (1 / count) * vector[i]);
+  const mean = determinant ** (1 / count);
+ const shifted = (vector: number[]): number[] =>
+    apply(derivative, vector).map((value, i) => value - mean * vector[i]);
   const chain = [first];
   while (chain.length < count) chain.push(shifted(chain.at(-1)!));
   const normal = orthonormalized(chain).at(-1)!;
-  const excess = shifted(chain.at(-1)!).map((value) => value / dot(normal, chain.at(-1)!));
-  const changed = derivative.map((row, i) => row.map((value, j) => value - excess[i] * normal[j]));
+  const surplus = shifted(chain.at(-1)!).map((value) => value / dot(normal, chain.at(-1)!));
+  const changed = derivative.map((row, i) => row.map((value, j) => value - surplus[i] * normal[j]));
   const rotation = orthonormalized(chain.toReversed()).toReversed();
   return {
     rotation,
     triangle: rotation.map((left) => rotation.map((right) => dot(left, apply(changed, right)))),
-    change: Math.hypot(...excess),
+    excess: rotation.map((row) => row.map((entry, j) => dot(row, derivative.map((of) => of[j])) / mean - entry)),
+ change: Math.hypot(...surplus),
   };
 }
 

@@ -56,11 +56,18 @@ test.each(['float64', 'float32'])('a %s product matches loops for rows of every 
   expect(largestDifference(y, expected)).toBeLessThan(1e-14);
 });
 
-test('the residual of chosen rows matches loops', () => {
-  const dense = denseOf(12, 12, (i, j) => j <= i);
-  const [x, rhs, y, rows] = [randomVector(12, 1), randomVector(12, 2), arena.float64(3), [11, 0, 6]];
-  kernels.residualOfRows(y, arena.int32(rows), compressed(dense, 'float32'), rhs, x);
-  const expected = rows.map((i) => rhs[i] - inner(dense[i], x));
+test('products that share a pattern, and go two at a time, match loops', () => {
+  const dense = denseOf(21, 23, (i, j) => (7 * j) % 23 < i);
+  const { pattern, values } = compressed(dense);
+  const products = [1, 2, 3].map((k) => ({
+    matrix: { pattern, values: arena.float64(values.map((value) => value ** k)) },
+    x: randomVector(23, k),
+    factor: k - 0.5,
+  }));
+  const y = randomVector(21, 4);
+  const term = (i, { x, factor }, power) => factor * inner(dense[i].map((value) => value ** power), x);
+  const expected = y.map((value, i) => products.reduce((sum, product, k) => sum + term(i, product, k + 1), value));
+  kernels.addProducts(y, products);
   expect(largestDifference(y, expected)).toBeLessThan(1e-14);
 });
 
@@ -80,7 +87,7 @@ test('the Galerkin product is Pᵀ A P', () => {
   const prolongation = denseOf(19, 8, (i, j) => (i + 2 * j) % 9 === 0 || j === i - 11);
   const { pattern, values } = compressed(fine);
   const product = new GalerkinProduct(pattern, compressed(prolongation), arena);
-  const coarse = product.compute(values, arena);
+  const { coarse } = product.compute(values, arena);
   const column = (j) => prolongation.map((row) => row[j]);
   for (const i of range(8)) {
     for (const j of range(8))

@@ -57,25 +57,34 @@ export function multiply(
   else product<f32>(rows, rowStart, column, values, factor, x, y);
 }
 
-/** y[i] = rhs[row] − (A x)[row] for the i-th of some rows, with f32 values. */
-export function residualOfRows(
-  count: usize,
-  rows: usize,
-  rowStart: usize,
-  column: usize,
-  values: usize,
-  rhs: usize,
-  x: usize,
-  y: usize,
-): void {
-  for (let i: usize = 0; i < count; i++) {
-    const row = index(rows, i),
-      first = index(rowStart, row),
-      last = index(rowStart, row + 1);
-    store<f64>(
-      y + (i << 3),
-      load<f64>(rhs + (row << 3)) - inline.always(rowTimes<f32>(first, last, column, values, x)),
-    );
+/** y += A x + B z, for two matrices with one pattern. `both` has x and z interleaved. */
+export function multiplyTwo(rows: usize, rowStart: usize, column: usize, a: usize, b: usize, both: usize, y: usize): void {
+  for (let row: usize = 0; row < rows; row++, y += 8) {
+    let k = index(rowStart, row);
+    const last = index(rowStart, row + 1);
+    let even = f64x2.splat(0);
+    let odd = even;
+    for (; k + 2 <= last; k += 2) {
+      const ofA = v128.load(a + (k << 3));
+      const ofB = v128.load(b + (k << 3));
+      const columns = column + (k << 2);
+      const first = v128.load(both + (load<usize>(columns) << 4));
+      const second = v128.load(both + (load<usize>(columns, 4) << 4));
+      even = f64x2.add(even, f64x2.mul(v128.shuffle<f64>(ofA, ofB, 0, 2), first));
+      odd = f64x2.add(odd, f64x2.mul(v128.shuffle<f64>(ofA, ofB, 1, 3), second));
+    }
+    if (k < last) {
+      const entries = v128.load64_lane(b + (k << 3), v128.load64_zero(a + (k << 3)), 1);
+      even = f64x2.add(even, f64x2.mul(entries, v128.load(both + (index(column, k) << 4))));
+    }
+    store<f64>(y, load<f64>(y) + total(f64x2.add(even, odd)));
+  }
+}
+
+export function interleave(length: usize, a: f64, x: usize, b: f64, z: usize, both: usize): void {
+  for (let at: usize = 0; at < length << 3; at += 8, both += 16) {
+    store<f64>(both, a * load<f64>(x + at));
+    store<f64>(both, b * load<f64>(z + at), 8);
   }
 }
 
