@@ -1,7 +1,7 @@
 import { Stage, type Step, type Tape } from '../symbolic/tape.js';
 import { type Bytes, encodeModule, instructions, onPairs, PARAMETERS } from './encoding.js';
 
-const { get, tee, call, loadPair, loadTwice, storePair, storeFirst, pairOf, swapLanes, loop, repeatUntil } =
+const { get, tee, drop, call, loadPair, loadTwice, storePair, storeFirst, pairOf,  loop, repeatUntil } =
   instructions;
 
 /** The most points in a batch. assembly/element/batch.ts has the same number. */
@@ -23,7 +23,7 @@ const CODE: Partial<Record<string, Bytes>> = {
 
 /**
  * Writes a tape as straight-line SIMD code on two points at a time. Its numbers are the cell's inputs, its outputs, and
- * then what passes from one stage to a later one. Its rows are the inputs at the points, then the outputs there.
+ * then the sums and what is the same on all cells. Its rows are the inputs at the points, then the outputs there.
  */
 export class Emitter {
   /** The place among the numbers of each step that has one. */
@@ -33,12 +33,13 @@ export class Emitter {
   readonly rows = new Map<Step, number>();
   private readonly code: number[] = [];
   private readonly imported: { name: string; arity: number }[] = [];
-  /** Per step: how many reads within its own stage are still to come, and the local that holds it meanwhile. */
+  /** The steps that the loop over the points reads, but that are computed before it. */
+  private readonly hoisted = new Set<Step>();
+  /** Per step: how many reads are still to come, and the local that holds it meanwhile. */
   private readonly readers: Int32Array;
   private readonly localOf: Int32Array;
   private readonly spareLocals: number[] = [];
   private locals = 0;
-  private stage = Stage.Cell;
 
   constructor(private readonly tape: Tape) {
     tape.cellInputs.forEach((step, slot) => this.slots.set(step, slot));
@@ -52,39 +53,37 @@ export class Emitter {
   emit(): Uint8Array<ArrayBuffer> {
     const { tape, code } = this;
     const stored = [...this.rows].slice(tape.pointInputs.length);
-    const seen = new Set<Step>();
-    for (const [step] of stored) this.countReads(step, Stage.Point, seen);
-    for (const step of tape.cellOutputs) this.countReads(step, Stage.Summed, seen);
-    const passed = [...this.slots].filter(([{ operation }]) => operation);
-    const sums = passed.filter(([{ operation }]) => operation === 'sum');
+    for (const [step] of stored) this.countReads(step, true);
+    for (const step of tape.cellOutputs) this.countReads(step, false);
+    const sums = [...this.slots].filter(([{ operation }]) => operation === 'sum');
 
-    for (const [step, slot] of passed) if (step.stage === Stage.Cell) this.store(step, NUMBERS, storeFirst(8 * slot));
+    for (const step of this.hoisted) {
+      // The reads that never come keep its local from being used again within the loop.
+      this.readers[step.id] += 2;
+      this.push(step);
+      code.push(...drop);
+    }
+    // Sums in memory keep V8 from taking all products before the first addition.
     for (const [, slot] of sums) code.push(...get(NUMBERS), ...pairOf(0), ...storePair(8 * slot));
-
-    this.stage = Stage.Point;
     code.push(...loop);
     for (const [step, row] of stored) this.store(step, POINT, storePair(8 * LANES * row));
     for (const [{ operands }, slot] of sums)
       this.store(operands[0], NUMBERS, [...get(NUMBERS), ...loadPair(8 * slot), ...onPairs.add, ...storePair(8 * slot)]);
     code.push(...repeatUntil(POINT, 16, END));
-
-    this.stage = Stage.Summed;
     tape.cellOutputs.forEach((step, k) => this.store(step, NUMBERS, storeFirst(8 * (tape.cellInputs.length + k))));
     return encodeModule(this.imported, this.locals, code);
   }
 
-  /** Counts the reads of a step and of all that it needs, and gives a slot to those that a later stage reads. */
-  private countReads(step: Step, reader: Stage, seen: Set<Step>): void {
-    const isSum = step.operation === 'sum';
-    if (step.stage === reader) this.readers[step.id]++;
-    if ((step.stage !== reader || isSum) && !this.slots.has(step)) {
+  /** Counts a read of a step, and at the first those of all that it needs. */
+  private countReads(step: Step, inLoop: boolean): void {
+    const { id, stage, operation, operands } = step;
+    if (inLoop && stage < Stage.Point) this.hoisted.add(step);
+    if (this.readers[id]++ > 0) return;
+    if (stage === Stage.Run || operation === 'sum') {
       this.slots.set(step, this.numbers);
-      this.numbers += isSum ? 2 : 1;
-      if (!isSum) this.readers[step.id]++;
+      this.numbers += 2;
     }
-    if (step.stage === Stage.Run || seen.has(step)) return;
-    seen.add(step);
-    for (const operand of step.operands) this.countReads(operand, isSum ? Stage.Point : step.stage, seen);
+    if (stage > Stage.Run) for (const operand of operands) this.countReads(operand, stage === Stage.Point || operation === 'sum');
   }
 
   private store(step: Step, address: number, instruction: Bytes): void {
@@ -96,28 +95,28 @@ export class Emitter {
   /** Leaves a step's value on the stack. */
   private push(step: Step): void {
     const { code, localOf, readers } = this;
-    const { id, stage, operation } = step;
-    if (!operation && stage === Stage.Point) code.push(...get(POINT), ...loadPair(8 * LANES * this.rows.get(step)!));
-    else if (!operation || stage !== this.stage) code.push(...get(NUMBERS), ...loadTwice(8 * this.slots.get(step)!));
-    else if (localOf[id] > 0) {
+    const { id } = step;
+    if (localOf[id] > 0) {
       code.push(...get(localOf[id]));
       if (--readers[id] === 0) this.spareLocals.push(localOf[id]);
     } else {
-      this.compute(step);
+      code.push(...this.compute(step));
       if (--readers[id] > 0) code.push(...tee((localOf[id] = this.spareLocals.pop() ?? PARAMETERS + this.locals++)));
     }
   }
 
-  private compute(step: Step): void {
-    const { code, imported } = this;
-    const { operation, operands } = step;
-    if (operation === 'sum') {
-      const pair = [...get(NUMBERS), ...loadPair(8 * this.slots.get(step)!)];
-      return void code.push(...pair, ...pair, ...pair, ...swapLanes, ...onPairs.add);
+  /** Pushes a step's operands, and gives the code that follows them. */
+  private compute(step: Step): Bytes {
+    const { operation: name, operands } = step;
+    const slot = this.slots.get(step);
+    if (name === 'sum') {
+      return [...[0, 8].flatMap((lane) => [...get(NUMBERS), ...loadTwice(8 * slot! + lane)]), ...onPairs.add];
     }
-    for (const operand of operation === 'select' ? [...operands.slice(1), operands[0]] : operands) this.push(operand);
-    const name = operation!;
+    if (slot !== undefined) return [...get(NUMBERS), ...loadTwice(8 * slot)];
+    if (!name) return [...get(POINT), ...loadPair(8 * LANES * this.rows.get(step)!)];
+    for (const operand of name === 'select' ? [...operands.slice(1), operands[0]] : operands) this.push(operand);
+    const { imported } = this;
     if (!CODE[name] && !imported.some((known) => known.name === name)) imported.push({ name, arity: operands.length });
-    code.push(...(CODE[name] ?? call(imported.findIndex((known) => known.name === name))));
+    return CODE[name] ?? call(imported.findIndex((known) => known.name === name));
   }
 }

@@ -10,21 +10,20 @@ const [I32, V128] = [0x7f, 0x7b];
 const END = 0x0b;
 const simd = (opcode: number): number[] => [0xfd, ...unsigned(opcode)];
 const access =
-  (opcode: number, ...lane: number[]) =>
-  (offset: number): Bytes => [0xfd, opcode, 3, ...unsigned(offset), ...lane];
+  (before: Bytes, after: Bytes = []) => (offset: number): Bytes => [...before, 3, ...unsigned(offset), ...after];
 
 export const instructions = {
   get: (local: number): Bytes => [0x20, ...unsigned(local)],
   tee: (local: number): Bytes => [0x22, ...unsigned(local)],
-  call: (index: number): Bytes => [0x10, index],
+  drop: [0x1a],
+ call: (index: number): Bytes => [0x10, index],
   /** Each takes its address from the stack, and adds an offset in bytes. */
-  loadPair: access(0x00),
-  loadTwice: access(0x0a),
-  storePair: access(0x0b),
-  storeFirst: access(0x5b, 0),
+  loadPair: access(simd(0x00)),
+ storePair: access(simd(0x0b)),
+ // As a scalar and a splat or a lane, since V8 spends a register on the address of the combined instructions.
+ loadTwice: access([0x2b], simd(0x14)),
+ storeFirst: access([...simd(0x21), 0, 0x39]),
   pairOf: (value: number): Bytes => [...simd(0x0c), ...new Uint8Array(Float64Array.of(value, value).buffer)],
-  /** Takes one pair twice. */
-  swapLanes: [...simd(0x0d), 8, 9, 10, 11, 12, 13, 14, 15, 0, 1, 2, 3, 4, 5, 6, 7],
   loop: [0x03, 0x40],
   /** Ends a loop, which goes on while a local that is raised by `step` < 64 stays below another. */
   repeatUntil: (local: number, step: number, end: number): Bytes => [
