@@ -1,5 +1,6 @@
 import { dot } from '../kernels/sparse.js';
 import type { Communicator } from '../parallel/communicator.js';
+import { indicesWhere } from '../support/arrays.js';
 import { Groups } from '../support/groups.js';
 import { KeyIndex } from '../support/key-index.js';
 
@@ -25,8 +26,11 @@ export class Layout {
     /** In rank order. */
     readonly neighbors: readonly Neighbor[],
   ) {
-    const heldBy = (ranks: readonly Neighbor[]): Int32Array =>
-      Int32Array.from(new Set(ranks.flatMap(({ indices }) => [...indices])));
+    const heldBy = (ranks: readonly Neighbor[]): Int32Array => {
+      const held = new Uint8Array(ranks.length && keys.length);
+      for (const { indices } of ranks) for (let i = 0; i < indices.length; i++) held[indices[i]] = 1;
+      return indicesWhere(held.length, (index) => held[index] > 0);
+    };
     this.borrowed = heldBy(neighbors.filter(({ rank }) => rank < comm.rank));
     this.shared = heldBy(neighbors);
   }

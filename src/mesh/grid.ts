@@ -18,9 +18,24 @@ function graded(s: number, exponent: number, center: number): number {
   return s < center ? center * (s / center) ** exponent : 1 - (1 - center) * ((1 - s) / (1 - center)) ** exponent;
 }
 
+/** For each of some cells in a row, the bits that tell in which half it lies as the row is halved evenly, again and again. */
+function halvings(count: number): Int32Array {
+  const paths = new Int32Array(count);
+  const halve = (from: number, to: number, bit: number): void => {
+    if (to - from < 2) return;
+    const middle = (from + to + 1) >> 1;
+    for (let i = middle; i < to; i++) paths[i] += bit;
+    halve(from, middle, bit / 2);
+    halve(middle, to, bit / 2);
+  };
+  halve(0, count, 2 ** (31 - Math.clz32(count - 1)));
+  return paths;
+}
+
 /**
  * The graded base grid, and the lattice that `depth` even halvings make of it. Lattice points have three integer
- * coordinates, the last being 0 in 2D. A Morton curve orders the lattice's cells by their *code*. An *octant* is a base
+ * coordinates, the last being 0 in 2D. A Morton curve orders the lattice's cells by their *code*; it halves the box evenly whatever its counts, which keeps
+ * subdomains compact. An *octant* is a base
  * cell halved `level` times; its id is made of the code of its lowest corner and its level, and sorts along the curve.
  */
 export class Grid {
@@ -29,6 +44,9 @@ export class Grid {
   readonly extent: readonly number[];
   private readonly lines: Float64Array[];
   private readonly exponents: readonly number[];
+  /** Per axis: the halvings that lead to each base cell, and the base cell that each leads to. */
+  private readonly paths: Int32Array[];
+  private readonly ends: Int32Array[];
   /** Per axis, each coordinate's share of a code. An axis with few cells takes few bits. */
   private readonly spread: Float64Array[];
   private readonly bits: { axis: number; value: number; weight: number }[] = [];
@@ -49,10 +67,16 @@ export class Grid {
         `mesh: the finest level would have ${this.extent.slice(0, cells.length).join(' × ')} cells, more than 2^${MOST_CODE_BITS} in all; use fewer cells or levels`,
       );
     }
+    this.paths = range(3).map((axis) => halvings(cells[axis] ?? 1));
+    this.ends = this.paths.map((paths) => {
+      const ends = new Int32Array(2 * paths.length);
+      paths.forEach((path, cell) => (ends[path] = cell));
+      return ends;
+    });
     this.spread = this.extent.map((count, axis) => {
       const own = this.bits.filter((bit) => bit.axis === axis);
       return new Float64Array(count).map((_, i) =>
-        own.reduce((code, { value, weight }) => code + (i & value ? weight : 0), 0),
+        own.reduce((code, { value, weight }) => code + (this.through(this.paths, axis, i) & value ? weight : 0), 0),
       );
     });
     this.lines = cells.map((count, axis) =>
@@ -126,9 +150,8 @@ export class Grid {
       const { axis, value, weight } = this.bits[bit];
       if (code < weight) continue;
       code -= weight;
-      corner[axis] += value;
-    }
-    return corner;
+      corner[axis] += value; } for (let axis = 0; axis < 3; axis++) corner[axis] = this.through(this.ends, axis, corner[axis]);
+ return corner;
   }
 
   boundsOf(octant: number): [low: number[], high: number[]] {
@@ -142,11 +165,17 @@ export class Grid {
 
   /** Parts the lattice cells from `low` to `high`, both included, into two boxes that follow each other on the curve. */
   halves(low: readonly number[], high: readonly number[]): [number[], number[]][] {
-    const { axis, value } = this.bits.findLast((bit) => (low[bit.axis] ^ high[bit.axis]) & bit.value)!;
-    const middle = high[axis] & -value;
+    const [from, to] = [low, high].map((point) => point.map((at, axis) => this.through(this.paths, axis, at)));
+    const { axis, value } = this.bits.findLast((bit) => (from[bit.axis] ^ to[bit.axis]) & bit.value)!;
+    const middle = this.through(this.ends, axis, to[axis] & -value);
     return [
       [[...low], high.with(axis, middle - 1)],
       [low.with(axis, middle), [...high]],
     ];
+  }
+
+  /** Replaces the base cell's part of a lattice coordinate by its entry in a table. */
+  private through(tables: readonly Int32Array[], axis: number, at: number): number {
+    return (tables[axis][at >> this.depth] << this.depth) | (at & ((1 << this.depth) - 1));
   }
 }

@@ -97,8 +97,7 @@ export async function refine(
 
 async function findGhosts(comm: Communicator, partition: Partition, leaves: Float64Array): Promise<Float64Array> {
   const { grid } = partition;
-  const mirrors = new Groups<number>();
-  for (const leaf of leaves) {
+  const mirrors = new Groups<number>(); for (const leaf of comm.size > 1 ? leaves : []) {
     const corner = grid.cornerOf(leaf);
     const size = grid.sizeOf(leaf);
     const around = partition.ownersIn(

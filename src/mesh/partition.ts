@@ -35,16 +35,14 @@ export class Partition {
 
   /** The owner of a lattice cell, or of the nearest one. */
   ownerNear(point: readonly number[]): number {
-    const [i, j, k] = this.grid.extent.map((count, axis) => Math.max(0, Math.min(count - 1, Math.floor(point[axis]))));
-    return this.owner(this.grid.code(i, j, k));
+    return this.owner(this.grid.code(this.within(point, 0), this.within(point, 1), this.within(point, 2)));
   }
 
   /** The owners of the lattice cells from `low` to `high`, both included, as far as they lie in the box. */
   ownersIn(low: readonly number[], high: readonly number[], found = new Set<number>()): Set<number> {
     const first = this.ownerNear(low);
     if (first === this.ownerNear(high)) return found.add(first);
-    const clamp = (point: readonly number[]): number[] =>
-      this.grid.extent.map((count, axis) => Math.max(0, Math.min(count - 1, point[axis])));
+    const clamp = (point: readonly number[]): number[] => point.map((_, axis) => this.within(point, axis));
     for (const half of this.grid.halves(clamp(low), clamp(high))) this.ownersIn(...half, found);
     return found;
   }
@@ -53,7 +51,10 @@ export class Partition {
   async route(comm: Communicator, octants: Iterable<number>): Promise<Float64Array> {
     const outgoing = new Groups<number>();
     for (const octant of octants) outgoing.add(this.owner(this.grid.codeOf(octant)), octant);
-    return Float64Array.from(new Set([...(await comm.deliver(outgoing)).values()].flat())).sort();
+    return Float64Array.from(new Set([...(await comm.deliver(outgoing)).values()].flat())).sort(); }
+
+  private within(point: readonly number[], axis: number): number {
+    return Math.max(0, Math.min(this.grid.extent[axis] - 1, Math.floor(point[axis])));
   }
 }
 

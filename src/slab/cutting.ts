@@ -6,8 +6,9 @@ import type { Partition } from '../mesh/partition.js';
 import { InputError } from '../support/errors.js';
 import type { Problem, Refinement } from './problem.js';
 
-/** The work on a leaf, by its place. A cut leaf has more quadrature points and wider rows. */
-const WEIGHTS = { outside: 0.02, inside: 1, near: 5 };
+/** The work on a leaf, by its place. A cut leaf has wider rows, and more points with each facet until its rule is thinned. */
+const WEIGHTS = { outside: 0.02, inside: 1, near: 1.5 };
+const FACET = { weight: 0.4, most: 12 };
 
 function createGrid({ grid, refinement: { bodies, boxes, adapt } }: Pick<Problem, 'grid' | 'refinement'>): Grid {
   return new Grid(grid, Math.max(adapt?.levels ?? 0, ...[...bodies, ...boxes].map(({ levels }) => levels)));
@@ -59,7 +60,10 @@ export async function cutAt(problem: Problem, { time, previous, alsoSplit = [] }
   const { comm, method, clock } = problem;
   const grid = previous?.grid ?? createGrid(problem);
   const { cutter, placeOf, splits } = refinementAt(problem, grid, time);
-  const weigh = (leaf: number): number => (comm.size === 1 ? 1 : WEIGHTS[placeOf(leaf)]);
+  const weigh = (leaf: number): number => {
+    const place = comm.size === 1 ? 'inside' : placeOf(leaf);
+    return WEIGHTS[place] + (place === 'near' ? FACET.weight * cutter.countFacets(...grid.boundsOf(leaf), FACET.most) : 0);
+  };
   const tree = await buildOctree(comm, grid, { splits, alsoSplit, weigh, previous });
   const mesh = await cutMesh(tree, cutter, method.rootFraction, clock);
   if (!(await comm.any(mesh.cells.ownCount > 0))) {

@@ -64,6 +64,13 @@ export class Cutter {
     return [...this.trees.keys()].filter((solid) => this.trees[solid].touches(low, high));
   }
 
+  /** How many facets touch the box, counted up to a limit. */
+  countFacets(low: ArrayLike<number>, high: ArrayLike<number>, most: number): number {
+    let count = 0;
+    this.trees.some((tree) => tree.search(low, high, (facet) => facetTouchesBox(tree.surface, facet, low, high) && ++count === most));
+    return count;
+  }
+
   private windings(point: ArrayLike<number>, axes: readonly number[]): Windings {
     return this.trees.map((tree) => windingNumber(tree, point, axes));
   }
