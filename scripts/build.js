@@ -39,9 +39,11 @@ async function buildKernels() {
     const { default: compiler } = await import('assemblyscript/asc');
     const flags = `-O3 --noAssert --debug --runtime stub --enable simd,threads --use abort= --importMemory --sharedMemory
       --disableWarning 112 --disableWarning 201 --noExportMemory --initialMemory 64 --maximumMemory 65536 --memoryBase ${1024 + index * STATIC_BYTES}`;
-        // The element kernel calls the program of each integrand through a table.
+    // The element kernel calls the program of each integrand through a table.
     const table = file === 'element.ts' ? ['--importTable'] : [];
-    const { error } = await compiler.main([entry, '-o', target, ...flags.split(/\s+/), ...table], { stderr: process.stderr });
+    const { error } = await compiler.main([entry, '-o', target, ...flags.split(/\s+/), ...table], {
+      stderr: process.stderr,
+    });
     if (error) process.exit(1);
   }
 }

@@ -18,7 +18,13 @@ export interface Band {
 }
 
 /** Some rows of a pattern, with the columns that have a place, and where each entry came from. */
-function selectRows({ rowStart, column }: Pattern, rows: Int32Array, place: Int32Array, columns: number, arena: Arena): [Pattern, Int32Array] {
+function selectRows(
+  { rowStart, column }: Pattern,
+  rows: Int32Array,
+  place: Int32Array,
+  columns: number,
+  arena: Arena,
+): [Pattern, Int32Array] {
   const most = rows.reduce((sum, row) => sum + rowStart[row + 1] - rowStart[row], 0);
   const [start, kept, source] = [arena.int32(rows.length + 1), arena.int32(most), arena.int32(most)];
   let count = 0;
@@ -32,7 +38,13 @@ function selectRows({ rowStart, column }: Pattern, rows: Int32Array, place: Int3
   return [{ rows: rows.length, columns, rowStart: start, column: kept.subarray(0, count) }, source.subarray(0, count)];
 }
 
-export function extractBand(layout: Layout, whole: Pattern, points: Float64Array, rows: Int32Array, arena: Arena): Band {
+export function extractBand(
+  layout: Layout,
+  whole: Pattern,
+  points: Float64Array,
+  rows: Int32Array,
+  arena: Arena,
+): Band {
   const place = indicesWhere(layout.size, () => true);
   const [strip, stripSource] = selectRows(whole, rows, place, layout.size, arena);
   place.fill(-1);
@@ -55,8 +67,8 @@ function pick(to: Float32Array | Float64Array, factor: number, values: Float64Ar
 /** An exact solve on a band. */
 export class BandSolver {
   private readonly strip: { pattern: Pattern; values: Float32Array };
- private unit = 1;
- private readonly rhs: Float64Array;
+  private unit = 1;
+  private readonly rhs: Float64Array;
   private readonly solution: Float64Array;
 
   static async analyze(band: Band, arena: Arena): Promise<BandSolver> {
@@ -69,7 +81,7 @@ export class BandSolver {
     arena: Arena,
   ) {
     this.strip = { pattern: band.strip, values: arena.float32(band.strip.column.length) };
- this.rhs = arena.float64(band.rows.length);
+    this.rhs = arena.float64(band.rows.length);
     this.solution = arena.float64(band.rows.length);
   }
 

@@ -36,7 +36,8 @@ export class BlockMatrix {
 
   /** y += factor × A x. */
   addProduct(y: Float64Array, x: Float64Array, factor = 1): void {
-    for (let row = 0; row + 1 < this.offsets.length; row++) addProducts(this.part(y, row), this.products(row, x, factor));
+    for (let row = 0; row + 1 < this.offsets.length; row++)
+      addProducts(this.part(y, row), this.products(row, x, factor));
   }
 
   /** values += factor × one block, if there is that block. */

@@ -26,7 +26,10 @@ export class GalerkinProduct {
 
   /** The values of A P and of Pᵀ A P, which last as long as `arena`. */
   compute(values: Float64Array, arena: Arena): { half: Float64Array; coarse: Float64Array } {
-    const [half, coarse] = [this.half, this.pattern].map((pattern) => ({ pattern, values: arena.float64(pattern.column.length) }));
+    const [half, coarse] = [this.half, this.pattern].map((pattern) => ({
+      pattern,
+      values: arena.float64(pattern.column.length),
+    }));
     multiplyMatrices(half, { pattern: this.fine, values }, this.prolongation);
     multiplyMatrices(coarse, this.restriction, half);
     return { half: half.values, coarse: coarse.values };

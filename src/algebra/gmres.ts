@@ -31,7 +31,7 @@ class Gmres {
   private readonly directions: Float64Array[] = [];
   private readonly images: Float64Array[] = [];
   private readonly work: Float64Array;
-  
+
   iterations = 0;
 
   constructor(
@@ -39,7 +39,6 @@ class Gmres {
     private readonly mostIterations: number,
   ) {
     this.work = this.vector();
-    
   }
 
   vector(): Float64Array {
@@ -92,7 +91,7 @@ class Gmres {
     let search = residual;
     for (let k = 0; k < RESTART && this.iterations < this.mostIterations; k++, this.iterations++) {
       assignQuotient(this.work, search, this.system.scale);
- this.system.layout.scatter(this.work);
+      this.system.layout.scatter(this.work);
       await this.system.precondition(this.work, (this.directions[k] ??= this.vector()));
       await this.apply((this.images[k] ??= this.vector()), this.directions[k]);
       const { column, along, norm } = await this.orthonormalize(k, residual);

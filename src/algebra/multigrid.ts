@@ -1,5 +1,5 @@
 import { Arena } from '../kernels/memory.js';
-import { addProduct, addScaled, assign, clear, dot, narrow } from '../kernels/sparse.js';
+import { addProduct, assign, clear, dot, narrow } from '../kernels/sparse.js';
 import { BandSolver, extractBand } from './band.js';
 import { DirectSolver } from './direct/solver.js';
 import { GalerkinProduct } from './galerkin.js';
@@ -14,12 +14,13 @@ export interface Level {
   readonly points: Float64Array;
   /** The unknowns to solve for exactly when smoothing. */
   readonly band?: Int32Array;
- /** Whether to smooth only after the coarse correction. Above order 1 that costs a third, and does nearly as much. */
- readonly smoothsOnce?: boolean;
   readonly coarser?: { readonly level: Level; readonly prolongation: SparseMatrix };
 }
 
-/** Makes a V-cycle, with an exact solve on the coarsest level. Cycles from one factory share their patterns. */
+/**
+ * Makes a V-cycle, with an exact solve on the coarsest level. It smooths only on the way up, which needs no product with
+ * the fine matrix and half the messages, for a fifth more iterations. Cycles from one factory share their patterns.
+ */
 export type MultigridFactory = () => Promise<Preconditioner>;
 
 /** Coarse functions can be dependent at the domain's edge, where they have few fine unknowns to tell them apart. */
@@ -33,25 +34,20 @@ export async function planMultigrid(level: Level, pattern: Pattern, arena: Arena
   const createCoarse = await planMultigrid(coarser.level, galerkin.pattern, arena);
   const smootherPlan = await planSmoother(layout, pattern, arena);
   const band = level.band && extractBand(layout, pattern, points, level.band, arena);
-  const [residual, correction] = [0, 1].map(() => arena.float64(layout.size));
+  const residual = arena.float64(layout.size);
   const [coarseRhs, coarseSolution] = [0, 1].map(() => arena.float64(galerkin.pattern.rows));
-  const single = (of: Pattern): { pattern: Pattern; values: Float32Array } => ({
-    pattern: of,
-    values: arena.float32(of.column.length),
-  });
 
   return async () => {
     const coarse = await createCoarse();
     const smoother = new Smoother(smootherPlan, arena);
     const bandSolver = band && (await BandSolver.analyze(band, arena));
-    const whole = level.smoothsOnce ? undefined : single(pattern);
-    const half = single(galerkin.half);
+    const half = { pattern: galerkin.half, values: arena.float32(galerkin.half.column.length) };
     // Single precision has little range, and a model may be very small or large.
     let unit = 1;
     return {
       async factor(values) {
         unit = 1 / Math.sqrt((await layout.comm.sum([dot(values, values)]))[0]);
-        if (whole) narrow(whole.values, values, unit);
+
         await smoother.factor(values, unit, level.band ?? []);
         await bandSolver?.factor(values, unit);
         const temporary = new Arena();
@@ -65,18 +61,13 @@ export async function planMultigrid(level: Level, pattern: Pattern, arena: Arena
       },
       async solve(rhs, solution) {
         assign(residual, rhs, unit);
-        if (whole) {
-          await smoother.solve(residual, solution);
-          await bandSolver?.relax(rhs, solution);
-          addProduct(residual, whole, solution, -1);
-        } else clear(solution);
         clear(coarseRhs);
         addProduct(coarseRhs, galerkin.restriction, residual);
         await coarse.solve(coarseRhs, coarseSolution);
-        addProduct(solution, coarser.prolongation, coarseSolution);
+
         addProduct(residual, half, coarseSolution, -1);
-        await smoother.solve(residual, correction);
-        addScaled(solution, correction);
+        await smoother.solve(residual, solution);
+        addProduct(solution, coarser.prolongation, coarseSolution);
         await bandSolver?.relax(rhs, solution);
       },
     };

@@ -69,7 +69,7 @@ export class Smoother {
   }
 
   /** Factors `unit` times the matrix. The rows that are `skipped` are left to another solver. */
- async factor(own: Float64Array, unit: number, skipped: Iterable<number>): Promise<void> {
+  async factor(own: Float64Array, unit: number, skipped: Iterable<number>): Promise<void> {
     const { layout, overlaps, diagonal } = this.plan;
     const { values } = this.factors;
     narrow(values, own, unit);

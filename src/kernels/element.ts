@@ -80,4 +80,3 @@ export interface BlockRecipe {
   /** Instead it sums these matrices, times the cell's outputs from `factors` on. See `referenceTensors`. */
   readonly tensors: { readonly values: Float64Array; readonly count: number; readonly factors: number };
 }
-

@@ -1,8 +1,7 @@
 import { Stage, type Step, type Tape } from '../symbolic/tape.js';
 import { type Bytes, encodeModule, instructions, onPairs, PARAMETERS } from './encoding.js';
 
-const { get, tee, drop, call, loadPair, loadTwice, storePair, storeFirst, pairOf,  loop, repeatUntil } =
-  instructions;
+const { get, tee, drop, call, loadPair, loadTwice, storePair, storeFirst, pairOf, loop, repeatUntil } = instructions;
 
 /** The most points in a batch. assembly/element/batch.ts has the same number. */
 export const LANES = 24;
@@ -68,7 +67,12 @@ export class Emitter {
     code.push(...loop);
     for (const [step, row] of stored) this.store(step, POINT, storePair(8 * LANES * row));
     for (const [{ operands }, slot] of sums)
-      this.store(operands[0], NUMBERS, [...get(NUMBERS), ...loadPair(8 * slot), ...onPairs.add, ...storePair(8 * slot)]);
+      this.store(operands[0], NUMBERS, [
+        ...get(NUMBERS),
+        ...loadPair(8 * slot),
+        ...onPairs.add,
+        ...storePair(8 * slot),
+      ]);
     code.push(...repeatUntil(POINT, 16, END));
     tape.cellOutputs.forEach((step, k) => this.store(step, NUMBERS, storeFirst(8 * (tape.cellInputs.length + k))));
     return encodeModule(this.imported, this.locals, code);
@@ -83,7 +87,8 @@ export class Emitter {
       this.slots.set(step, this.numbers);
       this.numbers += 2;
     }
-    if (stage > Stage.Run) for (const operand of operands) this.countReads(operand, stage === Stage.Point || operation === 'sum');
+    if (stage > Stage.Run)
+      for (const operand of operands) this.countReads(operand, stage === Stage.Point || operation === 'sum');
   }
 
   private store(step: Step, address: number, instruction: Bytes): void {

@@ -10,19 +10,20 @@ const [I32, V128] = [0x7f, 0x7b];
 const END = 0x0b;
 const simd = (opcode: number): number[] => [0xfd, ...unsigned(opcode)];
 const access =
-  (before: Bytes, after: Bytes = []) => (offset: number): Bytes => [...before, 3, ...unsigned(offset), ...after];
+  (before: Bytes, after: Bytes = []) =>
+  (offset: number): Bytes => [...before, 3, ...unsigned(offset), ...after];
 
 export const instructions = {
   get: (local: number): Bytes => [0x20, ...unsigned(local)],
   tee: (local: number): Bytes => [0x22, ...unsigned(local)],
   drop: [0x1a],
- call: (index: number): Bytes => [0x10, index],
+  call: (index: number): Bytes => [0x10, index],
   /** Each takes its address from the stack, and adds an offset in bytes. */
   loadPair: access(simd(0x00)),
- storePair: access(simd(0x0b)),
- // As a scalar and a splat or a lane, since V8 spends a register on the address of the combined instructions.
- loadTwice: access([0x2b], simd(0x14)),
- storeFirst: access([...simd(0x21), 0, 0x39]),
+  storePair: access(simd(0x0b)),
+  // As a scalar and a splat or a lane, since V8 spends a register on the address of the combined instructions.
+  loadTwice: access([0x2b], simd(0x14)),
+  storeFirst: access([...simd(0x21), 0, 0x39]),
   pairOf: (value: number): Bytes => [...simd(0x0c), ...new Uint8Array(Float64Array.of(value, value).buffer)],
   loop: [0x03, 0x40],
   /** Ends a loop, which goes on while a local that is raised by `step` < 64 stays below another. */

@@ -36,7 +36,7 @@ function allocate(wanted: number): Block {
 }
 
 function release(blocks: Block[]): void {
- if (blocks.length === 0) return;
+  if (blocks.length === 0) return;
   const sorted = [...freeBlocks.splice(0), ...blocks].sort((a, b) => a.address - b.address);
   for (const block of sorted) {
     const last = freeBlocks.at(-1);

@@ -89,7 +89,12 @@ export class Plan {
   }
 
   /** `uniforms` has the value of each symbol that is the same on all cells. */
-  integrate(configuration: Configuration, uniforms: Readonly<Record<string, number>>, rule: Rule, arrays: Arrays): void {
+  integrate(
+    configuration: Configuration,
+    uniforms: Readonly<Record<string, number>>,
+    rule: Rule,
+    arrays: Arrays,
+  ): void {
     const { dimension, cellVertices, positions, velocities, wallDensity } = configuration;
     const given = [cellVertices, positions, velocities, wallDensity, rule.ranges, rule.points];
     const scratch = new Arena();
@@ -116,7 +121,10 @@ export class Plan {
     arrays.blocks?.forEach(({ test, trial, rowStart, slots, values }, k) => {
       writeMap(records.blocks[k], 0, test);
       writeMap(records.blocks[k], MAP, trial);
-      records.blocks[k].set([rowStart.byteOffset, slots.start.byteOffset, slots.places.byteOffset, values.byteOffset], 2 * MAP);
+      records.blocks[k].set(
+        [rowStart.byteOffset, slots.start.byteOffset, slots.places.byteOffset, values.byteOffset],
+        2 * MAP,
+      );
     });
     arrays.totals?.forEach((values, k) => records.totals[k].set([values.byteOffset, values.length > 1 ? 8 : 0]));
     arrays.samples?.forEach((values, k) => records.samples[k].set([values.byteOffset, 8]));
@@ -131,7 +139,15 @@ export class Plan {
       const { size, monomials, termStart, termCoefficient } = basis;
       const length = even(size) * LANES;
       const wanted = Math.max(...used.map(({ first, count }) => first + (count || 1)));
-      const record = this.record(size, even(size), monomials, termStart, termCoefficient, wanted, this.reserve(wanted * length));
+      const record = this.record(
+        size,
+        even(size),
+        monomials,
+        termStart,
+        termCoefficient,
+        wanted,
+        this.reserve(wanted * length),
+      );
       const tableRecord = ({ first, count, factors }: Table): Int32Array =>
         this.record(record, first, count, this.cellOutput(factors), count && this.reserve(length), 0);
       bases.set(basis, { record, tables: new Map([...new Set(used)].map((table) => [table, tableRecord(table)])) });

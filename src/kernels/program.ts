@@ -3,7 +3,11 @@ import { Emitter } from './emitter.js';
 import { loadKernels } from './load.js';
 import { memory } from './memory.js';
 
-const functions = loadKernels<WebAssembly.ModuleImports>('functions', { hostSin: Math.sin, hostCos: Math.cos, hostTan: Math.tan });
+const functions = loadKernels<WebAssembly.ModuleImports>('functions', {
+  hostSin: Math.sin,
+  hostCos: Math.cos,
+  hostTan: Math.tan,
+});
 
 /** A program as a WebAssembly function of one batch of points. It holds no text or number of any formula. */
 export class CompiledProgram {

@@ -45,7 +45,7 @@ let both = scratch.float64(0);
 
 /** Adds products to y. Two with one pattern go in one pass, which looks up each column once. */
 export function addProducts(y: Float64Array, products: readonly Product[]): void {
-  for (const waiting = [...products]; waiting.length > 0; ) {
+  for (const waiting = [...products]; waiting.length > 0;) {
     const { matrix, x, factor } = waiting.pop()!;
     const twin = waiting.findIndex((other) => other.matrix.pattern === matrix.pattern);
     if (twin < 0) {
@@ -97,7 +97,7 @@ export function assignTimes(z: Float64Array, x: Float64Array, y: Float64Array): 
 
 /** z = x / y, entry by entry. */
 export function assignQuotient(z: Float64Array, x: Float64Array, y: Float64Array): void {
- kernels.quotient(z.length, x.byteOffset, y.byteOffset, z.byteOffset);
+  kernels.quotient(z.length, x.byteOffset, y.byteOffset, z.byteOffset);
 }
 
 export function clear(x: Float64Array): void {

@@ -150,8 +150,10 @@ export class Grid {
       const { axis, value, weight } = this.bits[bit];
       if (code < weight) continue;
       code -= weight;
-      corner[axis] += value; } for (let axis = 0; axis < 3; axis++) corner[axis] = this.through(this.ends, axis, corner[axis]);
- return corner;
+      corner[axis] += value;
+    }
+    for (let axis = 0; axis < 3; axis++) corner[axis] = this.through(this.ends, axis, corner[axis]);
+    return corner;
   }
 
   boundsOf(octant: number): [low: number[], high: number[]] {

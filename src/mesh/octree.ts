@@ -97,7 +97,8 @@ export async function refine(
 
 async function findGhosts(comm: Communicator, partition: Partition, leaves: Float64Array): Promise<Float64Array> {
   const { grid } = partition;
-  const mirrors = new Groups<number>(); for (const leaf of comm.size > 1 ? leaves : []) {
+  const mirrors = new Groups<number>();
+  for (const leaf of comm.size > 1 ? leaves : []) {
     const corner = grid.cornerOf(leaf);
     const size = grid.sizeOf(leaf);
     const around = partition.ownersIn(

@@ -51,7 +51,8 @@ export class Partition {
   async route(comm: Communicator, octants: Iterable<number>): Promise<Float64Array> {
     const outgoing = new Groups<number>();
     for (const octant of octants) outgoing.add(this.owner(this.grid.codeOf(octant)), octant);
-    return Float64Array.from(new Set([...(await comm.deliver(outgoing)).values()].flat())).sort(); }
+    return Float64Array.from(new Set([...(await comm.deliver(outgoing)).values()].flat())).sort();
+  }
 
   private within(point: readonly number[], axis: number): number {
     return Math.max(0, Math.min(this.grid.extent[axis] - 1, Math.floor(point[axis])));

@@ -62,7 +62,9 @@ export async function cutAt(problem: Problem, { time, previous, alsoSplit = [] }
   const { cutter, placeOf, splits } = refinementAt(problem, grid, time);
   const weigh = (leaf: number): number => {
     const place = comm.size === 1 ? 'inside' : placeOf(leaf);
-    return WEIGHTS[place] + (place === 'near' ? FACET.weight * cutter.countFacets(...grid.boundsOf(leaf), FACET.most) : 0);
+    return (
+      WEIGHTS[place] + (place === 'near' ? FACET.weight * cutter.countFacets(...grid.boundsOf(leaf), FACET.most) : 0)
+    );
   };
   const tree = await buildOctree(comm, grid, { splits, alsoSplit, weigh, previous });
   const mesh = await cutMesh(tree, cutter, method.rootFraction, clock);

@@ -69,9 +69,15 @@ export async function solveNewton(
       }
       if (!(next < norm)) addScaled(unknowns, step);
       const rate = next / norm;
-      fresh = !(next <= tolerance * size || (rate < SLOWEST_RATE && next * rate ** STEPS_WORTH_A_JACOBIAN < tolerance * size));
+      fresh = !(
+        next <= tolerance * size ||
+        (rate < SLOWEST_RATE && next * rate ** STEPS_WORTH_A_JACOBIAN < tolerance * size)
+      );
       const unforeseen = Math.sqrt(Math.max(0, next ** 2 - solve.residual ** 2)) / norm || 0;
-      forcing = Math.max(FORCING.finest, Math.min(FORCING.coarsest, unforeseen * (fresh ? 0.5 * Math.min(1, rate) : 0.5)));
+      forcing = Math.max(
+        FORCING.finest,
+        Math.min(FORCING.coarsest, unforeseen * (fresh ? 0.5 * Math.min(1, rate) : 0.5)),
+      );
       norm = fresh ? await measure(true) : next;
     }
     return `Newton's method did not converge in ${MOST_STEPS} steps`;

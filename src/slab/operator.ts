@@ -51,8 +51,8 @@ export class SlabOperator implements LinearSystem {
 
   /** to = Σ weights[j] × node j of `vector`. */
   combine(to: Float64Array, weights: readonly number[], vector: Float64Array): Float64Array {
- weights.forEach((weight, j) => (j === 0 ? assign : addScaled)(to, this.node(vector, j), weight));
- return to;
+    weights.forEach((weight, j) => (j === 0 ? assign : addScaled)(to, this.node(vector, j), weight));
+    return to;
   }
 
   /** Tells that the Jacobians were assembled anew, at these states. */
@@ -86,7 +86,7 @@ export class SlabOperator implements LinearSystem {
         this.jacobians[this.frozenNode].rate.addProduct(work, spare, -this.inverseStep);
       }
       const inertial = (): Float64Array => this.combine(spare, excess[k], rhs);
- await this.spatial.solve(work, this.node(rotated, k), rotation.length > 1 ? inertial : undefined);
+      await this.spatial.solve(work, this.node(rotated, k), rotation.length > 1 ? inertial : undefined);
     }
     const back = rotation.map((_, i) => rotation.map((row) => row[i]));
     back.forEach((row, i) => this.combine(this.node(solution, i), row, rotated));
@@ -102,7 +102,7 @@ export class SlabOperator implements LinearSystem {
   /** The size of the unknowns, in the units of a scaled residual. */
   sizeOf(unknowns: Float64Array): Promise<number> {
     assignQuotient(this.rotated, unknowns, this.scale);
- return this.layout.norm(this.rotated);
+    return this.layout.norm(this.rotated);
   }
 
   /** Solves for a measured right side. The preconditioner is kept until the iterations that it wastes would pay for a new one. */

@@ -75,8 +75,8 @@ async function schurSolver(
   const convection = forms.convection && assembler.createJacobian(forms.convection, arena);
   const correction = arena.float64(assembler.spaces[field].layout.size);
   let viscous = true;
- /** The share of the flow's resistance that is inertia. */
- let inertia = 0;
+  /** The share of the flow's resistance that is inertia. */
+  let inertia = 0;
 
   return {
     async factor(operator) {
@@ -86,7 +86,10 @@ async function schurSolver(
       assembler.assemble(forms.unit, state, load);
       for (const [k, cycle] of cycles.entries())
         await cycle.solve(assembler.part(load, k), assembler.part(mobility, k));
-      const [response, volume] = await assembler.layout.comm.sum([dot(load, mobility), load.reduce((a, b) => a + b, 0)]);
+      const [response, volume] = await assembler.layout.comm.sum([
+        dot(load, mobility),
+        load.reduce((a, b) => a + b, 0),
+      ]);
       inertia = (operator.shift * response) / volume;
       const matrixOf = (form: Form, jacobian = assembler.createJacobian(form, temporary)): Float64Array => {
         assembler.assemble(form, state, load, jacobian);
@@ -98,12 +101,13 @@ async function schurSolver(
       if (viscous && convection) matrixOf(forms.convection!, convection);
       temporary.release();
     },
-    async solve(rhs, solution, inertial) { assign(rhs, rhs, -1);
+    async solve(rhs, solution, inertial) {
+      assign(rhs, rhs, -1);
       if (!viscous) return laplacian.solve(rhs, solution);
       await mass.solve(rhs, solution);
       if (convection) addProduct(rhs, convection.value.block(field, field)!, solution);
       if (inertial) addScaled(rhs, assembler.part(inertial(), field), -inertia);
- await laplacian.solve(rhs, correction);
+      await laplacian.solve(rhs, correction);
       addScaled(solution, correction);
     },
   };
@@ -129,11 +133,12 @@ async function fieldSplit(assembler: Assembler, multiplier?: Multiplier): Promis
       }
       await schur?.factor(operator);
     },
-    async solve(rhs, solution, inertial) { for (let field = assembler.fields.length - 1; field >= 0; field--) {
+    async solve(rhs, solution, inertial) {
+      for (let field = assembler.fields.length - 1; field >= 0; field--) {
         const part = assembler.part(rhs, field);
         addProducts(part, coupling.products(field, solution, -1, field + 1));
-const result = assembler.part(solution, field);
- await (cycles[field]?.solve(part, result) ?? schur!.solve(part, result, inertial));
+        const result = assembler.part(solution, field);
+        await (cycles[field]?.solve(part, result) ?? schur!.solve(part, result, inertial));
       }
     },
   };

@@ -26,8 +26,8 @@ export function lagrange(nodes: readonly number[], at: number): number[] {
 export interface TimeSplit {
   readonly rotation: Matrix;
   readonly triangle: Matrix;
- /** Q (D / t − I), for the derivative D and the diagonal t. */
- readonly excess: Matrix;
+  /** Q (D / t − I), for the derivative D and the diagonal t. */
+  readonly excess: Matrix;
 }
 
 /**
@@ -38,8 +38,7 @@ function splitDerivative(derivative: Matrix, first: number[]): TimeSplit & { cha
   const count = derivative.length;
   const determinant = range(count).reduce((product, k) => product * (count + k), 1);
   const mean = determinant ** (1 / count);
- const shifted = (vector: number[]): number[] =>
-    apply(derivative, vector).map((value, i) => value - mean * vector[i]);
+  const shifted = (vector: number[]): number[] => apply(derivative, vector).map((value, i) => value - mean * vector[i]);
   const chain = [first];
   while (chain.length < count) chain.push(shifted(chain.at(-1)!));
   const normal = orthonormalized(chain).at(-1)!;
@@ -49,8 +48,18 @@ function splitDerivative(derivative: Matrix, first: number[]): TimeSplit & { cha
   return {
     rotation,
     triangle: rotation.map((left) => rotation.map((right) => dot(left, apply(changed, right)))),
-    excess: rotation.map((row) => row.map((entry, j) => dot(row, derivative.map((of) => of[j])) / mean - entry)),
- change: Math.hypot(...surplus),
+    excess: rotation.map((row) =>
+      row.map(
+        (entry, j) =>
+          dot(
+            row,
+            derivative.map((of) => of[j]),
+          ) /
+            mean -
+          entry,
+      ),
+    ),
+    change: Math.hypot(...surplus),
   };
 }
 

@@ -61,7 +61,9 @@ export class Assembler {
 
   /** Zero matrices with the blocks that the form couples. */
   createJacobian(form: Form, arena: Arena): Jacobian {
-    const blocks = this.rules().flatMap((rule, part) => (rule && this.compiled.residual(form, part, true)?.blocks) ?? []);
+    const blocks = this.rules().flatMap(
+      (rule, part) => (rule && this.compiled.residual(form, part, true)?.blocks) ?? [],
+    );
     const matrix = (role: string): BlockMatrix => {
       const pairs = this.fields.flatMap((_, row) => this.fields.map((_, column) => ({ row, column })));
       const coupled = pairs.filter(({ row, column }) =>
@@ -95,7 +97,13 @@ export class Assembler {
         const { pattern, slots } = this.discretization.coupling(this.spaces[row], this.spaces[column]);
         const { values } = jacobian![trial.role as keyof Jacobian].block(row, column)!;
         const { rowStart } = pattern;
- return { test: this.mapOf(test), trial: this.mapOf(trial), rowStart, slots: slots[Number(test.defect)], values };
+        return {
+          test: this.mapOf(test),
+          trial: this.mapOf(trial),
+          rowStart,
+          slots: slots[Number(test.defect)],
+          values,
+        };
       });
       this.run(integrand, rule, state, { vectors, blocks });
     }

@@ -3,7 +3,6 @@ import { Arena } from '../kernels/memory.js';
 import { range } from '../support/arrays.js';
 import { memoized } from '../support/memo.js';
 
-
 /** The monomials up to a degree, by degree: their three exponents, and for all but 1 an earlier one and its factor's axis. */
 export function monomials(dimension: number, degree: number): { exponents: number[][]; recipe: number[] } {
   const exponents = [[0, 0, 0]];
@@ -56,7 +55,7 @@ export class Basis implements Polynomials {
   }
 
   private constructor(
- readonly dimension: number,
+    readonly dimension: number,
     readonly order: number,
   ) {
     const { exponents, recipe } = monomials(dimension, order);

@@ -33,16 +33,26 @@ export class BlockWriter {
   ) {}
 
   recipe(given: readonly Term[], test: Basis, trial: Basis): BlockRecipe {
-    const isTensor = ({ constant, derivatives }: Term): boolean => constant && derivatives.every(({ length }) => length < 2);
+    const isTensor = ({ constant, derivatives }: Term): boolean =>
+      constant && derivatives.every(({ length }) => length < 2);
     const terms = given.map((term) => ({ ...term, constant: isTensor(term) }));
     // Each outer table costs a product of two tables, and an inner one only a pass over itself.
-    const outers = (side: number, of: readonly Term[]): number => new Set(of.map(({ derivatives }) => derivatives[side])).size;
-    const cost = (side: number): number => outers(side, terms) + 2 * outers(side, terms.filter(({ constant }) => !constant));
+    const outers = (side: number, of: readonly Term[]): number =>
+      new Set(of.map(({ derivatives }) => derivatives[side])).size;
+    const cost = (side: number): number =>
+      outers(side, terms) +
+      2 *
+        outers(
+          side,
+          terms.filter(({ constant }) => !constant),
+        );
     const outer = cost(1) < cost(0) ? 1 : 0;
     const groups = new Groups<Term, string>();
     for (const term of terms) groups.add(term.derivatives[outer], term);
     return {
-      test,trial,byTrial: outer === 1,
+      test,
+      trial,
+      byTrial: outer === 1,
       terms: [...groups].flatMap(([derivative, group]) =>
         this.innerTerms(group, 1 - outer).map(({ inner, coefficient, constant }) => ({
           tables: [inner, inner].with(outer, this.table(derivative)),
@@ -50,19 +60,30 @@ export class BlockWriter {
           constant,
         })),
       ),
-      tensors: this.tensors(terms.filter(({ constant }) => constant), test, trial),
+      tensors: this.tensors(
+        terms.filter(({ constant }) => constant),
+        test,
+        trial,
+      ),
     };
   }
 
   /** A whole gradient is taken by ξ, since turning its coefficients is less work than turning the tables. */
   private innerTerms(group: readonly Term[], side: number): { inner: Table; coefficient: Expr; constant: boolean }[] {
-    const gradient = AXES.flatMap((axis) => group.filter(({ derivatives, constant }) => derivatives[side] === axis && !constant));
+    const gradient = AXES.flatMap((axis) =>
+      group.filter(({ derivatives, constant }) => derivatives[side] === axis && !constant),
+    );
     const turned = gradient.length === this.dimension ? gradient : [];
     return [
-      ...group.filter((term) => !turned.includes(term)).map((term) => ({ ...term, inner: this.table(term.derivatives[side]) })),
+      ...group
+        .filter((term) => !turned.includes(term))
+        .map((term) => ({ ...term, inner: this.table(term.derivatives[side]) })),
       ...turned.map((_, k) => ({
         inner: this.reference[1 + k],
-        coefficient: dot(cellGeometry(this.dimension).slopes[k], turned.map(({ coefficient }) => coefficient)),
+        coefficient: dot(
+          cellGeometry(this.dimension).slopes[k],
+          turned.map(({ coefficient }) => coefficient),
+        ),
         constant: false,
       })),
     ];
@@ -74,7 +95,11 @@ export class BlockWriter {
     const share = (by: readonly number[], axes: readonly number[]): Expr =>
       by.length === axes.length ? mul(...by.map((k, i) => slopes[k]?.[axes[i]] ?? 0)) : 0;
     return REFERENCE_TABLES.map((by) =>
-      add(...termsOf(derivative, this.dimension).map((axes) => add(share(by, axes), by.length > 1 && by[0] !== by[1] ? share(by.toReversed(), axes) : 0))),
+      add(
+        ...termsOf(derivative, this.dimension).map((axes) =>
+          add(share(by, axes), by.length > 1 && by[0] !== by[1] ? share(by.toReversed(), axes) : 0),
+        ),
+      ),
     );
   }
 
@@ -96,7 +121,10 @@ export class BlockWriter {
 
   /** Makes outputs of the factors from the first that is not zero to the last. */
   private nonzero(all: Vector): Table {
-    const first = Math.max(0, all.findIndex((factor) => factor !== 0));
+    const first = Math.max(
+      0,
+      all.findIndex((factor) => factor !== 0),
+    );
     const factors = all.slice(first, all.findLastIndex((factor) => factor !== 0) + 1);
     return { first, count: factors.length, factors: this.outputs.ofCell(factors) };
   }

@@ -20,11 +20,17 @@ export interface CellGeometry {
 
 export const cellGeometry = memoized((dimension: number): CellGeometry => {
   const axes = range(dimension);
-  const edgesOf = ([origin, ...others]: Tensor): Tensor => axes.map((k) => minus(others[k], origin).slice(0, dimension));
+  const edgesOf = ([origin, ...others]: Tensor): Tensor =>
+    axes.map((k) => minus(others[k], origin).slice(0, dimension));
   const interpolated = (vertices: Tensor): Vector =>
     transpose(edgesOf(vertices)).map((row, axis) => add(vertices[0][axis], dot(row, GIVEN.point)));
   const [a, b, c] = edgesOf(GIVEN.positions);
-  const cofactors = c ? [cross(b, c), cross(c, a), cross(a, b)] : [[b[1], neg(b[0])], [neg(a[1]), a[0]]];
+  const cofactors = c
+    ? [cross(b, c), cross(c, a), cross(a, b)]
+    : [
+        [b[1], neg(b[0])],
+        [neg(a[1]), a[0]],
+      ];
   const determinant = dot(a, cofactors[0]);
   const reciprocal = div(1, determinant);
   const slopes = cofactors.map((row) => scale(reciprocal, row));

@@ -32,7 +32,9 @@ export class CompiledForms {
 
   readonly integrals = memoized((forms: readonly Form[], part: number): Integrand | undefined => {
     const exprs = forms.map((form) => partOf(form, part));
-    return exprs.every((expr) => expr === 0) ? undefined : compileIntegrals(exprs, this.elements, part >= FIRST_BOUNDARY);
+    return exprs.every((expr) => expr === 0)
+      ? undefined
+      : compileIntegrals(exprs, this.elements, part >= FIRST_BOUNDARY);
   });
 
   readonly samples = memoized((exprs: readonly Expr[]): Integrand => compileSamples(exprs, this.elements));

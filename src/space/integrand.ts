@@ -40,7 +40,8 @@ function operandsIn(...exprs: Expr[]): { operand: Operand; symbols: { name: stri
     const symbol = fieldSymbol(name);
     if (!symbol) continue;
     const { derivative, ...operand } = symbol;
-    if (derivative.length > 2 && derivative !== 'laplacian') throw new Error(`a form has a derivative above the second: ${name}`);
+    if (derivative.length > 2 && derivative !== 'laplacian')
+      throw new Error(`a form has a derivative above the second: ${name}`);
     if (!found.has(keyOf(operand))) found.set(keyOf(operand), { operand, symbols: [] });
     found.get(keyOf(operand))!.symbols.push({ name, derivative });
   }
@@ -88,8 +89,8 @@ class ProgramWriter implements Outputs {
     const { cellInputs, sums, cellOutputs, pointOutputs } = this;
     const program = new CompiledProgram({ cellInputs, pointInputs: POINT_INPUTS, sums, cellOutputs, pointOutputs });
     const fields = [...this.inputs.values()];
- const plan = new Plan(program, { fields, vectors: [], blocks: [], totals: 0, samples: 0, ...outputs });
- return { plan, fields, vectors: [], blocks: [] };
+    const plan = new Plan(program, { fields, vectors: [], blocks: [], totals: 0, samples: 0, ...outputs });
+    return { plan, fields, vectors: [], blocks: [] };
   }
 
   private fieldValue(name: string): Expr | undefined {
@@ -97,7 +98,8 @@ class ProgramWriter implements Outputs {
     if (!symbol) return undefined;
     const [key, basis] = [keyOf(symbol), this.elements.bases.get(symbol.field)!];
     const nodal = range(basis.size).map((node) => `${key} ${node}`);
-    if (!this.inputs.has(key)) this.inputs.set(key, { ...symbol, first: this.cellInputs.push(...nodal) - basis.size, count: basis.size });
+    if (!this.inputs.has(key))
+      this.inputs.set(key, { ...symbol, first: this.cellInputs.push(...nodal) - basis.size, count: basis.size });
     return polynomialsOf(basis).valueOf(nodal, symbol.derivative);
   }
 }
@@ -108,7 +110,8 @@ const weightOn = ({ dimension }: Elements, onBoundary: boolean): Expr =>
 /** Expressions to evaluate at points. */
 export function compileSamples(exprs: readonly Expr[], elements: Elements): Integrand {
   const writer = new ProgramWriter(elements);
-  for (const expr of exprs) writer.atPoints(writer.lower(expr)); return writer.finish({ samples: exprs.length });
+  for (const expr of exprs) writer.atPoints(writer.lower(expr));
+  return writer.finish({ samples: exprs.length });
 }
 
 /** Expressions to integrate over each cell. */
@@ -119,7 +122,12 @@ export function compileIntegrals(exprs: readonly Expr[], elements: Elements, onB
 }
 
 /** A residual, tested with each basis function, and if wanted its derivatives by the fields and their rates. */
-export function compileResidual(residual: Expr, elements: Elements, onBoundary: boolean, withJacobian: boolean): Integrand {
+export function compileResidual(
+  residual: Expr,
+  elements: Elements,
+  onBoundary: boolean,
+  withJacobian: boolean,
+): Integrand {
   const writer = new ProgramWriter(elements);
   const weight = weightOn(elements, onBoundary);
   const blockWriter = new BlockWriter(elements.dimension, weight, writer);
@@ -129,22 +137,27 @@ export function compileResidual(residual: Expr, elements: Elements, onBoundary: 
     (_, operands) => operands.includes(true),
   );
   const vectors: Port[] = [];
- const blocks: { test: Operand; trial: Operand; recipe: BlockRecipe }[] = [];
+  const blocks: { test: Operand; trial: Operand; recipe: BlockRecipe }[] = [];
   for (const { operand: test, symbols } of operandsIn(residual).filter(({ operand }) => operand.role === 'test')) {
     const coefficients = symbols.map(({ name }) => derivative(residual, name));
-    const weighted = new Map(symbols.map((symbol, k) => [symbol.derivative, mul(writer.lower(coefficients[k]), weight)]));
+    const weighted = new Map(
+      symbols.map((symbol, k) => [symbol.derivative, mul(writer.lower(coefficients[k]), weight)]),
+    );
     const tested = polynomialsOf(basisOf(test)).tested(weighted, writer.sum);
- vectors.push({ ...test, first: writer.ofCell(tested), count: tested.length });
+    vectors.push({ ...test, first: writer.ofCell(tested), count: tested.length });
     for (const { operand: trial, symbols: unknowns } of withJacobian ? operandsIn(...coefficients) : []) {
       if (trial.role === 'mobility') continue;
       const terms = symbols.flatMap((symbol, k) =>
         unknowns.flatMap((unknown): Term[] => {
           const coefficient = writer.lower(derivative(coefficients[k], unknown.name));
           const constant = !onBoundary && !varies(coefficient);
-          return coefficient === 0 ? [] : [{ derivatives: [symbol.derivative, unknown.derivative], coefficient, constant }];
+          return coefficient === 0
+            ? []
+            : [{ derivatives: [symbol.derivative, unknown.derivative], coefficient, constant }];
         }),
       );
-      if (terms.length > 0) blocks.push({ test, trial, recipe: blockWriter.recipe(terms, basisOf(test), basisOf(trial)) });
+      if (terms.length > 0)
+        blocks.push({ test, trial, recipe: blockWriter.recipe(terms, basisOf(test), basisOf(trial)) });
     }
   }
   return { ...writer.finish({ vectors, blocks: blocks.map(({ recipe }) => recipe) }), vectors, blocks };

@@ -160,7 +160,7 @@ export async function buildLevels(space: Space, arena: Arena): Promise<Level> {
     layout,
     points,
     band: await bandOf(space),
- smoothsOnce: lattice.order > 1,
+
     coarser: await coarsen(layout, points, lattice.order > 1 ? first / 2 : first),
   };
 }

@@ -24,16 +24,21 @@ class CellPolynomials {
 
   constructor(private readonly basis: Basis) {
     const { exponents, recipe } = monomials(basis.dimension, basis.order);
-    for (let at = 0; at < recipe.length; at += 2) this.powers.push(mul(this.powers[recipe[at]], GIVEN.point[recipe[at + 1]]));
+    for (let at = 0; at < recipe.length; at += 2)
+      this.powers.push(mul(this.powers[recipe[at]], GIVEN.point[recipe[at + 1]]));
     this.exponents = exponents;
     const names = exponents.map(String);
-    this.raised = exponents.map((powers) => range(basis.dimension).map((k) => names.indexOf(String(powers.with(k, powers[k] + 1)))));
+    this.raised = exponents.map((powers) =>
+      range(basis.dimension).map((k) => names.indexOf(String(powers.with(k, powers[k] + 1)))),
+    );
   }
 
   /** A derivative, at a point, of the function with these values at the nodes. */
   valueOf(nodal: Vector, derivative: string): Expr {
     const whole = this.powers.map((_, m) => add(...this.basis.functions.map((row, i) => mul(row[m], nodal[i]))));
-    const terms = termsOf(derivative, this.basis.dimension).map((axes) => axes.reduce((of, axis) => this.along(of, axis), whole));
+    const terms = termsOf(derivative, this.basis.dimension).map((axes) =>
+      axes.reduce((of, axis) => this.along(of, axis), whole),
+    );
     return dot(plus(...terms), this.powers);
   }
 
@@ -52,7 +57,9 @@ class CellPolynomials {
   }
 
   private along(coefficients: Vector, axis: number): Expr[] {
-    return this.raised.map((ups, m) => add(...ups.map((up, k) => (up < 0 ? 0 : mul(this.slope(m, k, axis), coefficients[up])))));
+    return this.raised.map((ups, m) =>
+      add(...ups.map((up, k) => (up < 0 ? 0 : mul(this.slope(m, k, axis), coefficients[up])))),
+    );
   }
 
   private against(moments: Vector, axis: number): Expr[] {

@@ -35,7 +35,7 @@ test.each([0, 1, 2, 3, 7, 8, 9, 33])('vector kernels of length %d match loops, a
     [() => kernels.addScaled(y, x, -3), (a, b) => b - 3 * a],
     [() => kernels.assignTimes(y, x, y), (a, b) => a * b],
     [() => kernels.assignQuotient(y, y, x), (a, b) => b / a],
-[() => kernels.assign(y.fill(NaN), x, 2), (a) => 2 * a],
+    [() => kernels.assign(y.fill(NaN), x, 2), (a) => 2 * a],
     [() => kernels.clear(y), () => 0],
   ]) {
     const expected = x.map((value, i) => entry(value, y[i]));
@@ -65,7 +65,12 @@ test('products that share a pattern, and go two at a time, match loops', () => {
     factor: k - 0.5,
   }));
   const y = randomVector(21, 4);
-  const term = (i, { x, factor }, power) => factor * inner(dense[i].map((value) => value ** power), x);
+  const term = (i, { x, factor }, power) =>
+    factor *
+    inner(
+      dense[i].map((value) => value ** power),
+      x,
+    );
   const expected = y.map((value, i) => products.reduce((sum, product, k) => sum + term(i, product, k + 1), value));
   kernels.addProducts(y, products);
   expect(largestDifference(y, expected)).toBeLessThan(1e-14);

@@ -67,7 +67,9 @@ export class Cutter {
   /** How many facets touch the box, counted up to a limit. */
   countFacets(low: ArrayLike<number>, high: ArrayLike<number>, most: number): number {
     let count = 0;
-    this.trees.some((tree) => tree.search(low, high, (facet) => facetTouchesBox(tree.surface, facet, low, high) && ++count === most));
+    this.trees.some((tree) =>
+      tree.search(low, high, (facet) => facetTouchesBox(tree.surface, facet, low, high) && ++count === most),
+    );
     return count;
   }
 

@@ -58,7 +58,15 @@ export function multiply(
 }
 
 /** y += A x + B z, for two matrices with one pattern. `both` has x and z interleaved. */
-export function multiplyTwo(rows: usize, rowStart: usize, column: usize, a: usize, b: usize, both: usize, y: usize): void {
+export function multiplyTwo(
+  rows: usize,
+  rowStart: usize,
+  column: usize,
+  a: usize,
+  b: usize,
+  both: usize,
+  y: usize,
+): void {
   for (let row: usize = 0; row < rows; row++, y += 8) {
     let k = index(rowStart, row);
     const last = index(rowStart, row + 1);

@@ -1,5 +1,19 @@
 // Element matrices, and their sum into a sparse matrix through the constraints.
-import { addPair, addScaled, addTo, fill, fma, isZero, LANES, real, rowBytes, store4, sumRows, sums, word } from './batch';
+import {
+  addPair,
+  addScaled,
+  addTo,
+  fill,
+  fma,
+  isZero,
+  LANES,
+  real,
+  rowBytes,
+  store4,
+  sumRows,
+  sums,
+  word,
+} from './batch';
 import { Basis, rowsOf, Table } from './tables';
 import { cellDofs, constraintRows, ElementMap } from './vectors';
 
@@ -59,11 +73,17 @@ function contract(element: usize, left: usize, rows: usize, right: usize, column
         b2 = v128.load(lower, 32),
         b3 = v128.load(lower, 48);
       for (let to = element, column = right + q; to < element + stride; to += 16, column += 2 * bytes) {
-        const c0 = v128.load(column), c1 = v128.load(column, 16), c2 = v128.load(column, 32), c3 = v128.load(column, 48);
+        const c0 = v128.load(column),
+          c1 = v128.load(column, 16),
+          c2 = v128.load(column, 32),
+          c3 = v128.load(column, 48);
         const upperLeft = inline.always(dotOf(a0, a1, a2, a3, c0, c1, c2, c3));
         const lowerLeft = inline.always(dotOf(b0, b1, b2, b3, c0, c1, c2, c3));
         const next = column + bytes;
-        const d0 = v128.load(next), d1 = v128.load(next, 16), d2 = v128.load(next, 32), d3 = v128.load(next, 48);
+        const d0 = v128.load(next),
+          d1 = v128.load(next, 16),
+          d2 = v128.load(next, 32),
+          d3 = v128.load(next, 48);
         addPair(to, sums(upperLeft, inline.always(dotOf(a0, a1, a2, a3, d0, d1, d2, d3))));
         addPair(to + stride, sums(lowerLeft, inline.always(dotOf(b0, b1, b2, b3, d0, d1, d2, d3))));
       }

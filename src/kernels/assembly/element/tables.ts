@@ -59,7 +59,8 @@ export function rowsOf(table: Table, bytes: usize): usize {
   if (table.batch == batch) return table.values;
   table.batch = batch;
   const factors = table.factors;
-  if (table.count == 3) combine(table.values, 0, real(factors, 0), real(factors, 1), real(factors, 2), from, size, size);
+  if (table.count == 3)
+    combine(table.values, 0, real(factors, 0), real(factors, 1), real(factors, 2), from, size, size);
   else sumRows(table.values, factors, table.count, from, size, size);
   return table.values;
 }

@@ -15,8 +15,8 @@ export class ElementMap {
 /** A field's vector, and the program's numbers for its nodes. */
 @unmanaged
 export class Nodal extends ElementMap {
- vector: usize;
- size: usize;
+  vector: usize;
+  size: usize;
   numbers: usize;
 }
 
