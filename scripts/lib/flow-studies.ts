@@ -178,8 +178,8 @@ export async function crossing(): Promise<Finding[]> {
     8,
     ({ discretization, unknownCount, cutTime }, problem) => {
       const { grid, leaves } = discretization.mesh.cells.tree;
-      const { placeOf } = refinementAt(problem, grid, cutTime);
-      return { unknownCount, weight: leaves.reduce((sum, leaf) => sum + WEIGHTS[placeOf(leaf)], 0) };
+      const { places } = refinementAt(problem, grid, cutTime);
+      return { unknownCount, weight: leaves.reduce((sum, leaf) => sum + WEIGHTS[places.of(leaf)], 0) };
     },
   );
   const excesses = run.watched[0].map((_, slab) => {

@@ -42,17 +42,23 @@ export class Layout {
   /** Finds the ranks that hold each key. They meet at `home`, a rank that all compute alike and that should be near. */
   static async connect(comm: Communicator, keys: Float64Array, home: (key: number) => number): Promise<Layout> {
     if (comm.size === 1) return new Layout(comm, keys, []);
-    const index = KeyIndex.of(keys);
     const posted = new Groups<number>();
-    for (const key of keys) {
-      const rank = home(key);
-      if (rank !== comm.rank) posted.add(rank, key);
+    for (let i = 0; i < keys.length; i++) {
+      const rank = home(keys[i]);
+      if (rank !== comm.rank) posted.add(rank, keys[i]);
     }
     const holders = new Groups<number>();
     for (const [from, theirs] of await comm.deliver(posted)) for (const key of theirs) holders.add(key, from);
+    // Only keys that have left their home or been sent to it can be shared, and those are few.
+    const travelers = KeyIndex.of([...posted.values(), [...holders.keys()]].flat());
+    const place = new Int32Array(travelers.size).fill(-1);
+    for (let i = 0; i < keys.length; i++) {
+      const at = travelers.find(keys[i]);
+      if (at >= 0) place[at] = i;
+    }
     const introductions = new Groups<number>();
     for (const [key, ranks] of holders) {
-      if (index.find(key) >= 0) ranks.push(comm.rank);
+      if (place[travelers.find(key)] >= 0) ranks.push(comm.rank);
       for (const to of ranks) for (const other of ranks) if (other !== to) introductions.add(to, other, key);
     }
     const sharedWith = new Groups<number>();
@@ -61,7 +67,7 @@ export class Layout {
     }
     const neighbors = [...sharedWith].map(([rank, common]) => ({
       rank,
-      indices: Int32Array.from(Float64Array.from(common).sort(), (key) => index.find(key)),
+      indices: Int32Array.from(Float64Array.from(common).sort(), (key) => place[travelers.find(key)]),
     }));
     return new Layout(
       comm,
@@ -72,11 +78,12 @@ export class Layout {
 
   /** The layout of vectors that hold those of `parts` one after another. */
   static concatenate(parts: readonly Layout[]): Layout {
+    if (parts.length === 1) return parts[0];
     const keys = new Float64Array(parts.reduce((size, part) => size + part.size, 0));
     const sharedWith = new Groups<number>();
     let offset = 0;
     parts.forEach((part, which) => {
-      for (let i = 0; i < part.size; i++) keys[offset + i] = part.keys[i] * parts.length + which;
+      spreadKeys(keys.subarray(offset), part.keys, parts.length, which);
       for (const { rank, indices } of part.neighbors) for (const index of indices) sharedWith.add(rank, offset + index);
       offset += part.size;
     });
@@ -144,6 +151,10 @@ export class Layout {
   scatter(vector: Float64Array): void {
     for (const index of this.borrowed) vector[index] = 0;
   }
+}
+
+function spreadKeys(to: Float64Array, keys: Float64Array, factor: number, shift: number): void {
+  for (let i = 0; i < keys.length; i++) to[i] = keys[i] * factor + shift;
 }
 
 function pick(vector: Float64Array, indices: Int32Array): Float64Array {

@@ -1,7 +1,10 @@
 import type { Case } from '../case/case.js';
 import type { Cutter } from '../geometry/cut/cutter.js';
 import { Grid } from '../mesh/grid.js';
+import type { Place } from '../mesh/places.js';
+import { refinementOf } from '../simulation/problem.js';
 import { sampleIndices } from '../simulation/sampling.js';
+import { asksToSplit } from '../slab/cutting.js';
 
 /** The most blocks that are followed from one halving to the next. The others are stood for by these. */
 const MOST_BLOCKS = 3000;
@@ -36,7 +39,7 @@ export function split(block: Block): Block[] {
 export interface Inspection {
   readonly low: number[];
   readonly high: number[];
-  readonly where: ReturnType<Cutter['classify']>;
+  readonly where: Place;
   /** Whether some cell of the block is halved. It is right but for a few cells that the 2:1 balance decides. */
   readonly isRefined: boolean;
 }
@@ -44,26 +47,21 @@ export interface Inspection {
 export const wholeGrid = ({ mesh }: Case): Block => ({ from: mesh.cells.map(() => 0), to: mesh.cells, level: 0 });
 
 /** Tells of any block what a run would make of it, without building the mesh. */
-export function inspector({ mesh, bodies }: Case, cutter: Cutter): (block: Block) => Inspection {
-  const grid = new Grid(mesh, 0);
+export function inspector(theCase: Case, cutter: Cutter): (block: Block) => Inspection {
+  const grid = new Grid(theCase.mesh, 0);
+  const refinement = refinementOf(theCase);
   return (block) => {
     const [low, high] = [block.from, block.to].map((point) => point.map((value, axis) => grid.coordinate(axis, value)));
     const edge = Math.max(...widthsOf(block).map((width, axis) => (high[axis] - low[axis]) / Math.ceil(width)));
     // The 2:1 balance also splits the neighbors of an octant that is split twice more.
-    const grown = (levels: number, distance: number): [number[], number[]] => {
-      const reach = distance + (levels > block.level + 1 ? edge / 2 : 0);
-      return [low.map((from) => from - reach), high.map((to) => to + reach)];
-    };
-    const inBox = mesh.refine.boxes.some(({ min, max, levels }) => {
-      const [from, to] = grown(levels, 0);
-      return levels > block.level && from.every((start, axis) => start < max[axis] && to[axis] > min[axis]);
-    });
-    const nearBody = bodies.some(
-      ({ refine: { levels, distance } }, body) =>
-        levels > block.level && cutter.nearSolids(...grown(levels, distance)).includes(body),
-    );
+    const marginFor = (levels: number): number => (levels > block.level + 1 ? edge / 2 : 0);
     const where = cutter.classify(low, high);
-    return { low, high, where, isRefined: where !== 'outside' && (inBox || nearBody) };
+    return {
+      low,
+      high,
+      where,
+      isRefined: where !== 'outside' && asksToSplit(refinement, cutter, block.level, [low, high], marginFor),
+    };
   };
 }
 

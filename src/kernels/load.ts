@@ -8,3 +8,10 @@ export function loadKernels<Exports>(name: string, imports: WebAssembly.ModuleIm
   return new WebAssembly.Instance(new WebAssembly.Module(bytes), { env: { memory, ...imports }, [name]: imports })
     .exports as Exports;
 }
+
+const STRETCH = 512;
+
+/** Runs a long loop of a kernel in short calls. V8 optimizes a kernel only between calls, and some are called just once. */
+export function inStretches(count: number, run: (first: number, end: number) => void): void {
+  for (let first = 0; first < count; first += STRETCH) run(first, Math.min(count, first + STRETCH));
+}

@@ -1,7 +1,7 @@
 // Writes the plan that assembly/element.ts runs. Each record below is a class there, field for field.
 import type { BlockRecipe, Configuration, ElementMap, Polynomials, Rule, Slots, Table } from './element.js';
 import { LANES } from './emitter.js';
-import { loadKernels } from './load.js';
+import { inStretches, loadKernels } from './load.js';
 import { Arena } from './memory.js';
 import type { CompiledProgram } from './program.js';
 
@@ -9,7 +9,6 @@ const table = new WebAssembly.Table({ element: 'anyfunc', initial: 2 });
 const kernel = loadKernels<{ integrate(plan: number, first: number, end: number): void }>('element', { table });
 const abandoned = new FinalizationRegistry((arena: Arena) => arena.release());
 
-const CELLS_PER_CALL = 512;
 /** The lengths of some records. */
 const [CELLS, MAP, SINK] = [9, 6, 3];
 
@@ -104,9 +103,7 @@ export class Plan {
     this.bind(arrays);
     this.program.prepare(this.numbers, uniforms);
     table.set(1, this.program.run);
-    const cells = rule.ranges.length / 3;
-    for (let first = 0; first < cells; first += CELLS_PER_CALL)
-      kernel.integrate(this.root.byteOffset, first, Math.min(cells, first + CELLS_PER_CALL));
+    inStretches(rule.ranges.length / 3, (first, end) => kernel.integrate(this.root.byteOffset, first, end));
     scratch.release();
   }
 

@@ -1,5 +1,5 @@
 // Typed entries to assembly/sparse.ts. Every array must lie in kernel memory.
-import { loadKernels } from './load.js';
+import { inStretches, loadKernels } from './load.js';
 import { Arena } from './memory.js';
 
 type Kernel = (...countsAndAddresses: number[]) => number;
@@ -64,7 +64,8 @@ export function addProducts(y: Float64Array, products: readonly Product[]): void
 
 /** ILU(0) in place. `diagonal` has the place of each row's diagonal entry. */
 export function factorIncomplete(matrix: Matrix<Float32Array>, diagonal: Int32Array, work: Float32Array): void {
-  kernels.factorIncomplete(diagonal.length, ...addresses(matrix), diagonal.byteOffset, work.byteOffset);
+  const arrays = [...addresses(matrix), diagonal.byteOffset, work.byteOffset];
+  inStretches(diagonal.length, (first, end) => kernels.factorIncomplete(first, end, ...arrays));
 }
 
 export function solveIncomplete(factors: Matrix<Float32Array>, diagonal: Int32Array, x: Float64Array): void {

@@ -1,6 +1,6 @@
 // Typed entries to assembly/structure.ts. Every array must lie in kernel memory.
 import type { ElementMap, Slots } from './element.js';
-import { loadKernels } from './load.js';
+import { inStretches, loadKernels } from './load.js';
 import { Arena } from './memory.js';
 
 const kernels = loadKernels<Record<string, (...countsAndAddresses: number[]) => void>>('structure');
@@ -12,6 +12,9 @@ export interface Pattern {
   readonly rowStart: Int32Array;
   readonly column: Int32Array;
 }
+
+const inTurn = (name: string, count: number, ...addresses: number[]): void =>
+  inStretches(count, (first, end) => kernels[name](first, end, ...addresses));
 
 /** Runs a kernel with room for its records, which it needs only for the call. */
 function withRecords<T>(
@@ -40,9 +43,9 @@ export function transpose(from: Pattern, arena: Arena): { pattern: Pattern; sour
 export function productPattern(a: Pattern, b: Pattern, arena: Arena): Pattern {
   return withRecords((record, scratch) => {
     const counted = { rows: a.rows, columns: b.columns, rowStart: arena.int32(a.rows + 1), column: new Int32Array(0) };
-    kernels.multiplyPatterns(record(a), record(b), record(counted), scratch.int32(b.columns).byteOffset);
+    inTurn('multiplyPatterns', a.rows, record(a), record(b), record(counted), scratch.int32(b.columns).byteOffset);
     const product = { ...counted, column: arena.int32(counted.rowStart[a.rows]) };
-    kernels.multiplyPatterns(record(a), record(b), record(product), scratch.int32(b.columns).byteOffset);
+    inTurn('multiplyPatterns', a.rows, record(a), record(b), record(product), scratch.int32(b.columns).byteOffset);
     return product;
   });
 }
@@ -52,7 +55,9 @@ type Matrix = { readonly pattern: Pattern; readonly values: Float64Array };
 /** Sets the values of A B. */
 export function multiplyMatrices(product: Matrix, a: Matrix, b: Matrix): void {
   withRecords((record, scratch) => {
-    kernels.multiplyValues(
+    inTurn(
+      'multiplyValues',
+      a.pattern.rows,
       ...[a, b, product].map(({ pattern, values }) => record(pattern, values)),
       scratch.float64(b.pattern.columns).byteOffset,
     );
@@ -85,11 +90,12 @@ export function elementPattern(
       return scratch.int32([...sides, slots[k].start.byteOffset, slots[k].places.byteOffset]).byteOffset;
     });
     const lengths = scratch.int32(2 * rows);
-    kernels.placeEntries(scratch.int32(list).byteOffset, list.length, columns, lengths.byteOffset);
+    inTurn('placeEntries', columns, scratch.int32(list).byteOffset, list.length, lengths.byteOffset);
     const rowStart = arena.int32(rows + 1);
     for (let row = 0; row < rows; row++) rowStart[row + 1] = rowStart[row] + lengths[2 * row + 1];
     const column = arena.int32(rowStart[rows]);
-    for (const cells of list) kernels.fillColumns(cells, rowStart.byteOffset, column.byteOffset);
+    for (const cells of list)
+      inTurn('fillColumns', slots[0].start.length - 1, cells, rowStart.byteOffset, column.byteOffset);
     return { pattern: { rows, columns, rowStart, column }, slots };
   });
 }

@@ -6,6 +6,7 @@ import { Arena } from '../kernels/memory.js';
 import { cutMesh } from '../mesh/cut-mesh.js';
 import { Grid } from '../mesh/grid.js';
 import { buildOctree } from '../mesh/octree.js';
+import { Places } from '../mesh/places.js';
 import { SolitaryCommunicator } from '../parallel/solitary.js';
 import { Assembler } from '../space/assembler.js';
 import { cellGeometry } from '../space/cell-geometry.js';
@@ -49,7 +50,12 @@ export async function cutSurface(
     alsoSplit: [],
     weigh: () => 1,
   });
-  const mesh = await cutMesh(tree, new Cutter(3, [{ surface, domain: 'inside' }]), 0.5, new Stopwatch());
+  const mesh = await cutMesh(
+    tree,
+    new Places(grid, new Cutter(3, [{ surface, domain: 'inside' }])),
+    0.5,
+    new Stopwatch(),
+  );
   const discretization = new Discretization(mesh, 1, Math.max(1, Math.ceil(degree / 2)), new Arena());
   const assembler = await Assembler.create(discretization, [{ name: 'u', order: 1 }], 'aggregation');
   const { position, normal } = new Calculus(3);

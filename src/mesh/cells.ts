@@ -1,5 +1,4 @@
 import type { Piece, SimplexCut } from '../geometry/cut-types.js';
-import type { Cutter } from '../geometry/cut/cutter.js';
 import { KUHN_AXES, KUHN_VERTICES } from '../geometry/kuhn.js';
 import { simplexDeterminant } from '../geometry/simplex.js';
 import type { Dimension } from '../geometry/surface.js';
@@ -7,6 +6,7 @@ import { InputError } from '../support/errors.js';
 import { KeyIndex } from '../support/key-index.js';
 import type { Grid } from './grid.js';
 import type { Octree } from './octree.js';
+import type { Places } from './places.js';
 
 const MOST_PIECES = 256;
 const KEYS_PER_LEAF = 6 * MOST_PIECES;
@@ -15,12 +15,11 @@ export const leafOfKey = (key: number): number => Math.floor(key / KEYS_PER_LEAF
 export const shapeOfKey = (key: number): number => Math.floor(key / MOST_PIECES) % 6;
 
 /** Cuts this rank's leaves and its ghosts. A cut depends on the leaf alone, so all ranks that hold it agree. */
-export function cutLeaves({ grid, leaves, ghosts }: Octree, cutter: Cutter): (readonly SimplexCut[])[] {
+export function cutLeaves({ grid, leaves, ghosts }: Octree, places: Places): (readonly SimplexCut[])[] {
   const inside = KUHN_AXES[grid.dimension].map(() => 'whole' as const);
   return [...leaves, ...ghosts].map((leaf) => {
-    const bounds = grid.boundsOf(leaf);
-    const place = cutter.classify(...bounds);
-    return place === 'near' ? cutter.cut(...bounds) : place === 'inside' ? inside : [];
+    const place = places.of(leaf);
+    return place === 'near' ? places.cutter.cut(...grid.boundsOf(leaf)) : place === 'inside' ? inside : [];
   });
 }
 
@@ -107,6 +106,14 @@ export class Cells {
     for (let level = this.grid.depth; level >= 0 && leaf < 0; level--)
       leaf = this.leaves.find(this.grid.octant(i, j, k, level));
     return leaf;
+  }
+
+  touchesBox(leaf: number): boolean {
+    for (let axis = 0; axis < this.dimension; axis++) {
+      const from = this.corner[3 * leaf + axis];
+      if (from === 0 || from + this.size[leaf] === this.grid.extent[axis]) return true;
+    }
+    return false;
   }
 
   /** Whether a larger leaf touches this one. Such a leaf touches one of its corners. */

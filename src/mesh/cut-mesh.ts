@@ -1,10 +1,10 @@
-import type { Cutter } from '../geometry/cut/cutter.js';
 import type { Lists } from '../support/arrays.js';
 import type { Stopwatch } from '../support/stopwatch.js';
 import { aggregate, type Aggregates, NO_ROOT } from './aggregation.js';
 import { Cells, cutLeaves } from './cells.js';
 import { linkCells } from './links.js';
 import type { Octree } from './octree.js';
+import type { Places } from './places.js';
 
 /** One rank's part of the active mesh, with a layer of ghosts. */
 export interface CutMesh extends Aggregates {
@@ -12,8 +12,8 @@ export interface CutMesh extends Aggregates {
   readonly links: Lists;
 }
 
-export async function cutMesh(tree: Octree, cutter: Cutter, rootFraction: number, clock: Stopwatch): Promise<CutMesh> {
-  const cuts = cutLeaves(tree, cutter);
+export async function cutMesh(tree: Octree, places: Places, rootFraction: number, clock: Stopwatch): Promise<CutMesh> {
+  const cuts = cutLeaves(tree, places);
   const cells = new Cells(tree, cuts);
   return clock.time('aggregate', async () => {
     const links = linkCells(cells);

@@ -156,12 +156,13 @@ export class Grid {
     return corner;
   }
 
-  boundsOf(octant: number): [low: number[], high: number[]] {
+  /** Of an octant, or of as many times its edge as the box has room for. */
+  boundsOf(octant: number, times = 1): [low: number[], high: number[]] {
     const corner = this.cornerOf(octant);
-    const size = this.sizeOf(octant);
+    const size = times * this.sizeOf(octant);
     return [
       this.lines.map((_, axis) => this.coordinate(axis, corner[axis])),
-      this.lines.map((_, axis) => this.coordinate(axis, corner[axis] + size)),
+      this.lines.map((_, axis) => this.coordinate(axis, Math.min(this.extent[axis], corner[axis] + size))),
     ];
   }
 

@@ -11,7 +11,7 @@ import { carriedHeat } from '../physics/carried-heat.js';
 import { flow, type FlowCondition } from '../physics/flow.js';
 import { heat, type HeatCondition } from '../physics/heat.js';
 import type { Physics } from '../physics/physics.js';
-import type { Problem } from '../slab/problem.js';
+import type { Problem, Refinement } from '../slab/problem.js';
 import { Stopwatch } from '../support/stopwatch.js';
 import { checkMotionFormulas } from './formula-check.js';
 
@@ -62,6 +62,11 @@ function missesBox(body: Body, { mesh: { box }, time }: Case): string[] {
   ];
 }
 
+export const refinementOf = ({ mesh, bodies }: Case): Refinement => ({
+  ...mesh.refine,
+  bodies: bodies.map(({ refine }) => refine),
+});
+
 /** Reads the surfaces and writes the equation. `notes` are sentences for the user: repairs and warnings. */
 export async function createProblem(comm: Communicator, theCase: Case): Promise<{ problem: Problem; notes: string[] }> {
   const { mesh, method, time } = theCase;
@@ -73,7 +78,7 @@ export async function createProblem(comm: Communicator, theCase: Case): Promise<
     ...surfaces[i].repairs.map((repair) => `Body "${body.name}": ${repair}`),
     ...missesBox(body, theCase),
   ]);
-  const refinement = { ...mesh.refine, bodies: theCase.bodies.map(({ refine }) => refine) };
+  const refinement = refinementOf(theCase);
   return {
     problem: {
       comm,

@@ -56,7 +56,7 @@ export class Wishes {
       grid,
       errors,
     } = this;
-    const { splits, placeOf } = refinementAt(this.problem, grid, time);
+    const { splits, places } = refinementAt(this.problem, grid, time);
     const above = (power: number): number[] =>
       [...errors].filter(([, error]) => error > THRESHOLD_STEP ** power).map(([octant]) => octant);
     const powers = [...errors.values()].map((error) => Math.log(error) / Math.log(THRESHOLD_STEP));
@@ -69,7 +69,7 @@ export class Wishes {
     while (enough - tooLow > 1) {
       const power = (tooLow + enough) >> 1;
       const leaves = await refine(comm, grid, { splits, alsoSplit: above(power) });
-      const [active] = await comm.sum([leaves.filter((leaf) => placeOf(leaf) !== 'outside').length]);
+      const [active] = await comm.sum([leaves.filter((leaf) => places.of(leaf) !== 'outside').length]);
       if (active * this.density > unknowns) tooLow = power;
       else enough = power;
     }

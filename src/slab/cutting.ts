@@ -3,7 +3,9 @@ import { type CutMesh, cutMesh } from '../mesh/cut-mesh.js';
 import { Grid } from '../mesh/grid.js';
 import { buildOctree } from '../mesh/octree.js';
 import type { Partition } from '../mesh/partition.js';
+import { Places } from '../mesh/places.js';
 import { InputError } from '../support/errors.js';
+import { memoized } from '../support/memo.js';
 import type { Problem, Refinement } from './problem.js';
 
 /** The work on a leaf, by its place. A cut leaf has wider rows, and more points with each facet until its rule is thinned. */
@@ -21,53 +23,54 @@ export interface CutRequest {
   readonly alsoSplit?: Iterable<number>;
 }
 
+/** Whether the case asks to halve the cells of a level that lie in a box, or within a margin of it. */
+export function asksToSplit(
+  { bodies, boxes }: Refinement,
+  cutter: Cutter,
+  level: number,
+  [low, high]: readonly number[][],
+  marginFor: (levels: number) => number = () => 0,
+): boolean {
+  const grown = (by: number): [number[], number[]] => [low.map((from) => from - by), high.map((to) => to + by)];
+  const inBox = ({ min, max, levels }: Refinement['boxes'][number]): boolean => {
+    const [from, to] = grown(marginFor(levels));
+    return levels > level && from.every((start, axis) => start < max[axis] && to[axis] > min[axis]);
+  };
+  const nearBody = ({ levels, distance }: Refinement['bodies'][number], body: number): boolean =>
+    levels > level && cutter.nearSolids(...grown(distance + marginFor(levels))).includes(body);
+  return boxes.some(inBox) || bodies.some(nearBody);
+}
+
 /** The bodies where they are at a time, and the refinement that the case asks for near them and in its boxes. */
 export function refinementAt(
   { bodies, refinement }: Problem,
   grid: Grid,
   time: number,
-): { cutter: Cutter; placeOf(octant: number): keyof typeof WEIGHTS; splits(octant: number): boolean } {
-  const cutter = new Cutter(
-    grid.dimension,
-    bodies.map((body) => ({ surface: body.surfaceAt(time), domain: body.domain })),
+): { places: Places; splits(octant: number): boolean } {
+  const solids = bodies.map((body) => ({ surface: body.surfaceAt(time), domain: body.domain }));
+  const places = new Places(grid, new Cutter(grid.dimension, solids));
+  const splits = memoized(
+    (octant: number) =>
+      asksToSplit(refinement, places.cutter, grid.levelOf(octant), grid.boundsOf(octant)) &&
+      places.of(octant) !== 'outside',
   );
-  const placeOf = remembered((octant) => cutter.classify(...grid.boundsOf(octant)));
-  const splits = remembered((octant) => {
-    const level = grid.levelOf(octant);
-    const [low, high] = grid.boundsOf(octant);
-    const inBox = ({ min, max, levels }: Refinement['boxes'][number]): boolean =>
-      levels > level && low.every((from, axis) => from < max[axis] && high[axis] > min[axis]);
-    const nearBody = ({ levels, distance }: Refinement['bodies'][number], body: number): boolean =>
-      levels > level &&
-      cutter
-        .nearSolids(
-          low.map((from) => from - distance),
-          high.map((to) => to + distance),
-        )
-        .includes(body);
-    return (refinement.boxes.some(inBox) || refinement.bodies.some(nearBody)) && placeOf(octant) !== 'outside';
-  });
-  return { cutter, placeOf, splits };
-}
-
-function remembered<T>(compute: (octant: number) => T): (octant: number) => T {
-  const known = new Map<number, T>();
-  return (octant) => known.get(octant) ?? known.set(octant, compute(octant)).get(octant)!;
+  return { places, splits };
 }
 
 /** Refines and partitions the tree, cuts it with the bodies where they are at a time, and aggregates its cells. */
 export async function cutAt(problem: Problem, { time, previous, alsoSplit = [] }: CutRequest): Promise<CutMesh> {
   const { comm, method, clock } = problem;
   const grid = previous?.grid ?? createGrid(problem);
-  const { cutter, placeOf, splits } = refinementAt(problem, grid, time);
+  const { places, splits } = refinementAt(problem, grid, time);
   const weigh = (leaf: number): number => {
-    const place = comm.size === 1 ? 'inside' : placeOf(leaf);
+    const place = comm.size === 1 ? 'inside' : places.of(leaf);
     return (
-      WEIGHTS[place] + (place === 'near' ? FACET.weight * cutter.countFacets(...grid.boundsOf(leaf), FACET.most) : 0)
+      WEIGHTS[place] +
+      (place === 'near' ? FACET.weight * places.cutter.countFacets(...grid.boundsOf(leaf), FACET.most) : 0)
     );
   };
   const tree = await buildOctree(comm, grid, { splits, alsoSplit, weigh, previous });
-  const mesh = await cutMesh(tree, cutter, method.rootFraction, clock);
+  const mesh = await cutMesh(tree, places, method.rootFraction, clock);
   if (!(await comm.any(mesh.cells.ownCount > 0))) {
     throw new InputError(
       `bodies: the domain is empty at t = ${time}: the bodies leave nothing of mesh.box. Check their \`domain\`, \`scale\` and \`offset\`.`,

@@ -1,4 +1,3 @@
-import { Layout } from '../algebra/layout.js';
 import { Arena } from '../kernels/memory.js';
 import type { Physics } from '../physics/physics.js';
 import type { Assembler, State } from '../space/assembler.js';
@@ -26,7 +25,7 @@ export async function estimateErrors(physics: Physics, assembler: Assembler, sta
     lattice,
     mesh: { cells },
   } = assembler.discretization.vertices;
-  const { comm, partition } = cells.tree;
+
   const corners = cells.dimension + 1;
   const builder = new RuleBuilder(4);
   for (const k of range(corners)) builder.points.append([1, 2, 3, 4].map((axis) => Number(axis === k)));
@@ -37,7 +36,7 @@ export async function estimateErrors(physics: Physics, assembler: Assembler, sta
   arena.release();
 
   const [volumes] = assembler.integrals(VOLUME, state, { perCell: true });
-  const layout = await Layout.connect(comm, keys, (key) => partition.ownerNear(lattice.gridPointOf(key)));
+  const layout = await lattice.connect(cells.tree, keys);
   const sumAround = async (values?: Float64Array): Promise<Float64Array> => {
     const sums = new Float64Array(keys.length);
     for (let slot = 0; slot < ofCell.length; slot++)

@@ -1,4 +1,6 @@
+import { Layout } from '../algebra/layout.js';
 import type { Grid } from '../mesh/grid.js';
+import type { Octree } from '../mesh/octree.js';
 import { RunError } from '../support/errors.js';
 
 const MOST_COPIES = 64;
@@ -34,7 +36,13 @@ export class NodeLattice {
 
   /** A node's point on the grid's own lattice, where it is fractional. */
   gridPointOf(key: number): number[] {
-    return this.pointOf(key).map((value) => value / this.order);
+    const point = this.pointOf(key);
+    return [point[0] / this.order, point[1] / this.order, point[2] / this.order];
+  }
+
+  /** The layout of nodes with these keys. Each meets at the owner of its point. */
+  connect({ comm, partition }: Octree, keys: Float64Array): Promise<Layout> {
+    return Layout.connect(comm, keys, (key) => partition.ownerNear(this.gridPointOf(key)));
   }
 
   /** A node's place in space, before the mesh moves. */

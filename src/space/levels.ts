@@ -1,4 +1,4 @@
-import { Layout } from '../algebra/layout.js';
+import type { Layout } from '../algebra/layout.js';
 import type { Level } from '../algebra/multigrid.js';
 import { KUHN_AXES, kuhnSimplexAt } from '../geometry/kuhn.js';
 import type { Arena } from '../kernels/memory.js';
@@ -23,8 +23,10 @@ type Parents = (unknown: number, visit: (key: number, weight: number) => void) =
 
 function pointsOf(lattice: NodeLattice, { keys }: Layout): Float64Array {
   const points = new Float64Array(3 * keys.length);
-  for (let i = 0; i < keys.length; i++)
-    [points[3 * i], points[3 * i + 1], points[3 * i + 2]] = lattice.pointOf(keys[i]);
+  for (let i = 0; i < keys.length; i++) {
+    const point = lattice.pointOf(keys[i]);
+    for (let axis = 0; axis < 3; axis++) points[3 * i + axis] = point[axis];
+  }
   return points;
 }
 
@@ -57,7 +59,7 @@ async function vertexParents({ nodes, layout, unknownOf }: Space): Promise<Paren
   }
   for (const keys of parents) await layout.maximize(keys);
   return (unknown, visit) => {
-    for (const keys of parents) visit(keys[unknown], 1 / basis.order);
+    for (let k = 0; k < parents.length; k++) visit(parents[k][unknown], 1 / parents.length);
   };
 }
 
@@ -106,7 +108,7 @@ function gridParents(lattice: NodeLattice, points: Float64Array, length: number)
 /** The levels of multigrid for a space: itself, its linear functions, then ever coarser grids. */
 export async function buildLevels(space: Space, arena: Arena): Promise<Level> {
   const { lattice, mesh } = space.nodes;
-  const { comm, partition } = mesh.cells.tree;
+
   const { grid } = lattice;
   const axes = range(grid.dimension);
   const longest = Math.max(...axes.map((axis) => grid.coordinate(axis, grid.extent[axis]) - grid.coordinate(axis, 0)));
@@ -136,7 +138,7 @@ export async function buildLevels(space: Space, arena: Arena): Promise<Level> {
       parents(unknown, visit);
       rowStart[unknown + 1] = column.length;
     }
-    const layout = await Layout.connect(comm, index.keys, (key) => partition.ownerNear(lattice.gridPointOf(key)));
+    const layout = await lattice.connect(mesh.cells.tree, index.keys);
     const count = await layout.count();
     if (count > LEAST_COARSENING * (await fine.count()) && length >= first && length < longest)
       return coarsen(fine, points, 2 * length);

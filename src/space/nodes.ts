@@ -1,6 +1,7 @@
 import { KUHN_VERTICES } from '../geometry/kuhn.js';
 import { Centers } from '../mesh/aggregation.js';
 import type { CutMesh } from '../mesh/cut-mesh.js';
+import { indicesWhere } from '../support/arrays.js';
 import { KeyIndex } from '../support/key-index.js';
 import { Basis } from './basis.js';
 import { NodeLattice } from './lattice.js';
@@ -18,6 +19,7 @@ export interface Nodes {
   readonly basis: Basis;
   readonly lattice: NodeLattice;
   readonly keys: Float64Array;
+  readonly index: KeyIndex;
   /** The nodes of each cell. */
   readonly ofCell: Int32Array;
   readonly dependences: ReadonlyMap<number, Dependence>;
@@ -75,21 +77,19 @@ export function numberNodes(mesh: CutMesh, order: number): Nodes {
       ),
     ),
   );
-  const pointKey = (cell: number, node: number): number => {
-    const leaf = cells.leaf[cell];
-    const { corner } = cells;
-    return (
-      order * lattice.key(corner[3 * leaf], corner[3 * leaf + 1], corner[3 * leaf + 2]) +
-      cells.size[leaf] * steps[cells.shape[cell]][node]
-    );
-  };
+  const stepOf = Float64Array.from(steps.flat());
+  const { corner, size, leaf: leafOf, shape, piece, firstCell } = cells;
+  const originOf = (leaf: number): number =>
+    order * lattice.key(corner[3 * leaf], corner[3 * leaf + 1], corner[3 * leaf + 2]);
 
   // Only near a cut or a coarser leaf can a point have several nodes, or a node depend on others.
   const irregular = new KeyIndex();
   const atJump = Array.from(cells.tree.leaves, (_, leaf) => cells.touchesCoarser(leaf));
-  for (let cell = 0; cell < cells.count; cell++) {
-    if (!cells.piece[cell] && root[cell] === cells.keys[cell] && !atJump[cells.leaf[cell]]) continue;
-    for (let node = 0; node < basis.size; node++) irregular.add(pointKey(cell, node));
+  for (const cell of indicesWhere(
+    cells.count,
+    (at) => piece[at] !== undefined || root[at] !== cells.keys[at] || atJump[leafOf[at]],
+  )) {
+    for (const step of steps[shape[cell]]) irregular.add(originOf(leafOf[cell]) + size[leafOf[cell]] * step);
   }
 
   const patchesAt = new Array<number[][] | undefined>(irregular.size);
@@ -97,25 +97,31 @@ export function numberNodes(mesh: CutMesh, order: number): Nodes {
   const index = new KeyIndex(Math.ceil(cells.tree.leaves.length * (order + 0.2) ** cells.dimension));
   const ofCell = new Int32Array(cells.ownCount * basis.size);
   const dependences = new Map<number, Dependence>();
+  const irregularNode = (cell: number, key: number, at: number): number => {
+    const patches = (patchesAt[at] ??= patchesAround(mesh, lattice.pointOf(key), order));
+    const copy = patches.length > 1 ? patches.findIndex((patch) => patch.includes(cell)) : 0;
+    const known = index.size;
+    const node = index.add(key + lattice.key(0, 0, 0, copy));
+    const dependence = node === known && dependenceOf(mesh, patches[copy], lattice.pointOf(key), order, centers);
+    if (dependence) dependences.set(node, dependence);
+    return node;
+  };
   // The nodes of the leaf at hand, by their place in it: its cells share most of them.
-  const places = steps.map((ofShape) => ofShape.map((step) => steps.flat().indexOf(step)));
-  const inLeaf = new Int32Array(steps.length * basis.size);
-  for (let cell = 0, slot = 0; cell < cells.ownCount; cell++) {
-    if (cell === cells.firstCell[cells.leaf[cell]]) inLeaf.fill(-1);
-    for (let node = 0; node < basis.size; node++, slot++) {
-      const place = places[cells.shape[cell]][node];
-      if ((ofCell[slot] = inLeaf[place]) >= 0) continue;
-      const key = pointKey(cell, node);
-      const at = irregular.find(key);
-      const patches = at < 0 ? undefined : (patchesAt[at] ??= patchesAround(mesh, lattice.pointOf(key), order));
-      const copy = patches && patches.length > 1 ? patches.findIndex((patch) => patch.includes(cell)) : 0;
-      const known = index.size;
-      ofCell[slot] = index.add(key + lattice.key(0, 0, 0, copy));
-      if (!patches || patches.length === 1) inLeaf[place] = ofCell[slot];
-      if (!patches || ofCell[slot] < known) continue;
-      const dependence = dependenceOf(mesh, patches[copy], lattice.pointOf(key), order, centers);
-      if (dependence) dependences.set(ofCell[slot], dependence);
+  const placeOf = Int32Array.from(stepOf, (step) => stepOf.indexOf(step));
+  const inLeaf = new Int32Array(stepOf.length);
+  const numberLeaf = (leaf: number): void => {
+    const origin = originOf(leaf);
+    inLeaf.fill(-1);
+    for (let cell = firstCell[leaf], slot = cell * basis.size; cell < firstCell[leaf + 1]; cell++) {
+      for (let own = shape[cell] * basis.size, end = own + basis.size; own < end; own++, slot++) {
+        if ((ofCell[slot] = inLeaf[placeOf[own]]) >= 0) continue;
+        const key = origin + size[leaf] * stepOf[own];
+        const at = irregular.find(key);
+        ofCell[slot] = at < 0 ? index.add(key) : irregularNode(cell, key, at);
+        if (at < 0 || patchesAt[at]!.length === 1) inLeaf[placeOf[own]] = ofCell[slot];
+      }
     }
-  }
-  return { mesh, basis, lattice, keys: index.keys, ofCell, dependences };
+  };
+  for (let leaf = 0; leaf < cells.tree.leaves.length; leaf++) numberLeaf(leaf);
+  return { mesh, basis, lattice, keys: index.keys, index, ofCell, dependences };
 }

@@ -5,7 +5,7 @@ import type { Arena } from '../kernels/memory.js';
 import { thinRule } from '../kernels/thinning.js';
 import type { Cells } from '../mesh/cells.js';
 import type { CutMesh } from '../mesh/cut-mesh.js';
-import { range } from '../support/arrays.js';
+import { indicesWhere, range } from '../support/arrays.js';
 import { NumberList } from '../support/number-list.js';
 import { monomials } from './basis.js';
 
@@ -82,8 +82,13 @@ export class RuleBuilder {
     return [first, this.start / this.width];
   }
 
-  assign(cell: number, [first, end]: readonly [number, number]): void {
-    if (end > first) this.ranges.append([cell, first, end]);
+  assign(cell: number, { 0: first, 1: end }: readonly [number, number]): void {
+    if (end === first) return;
+    const at = this.ranges.extend(3);
+    const { data } = this.ranges;
+    data[at] = cell;
+    data[at + 1] = first;
+    data[at + 2] = end;
   }
 
   build(arena: Arena): Rule {
@@ -165,7 +170,10 @@ function boundaryRules(
   const builders = range(bodies + 2 * dimension).map(() => new RuleBuilder(7));
   const wallDensity = arena.float64(cells.ownCount);
   const touched = new Set<RuleBuilder>();
-  for (let cell = 0; cell < cells.ownCount; cell++) {
+  for (const cell of indicesWhere(
+    cells.ownCount,
+    (at) => cells.piece[at] !== undefined || cells.touchesBox(cells.leaf[at]),
+  )) {
     let edges: number[] | undefined;
     forEachFacet(cells, cell, bodies, (boundary, corners, at, normal) => {
       edges ??= cells.edgesOf(cells.leaf[cell]);
@@ -173,7 +181,7 @@ function boundaryRules(
       touched.add(builders[boundary]);
       wallDensity[cell] += measure / (simplexVolume(dimension) * Math.max(cells.fraction[cell], rootFraction[cell]));
     });
-    if (touched.size === 0) continue;
+
     for (const builder of touched) builder.assign(cell, builder.close(recipe));
     touched.clear();
   }

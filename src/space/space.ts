@@ -1,4 +1,4 @@
-import { Layout } from '../algebra/layout.js';
+import type { Layout } from '../algebra/layout.js';
 import type { ElementMap } from '../kernels/element.js';
 import type { Arena } from '../kernels/memory.js';
 import { KeyIndex } from '../support/key-index.js';
@@ -27,6 +27,12 @@ interface Constraint {
   readonly weights: number[];
 }
 
+function sumAt(values: Int32Array, indices: Int32Array): number {
+  let sum = 0;
+  for (let i = 0; i < indices.length; i++) sum += values[indices[i]];
+  return sum;
+}
+
 function elementMap(
   nodes: Nodes,
   dof: Int32Array,
@@ -38,45 +44,40 @@ function elementMap(
   const cellCount = ofCell.length / basis.size;
   const dofStart = arena.int32(cellCount + 1);
   const firstRow = arena.int32(cellCount).fill(-1);
-  const [dofs, rowStart, column, weight] = [2, 1, 1, 1].map((times) => new NumberList(times * ofCell.length));
+  const termsOf = new Int32Array(dof.length);
+  for (const [node, { unknowns }] of constraints) termsOf[node] = unknowns.length;
+  const dofs = arena.int32(ofCell.length + sumAt(termsOf, ofCell));
+  const [rowStart, column, weight] = [0, 1, 2].map(() => new NumberList());
   // Where each unknown last stood in `dofs`.
   const listed = new Int32Array(size).fill(-1);
-  let widest = basis.size;
+  let [first, length, widest] = [0, 0, basis.size];
   rowStart.push(0);
-  let first = 0;
   const addTerm = (unknown: number, factor: number): void => {
-    if (listed[unknown] < first) {
-      listed[unknown] = dofs.length;
-      dofs.push(unknown);
-    }
+    if (listed[unknown] < first) dofs[(listed[unknown] = length++)] = unknown;
     column.push(listed[unknown] - first);
     weight.push(factor);
   };
-  for (let cell = 0; cell < cellCount; cell++) {
-    first = dofs.length;
-    let slot = cell * basis.size;
-    const end = slot + basis.size;
-    while (slot < end && dof[ofCell[slot]] >= 0) dofs.push(dof[ofCell[slot++]]);
-    if (slot < end) {
-      dofs.length = first;
-      firstRow[cell] = rowStart.length - 1;
-      for (slot = end - basis.size; slot < end; slot++) {
-        const node = ofCell[slot];
-        const row = dof[node] < 0 ? constraints.get(node) : undefined;
-        if (dof[node] >= 0) addTerm(dof[node], 1);
-        else if (row) for (let k = 0; k < row.unknowns.length; k++) addTerm(row.unknowns[k], row.weights[k]);
-        rowStart.push(column.length);
-      }
+  const addCell = (cell: number): void => {
+    const end = (cell + 1) * basis.size;
+    let [slot, at] = [cell * basis.size, (first = length)];
+    while (slot < end && dof[ofCell[slot]] >= 0) dofs[at++] = dof[ofCell[slot++]];
+    if (slot === end) return void (length = at);
+    firstRow[cell] = rowStart.length - 1;
+    for (const node of ofCell.subarray(end - basis.size, end)) {
+      const row = constraints.get(node);
+      if (dof[node] >= 0) addTerm(dof[node], 1);
+      else row?.unknowns.forEach((unknown, k) => addTerm(unknown, row.weights[k]));
+      rowStart.push(column.length);
     }
-    dofStart[cell + 1] = dofs.length;
-    widest = Math.max(widest, dofs.length - first);
-  }
+    widest = Math.max(widest, length - first);
+  };
+  for (let cell = 0; cell < cellCount; dofStart[++cell] = length) addCell(cell);
   return {
     basis,
     dofStart,
     firstRow,
     widest,
-    dofs: arena.int32(dofs.values),
+    dofs: dofs.subarray(0, length),
     rowStart: arena.int32(rowStart.values),
     column: arena.int32(column.values),
     weight: arena.float64(weight.values),
@@ -95,32 +96,39 @@ async function defectRows(nodes: Nodes, plain: ReadonlyMap<number, Row>): Promis
 
 /** Without a stabilization, only the hanging nodes are constrained. */
 export async function buildSpace(nodes: Nodes, stabilization: Stabilization | undefined, arena: Arena): Promise<Space> {
-  const { comm, partition } = nodes.mesh.cells.tree;
   const rows = await resolveConstraints(nodes, stabilization === 'aggregation');
   const defects = stabilization === 'ghost' ? await defectRows(nodes, rows) : undefined;
-  const index = new KeyIndex(nodes.keys.length);
   const unknownOf = new Int32Array(nodes.keys.length);
   for (const node of rows.keys()) unknownOf[node] = -1;
-  for (let node = 0; node < unknownOf.length; node++)
-    if (unknownOf[node] === 0) unknownOf[node] = index.add(nodes.keys[node]);
+  const keys = new NumberList(nodes.keys.length);
+  for (let node = 0; node < unknownOf.length; node++) {
+    if (unknownOf[node] < 0) continue;
+    unknownOf[node] = keys.length;
+    keys.push(nodes.keys[node]);
+  }
+  // The nodes of other ranks' cells that constraints name come last.
+  const [own, foreign] = [keys.length, new KeyIndex()];
+  const unknownWith = (key: number): number => {
+    const node = nodes.index.find(key);
+    return node < 0 ? own + foreign.add(key) : unknownOf[node];
+  };
   const numbered = (byKey: ReadonlyMap<number, Row>): Map<number, Constraint> =>
-    new Map(
-      [...byKey].map(([node, { keys, weights }]) => [node, { unknowns: keys.map((key) => index.add(key)), weights }]),
-    );
+    new Map([...byKey].map(([node, row]) => [node, { unknowns: row.keys.map(unknownWith), weights: row.weights }]));
   const [constraints, differences] = [numbered(rows), defects && numbered(defects)];
+  keys.append(foreign.keys);
   return {
     nodes,
     unknownOf,
     constraints,
-    layout: await Layout.connect(comm, index.keys, (key) => partition.ownerNear(nodes.lattice.gridPointOf(key))),
-    elements: elementMap(nodes, unknownOf, constraints, index.size, arena),
+    layout: await nodes.lattice.connect(nodes.mesh.cells.tree, keys.values),
+    elements: elementMap(nodes, unknownOf, constraints, keys.length, arena),
     defects:
       differences &&
       elementMap(
         nodes,
         unknownOf.map(() => -1),
         differences,
-        index.size,
+        keys.length,
         arena,
       ),
   };

@@ -115,7 +115,7 @@ function integrateCell(plan: Plan, range: usize, loaded: usize): usize {
   return loaded;
 }
 
-/** Integrates over the ranges from `first` up to `end`. V8 optimizes a function between calls, so each should be short. */
+/** Integrates over the ranges from `first` up to `end`.  */
 export function integrate(plan: Plan, first: usize, end: usize): void {
   let loaded: usize = usize.MAX_VALUE;
   for (let range = first; range < end; range++) loaded = integrateCell(plan, plan.ranges + 12 * range, loaded);

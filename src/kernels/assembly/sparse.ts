@@ -102,14 +102,15 @@ export function interleave(length: usize, a: f64, x: usize, b: f64, z: usize, bo
  * on stretched cells. `work` has a zero per row.
  */
 export function factorIncomplete(
-  rows: usize,
+  firstRow: usize,
+  endRow: usize,
   rowStart: usize,
   column: usize,
   values: usize,
   diagonal: usize,
   work: usize,
 ): void {
-  for (let row: usize = 0; row < rows; row++) {
+  for (let row = firstRow; row < endRow; row++) {
     const first = index(rowStart, row),
       middle = index(diagonal, row),
       last = index(rowStart, row + 1);

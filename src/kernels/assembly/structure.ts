@@ -1,4 +1,4 @@
-// Builds sparsity patterns, and multiplies sparse matrices for multigrid.
+// Builds sparsity patterns, and multiplies sparse matrices for multigrid. Long loops go by stretches, in order.
 
 function index(array: usize, i: usize): usize {
   return load<usize>(array + (i << 2));
@@ -51,8 +51,8 @@ class Cells {
  * Enters the columns into their rows in rising order, so the rows come out sorted and each entry's place is known on
  * the spot. `rows` has two numbers per row: its last column plus one, and its length.
  */
-export function placeEntries(list: usize, listLength: usize, columns: usize, rows: usize): void {
-  for (let column: usize = 0; column < columns; column++) {
+export function placeEntries(firstColumn: usize, endColumn: usize, list: usize, listLength: usize, rows: usize): void {
+  for (let column = firstColumn; column < endColumn; column++) {
     for (let which: usize = 0; which < listLength; which++) {
       const cells = changetype<Cells>(index(list, which));
       const uses = cells.uses,
@@ -76,11 +76,11 @@ export function placeEntries(list: usize, listLength: usize, columns: usize, row
   }
 }
 
-export function fillColumns(cells: Cells, rowStart: usize, column: usize): void {
+export function fillColumns(firstCell: usize, endCell: usize, cells: Cells, rowStart: usize, column: usize): void {
   const test = cells.test,
     trialStart = cells.trial.start,
     trialDofs = cells.trial.column;
-  for (let cell: usize = 0, slot = cells.places; cell < test.count; cell++) {
+  for (let cell = firstCell, slot = cells.places + (index(cells.slotStart, cell) << 1); cell < endCell; cell++) {
     const first = index(trialStart, cell),
       last = index(trialStart, cell + 1);
     for (let i = index(test.start, cell), end = index(test.start, cell + 1); i < end; i++) {
@@ -91,12 +91,12 @@ export function fillColumns(cells: Cells, rowStart: usize, column: usize): void 
 }
 
 /** The pattern of A B, with unsorted rows. Only counts it if `product.column` is 0. `seen` starts as zeros. */
-export function multiplyPatterns(a: Rows, b: Rows, product: Rows, seen: usize): void {
+export function multiplyPatterns(firstRow: usize, endRow: usize, a: Rows, b: Rows, product: Rows, seen: usize): void {
   const left = a.column,
     rightStart = b.start,
     right = b.column,
     to = product.column;
-  for (let row: usize = 0, count: usize = 0; row < a.count; setIndex(product.start, ++row, count)) {
+  for (let row = firstRow, count = index(product.start, row); row < endRow; setIndex(product.start, ++row, count)) {
     for (let k = index(a.start, row), end = index(a.start, row + 1); k < end; k++) {
       for (let p = index(rightStart, index(left, k)), last = index(rightStart, index(left, k) + 1); p < last; p++) {
         const column = index(right, p);
@@ -110,13 +110,13 @@ export function multiplyPatterns(a: Rows, b: Rows, product: Rows, seen: usize): 
 }
 
 /** The values of A B on its pattern. `sum` is zero before and after. */
-export function multiplyValues(a: Rows, b: Rows, product: Rows, sum: usize): void {
+export function multiplyValues(firstRow: usize, endRow: usize, a: Rows, b: Rows, product: Rows, sum: usize): void {
   const left = a.column,
     factors = a.values,
     rightStart = b.start,
     right = b.column,
     weights = b.values;
-  for (let row: usize = 0; row < a.count; row++) {
+  for (let row = firstRow; row < endRow; row++) {
     for (let k = index(a.start, row), end = index(a.start, row + 1); k < end; k++) {
       const factor = load<f64>(factors + (k << 3));
       for (let p = index(rightStart, index(left, k)), last = index(rightStart, index(left, k) + 1); p < last; p++) {
