@@ -4,6 +4,7 @@ import type { Plan } from '../session/plan.js';
 import type { Session } from '../session/session.js';
 import { InputError } from '../support/errors.js';
 import { memoized } from '../support/memo.js';
+import { spareTheCompiler } from './compiler.js';
 import { reportFailure } from './failure.js';
 import { Progress } from './progress.js';
 
@@ -57,6 +58,7 @@ export async function takePart(start: Start, makePlan?: () => Promise<Plan>, opt
     const plan: Plan = deserialize(await job.comm.broadcast(serialize(await ownPlan())));
     const sharesFiles = start.kind !== 'coordinator' && start.kind !== 'worker';
     session = await Session.prepare(job, plan, sharesFiles, progress);
+    spareTheCompiler();
     await session.solve();
   };
   const onStopSignal = (signal: string): void => {
