@@ -1,8 +1,8 @@
 // Bundles the command into dist/cli, and the script and style of report.html into dist/report.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join, relative, resolve, sep } from 'node:path';
 import { build } from 'esbuild';
 
 const MAIN = 'dist/cli/main.js';
@@ -46,6 +46,39 @@ const forNode = {
   banner: { js: "'use strict'; const moduleUrl = require('node:url').pathToFileURL(__filename).href;" },
 };
 
+/** What both bundles must have only one of, since errors are told apart by their class. */
+const SHARED = ['src/support/errors.ts', 'src/parallel/job.ts'];
+
+/**
+ * The command is two bundles. The small front one reads the arguments and starts the ranks; what the commands import
+ * late is in the back one, which loads meanwhile. `isElsewhere` tells an import that the other bundle serves.
+ * @type {(name: string, offered: string[], isElsewhere: (module: string, kind: string) => boolean) => Promise<string[]>}
+ */
+async function writeBundle(name, offered, isElsewhere) {
+  const other = name === 'front' ? 'back' : 'front';
+  const wanted = new Set();
+  const split = (bundler) =>
+    bundler.onResolve({ filter: /^\..*\.js$/ }, ({ path, resolveDir, kind }) => {
+      const module = relative('.', resolve(resolveDir, path)).replaceAll(sep, '/').replace(/js$/, 'ts');
+      if (!module.startsWith('src/') || !isElsewhere(module, kind)) return undefined;
+      wanted.add(module);
+      return { path: `${other}:${module}`, external: true };
+    });
+  const offers = offered.map((module) => `offer['${module}'] = () => require('./${module}');`);
+  const { outputFiles } = await build({
+    ...forNode,
+    stdin: { contents: offers.join('\n'), resolveDir: '.' },
+    plugins: [plainImports, { name: 'split', setup: split }],
+    write: false,
+    banner: { js: "(function (require, moduleUrl, offer) { 'use strict';" },
+    footer: { js: '})' },
+  });
+  // ASCII is read without being decoded. Only regular expressions and comments hold anything else.
+  const escape = (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(`dist/cli/${name}.js`, outputFiles[0].text.replace(/[\x80-\uffff]/g, escape));
+  return [...wanted];
+}
+
 /** @type {() => void} */
 function keepBytecode() {
   const cwd = mkdtempSync(join(tmpdir(), 'cutslab-build-'));
@@ -67,19 +100,12 @@ export async function bundle() {
     minify: true,
     target: 'es2023',
   });
-  const { outputFiles } = await build({
-    ...forNode,
-    entryPoints: ['src/cli/main.ts'],
-    write: false,
-    banner: { js: "(function (require, moduleUrl) { 'use strict';" },
-    footer: { js: '})' },
-  });
+  // V8 would take old bytecode for that of a new bundle of the same length.
+  rmSync('dist/cli', { recursive: true, force: true });
   mkdirSync('dist/cli', { recursive: true });
-  // V8 would take the old bytecode for that of a new bundle of the same length.
-  for (const name of readdirSync('dist/cli')) if (name.endsWith('.v8')) rmSync(join('dist/cli', name));
-  // ASCII is read without being decoded. Only regular expressions and comments hold anything else.
-  const escape = (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  writeFileSync('dist/cli/bundle.js', outputFiles[0].text.replace(/[\x80-\uffff]/g, escape));
+  const isLate = (module, kind) => kind === 'dynamic-import' && !module.startsWith('src/parallel/');
+  const late = await writeBundle('front', ['src/cli/main.ts', ...SHARED], isLate);
+  await writeBundle('back', late, (module) => SHARED.includes(module));
   writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
   const entryPoints = { main: 'src/cli/boot.ts', thread: 'src/parallel/control/thread.ts' };
   await build({ ...forNode, entryPoints, outdir: 'dist/cli' });

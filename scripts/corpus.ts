@@ -2,12 +2,12 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { program } from 'commander';
-import { compileCase } from '../src/case/load.js';
+import { compileCase } from '../src/case/compile.js';
 import { readSurface } from '../src/geometry/files/read.js';
 import { massProperties } from '../src/geometry/mass.js';
 import { boundsOf, type Surface } from '../src/geometry/surface.js';
-import { SolitaryCommunicator } from '../src/parallel/solitary.js';
 import { measureLevel } from '../src/inspection/convergence.js';
+import { SolitaryCommunicator } from '../src/parallel/solitary.js';
 import { range } from '../src/support/arrays.js';
 import { InputError } from '../src/support/errors.js';
 import { cutWithLattice, latticeOn, type Measures, posed } from './lib/poses.js';

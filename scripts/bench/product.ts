@@ -1,7 +1,8 @@
 // The sparse product of the paper's 3D heat matrix, here and in SciPy.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { compileCase, readCaseFile } from '../../src/case/load.js';
+import { compileCase } from '../../src/case/compile.js';
+import { readCaseFile } from '../../src/case/load.js';
 import { addProduct } from '../../src/kernels/sparse.js';
 import { SolitaryCommunicator } from '../../src/parallel/solitary.js';
 import { createProblem } from '../../src/simulation/problem.js';

@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib';
+import { compileCase } from '../../src/case/compile.js';
 import { parseFormula } from '../../src/case/formula.js';
-import { compileCase, parseCase } from '../../src/case/load.js';
+import { parseCase } from '../../src/case/load.js';
 import { parseSurface } from '../../src/geometry/files/parse.js';
 import { Edges } from '../../src/geometry/repair/edges.js';
 import { repair } from '../../src/geometry/repair/repair.js';

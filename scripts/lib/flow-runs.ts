@@ -1,5 +1,6 @@
 import type { Case, CaseSource } from '../../src/case/case.js';
-import { compileCase, readCaseFile } from '../../src/case/load.js';
+import { compileCase } from '../../src/case/compile.js';
+import { readCaseFile } from '../../src/case/load.js';
 import { runLocally } from '../../src/parallel/local.js';
 import { createProblem } from '../../src/simulation/problem.js';
 import { Run } from '../../src/simulation/run.js';

@@ -7,8 +7,6 @@ import type { CaseSource } from './case.js';
 import { parseYaml } from './document.js';
 import { applyOverride } from './override.js';
 
-export { compileCase } from './compile.js';
-
 /** Reads the text of a case, YAML or JSON, as if it stood in the file `path`. It is not yet validated. */
 export function parseCase(text: string, path = 'case.yaml'): CaseSource {
   const parsed = parseYaml(text, (line) => (line ? `${path}, line ${line}` : path));

@@ -62,7 +62,7 @@ function framesSchema(scope: Scope): z.ZodType<NonNullable<Motion['frames']>> {
 }
 
 function motionSchema(scope: Scope): z.ZodType<Motion> {
-  const ofTime = formula(scope, [TIME]);
+  const ofTime = formula(scope, TIME);
   return section({
     translate: vector(scope, ofTime).optional().describe('The shift from the start, as formulas of t.'),
     rotate: section({

@@ -27,7 +27,7 @@ const six = <T>(along: T[], about: T[]): (T | 0)[] =>
 
 export function freeSchema(scope: Scope): z.ZodType<FreeMotion> {
   const flat = scope.dimension === 2;
-  const ofTime = formula(scope, [TIME]);
+  const ofTime = formula(scope, TIME);
   const noTurn = flat ? [0] : [0, 0, 0];
   const inPlane = <T>(entry: z.ZodType<T>): z.ZodType<T[]> =>
     z.union([entry.transform((value) => [value]), z.tuple([entry])], expecting('one value, since the case is 2D'));

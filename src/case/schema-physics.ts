@@ -1,19 +1,20 @@
 import { z } from 'zod';
+import { memoized } from '../support/memo.js';
 import type { Case, Condition, FlowPhysics, HeatPhysics } from './case.js';
 import {
-  NOT_NEGATIVE,
-  POSITIVE,
   choice,
   expecting,
   filled,
   formula,
+  NOT_NEGATIVE,
   number,
   oneType,
   point,
+  POSITIVE,
   reject,
+  type Scope,
   section,
   vector,
-  type Scope,
 } from './values.js';
 
 export function physicsSchema(scope: Scope): z.ZodType<HeatPhysics | FlowPhysics> {
@@ -53,13 +54,13 @@ export function physicsSchema(scope: Scope): z.ZodType<HeatPhysics | FlowPhysics
   return z.discriminatedUnion('type', [heat, flow], oneType('heat', 'stokes', 'navier-stokes'));
 }
 
-export function boundariesSchema(scope: Scope): z.ZodType<Case['boundaries']> {
-  return z
+export const boundariesSchema = memoized((scope: Scope): z.ZodType<Case['boundaries']> =>
+  z
     .record(z.string(), conditionSchema(scope), expecting('names with conditions'))
     .transform((conditions) => new Map(Object.entries(conditions)))
     .prefault({})
-    .describe("Conditions by a body's name, xmin to zmax, or default.");
-}
+    .describe("Conditions by a body's name, xmin to zmax, or default."),
+);
 
 function conditionSchema(scope: Scope): z.ZodType<Condition> {
   const scalar = formula(scope);

@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import type { Dimension } from '../geometry/surface.js';
 import { InputError } from '../support/errors.js';
-import { AXES, TIME, symbolsOf, type Expr } from '../symbolic/expression.js';
-import { parseFormula, type Parameters } from './formula.js';
+import { memoized } from '../support/memo.js';
+import { AXES, type Expr, symbolsOf, TIME } from '../symbolic/expression.js';
+import { type Parameters, parseFormula } from './formula.js';
 import { quoted, suggestion } from './messages.js';
 
 /** What the meaning of a value depends on. */
@@ -63,22 +64,25 @@ export function oneType(...types: string[]): { error: (issue: { code?: string; i
 /** A formula or a number as the user wrote it. */
 export const formulaText = z.union([z.number(), z.string()], expecting('a finite number or a formula'));
 
-/** A formula that may depend on the given symbols, which are by default those of space and time. */
-export function formula(scope: Scope, symbols = [...AXES.slice(0, scope.dimension), TIME]): z.ZodType<Expr> {
-  return formulaText.transform((text, context) => {
-    try {
-      const expr = parseFormula(text, scope.parameters);
-      const foreign = [...symbolsOf(expr)].find((symbol) => !symbols.includes(symbol));
-      if (foreign === undefined) return expr;
-      const allowed = symbols.length > 0 ? `may depend only on ${symbols.join(', ')}` : 'must be constant';
-      const reason = foreign === 'z' && scope.dimension === 2 ? ' The case is 2D, as mesh.box is.' : '';
-      return reject(context, `${quoted(text)} depends on ${foreign}, but this value ${allowed}.${reason}`);
-    } catch (error) {
-      if (error instanceof InputError) return reject(context, error.message);
-      throw error;
-    }
-  });
+function parsed(scope: Scope, symbols: readonly string[], text: string | number, context: z.RefinementCtx): Expr {
+  try {
+    const expr = parseFormula(text, scope.parameters);
+    const foreign = [...symbolsOf(expr)].find((symbol) => !symbols.includes(symbol));
+    if (foreign === undefined) return expr;
+    const allowed = symbols.length > 0 ? `may depend only on ${symbols.join(', ')}` : 'must be constant';
+    const reason = foreign === 'z' && scope.dimension === 2 ? ' The case is 2D, as mesh.box is.' : '';
+    return reject(context, `${quoted(text)} depends on ${foreign}, but this value ${allowed}.${reason}`);
+  } catch (error) {
+    if (error instanceof InputError) return reject(context, error.message);
+    throw error;
+  }
 }
+
+/** A formula of space and time, or of one symbol alone. Schemas are slow to build, so the common ones are shared. */
+export const formula = memoized((scope: Scope, only?: string): z.ZodType<Expr> => {
+  const symbols = only ? [only] : [...AXES.slice(0, scope.dimension), TIME];
+  return formulaText.transform((text, context) => parsed(scope, symbols, text, context));
+});
 
 /** The numbers that a key accepts, and how a message puts that. */
 export type Range = readonly [description: string, contains: (value: number) => boolean];
@@ -94,12 +98,13 @@ export function whole(least: number, most = Infinity): Range {
 }
 
 /** A number, which may be quoted or a constant formula. */
-export function number(scope: Scope, [description, contains]: Range = ['', () => true]): z.ZodType<number> {
-  return formula(scope, []).transform((expr, context) => {
-    const value = expr as number;
+export const number = memoized((scope: Scope, [description, contains]: Range = ['', () => true]): z.ZodType<number> =>
+  formulaText.transform((text, context) => {
+    const value = parsed(scope, [], text, context) as number;
+    if (value === z.NEVER) return value;
     return contains(value) ? value : reject(context, `it must be ${description}, not ${value}.`);
-  });
-}
+  }),
+);
 
 /** A list with one entry per axis. */
 export function vector<T>({ dimension }: Scope, entry: z.ZodType<T>): z.ZodType<T[]> {
@@ -107,7 +112,7 @@ export function vector<T>({ dimension }: Scope, entry: z.ZodType<T>): z.ZodType<
   return z.array(entry, wanted).refine((entries) => entries.length === dimension, wanted);
 }
 
-export const point = (scope: Scope): z.ZodType<number[]> => vector(scope, number(scope));
+export const point = memoized((scope: Scope): z.ZodType<number[]> => vector(scope, number(scope)));
 
 /** The axis of a rotation, as a unit vector. */
 export function direction(scope: Scope): z.ZodType<number[]> {
@@ -121,8 +126,8 @@ export function direction(scope: Scope): z.ZodType<number[]> {
 export const filled = ({ dimension }: Scope, value: number): number[] => Array<number>(dimension).fill(value);
 
 /** One number per axis, or one for all. */
-export function perAxis(scope: Scope, range: Range): z.ZodType<number[]> {
+export const perAxis = memoized((scope: Scope, range: Range): z.ZodType<number[]> => {
   const one = number(scope, range);
   const wanted = expecting(`a list of ${scope.dimension} numbers, or one for all axes`);
   return z.union([vector(scope, one), one.transform((value) => filled(scope, value))], wanted);
-}
+});

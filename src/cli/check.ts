@@ -1,7 +1,8 @@
-import { compileCase, readCaseFile } from '../case/load.js';
-import { writeWhole } from '../output/files.js';
+import { compileCase } from '../case/compile.js';
+import { readCaseFile } from '../case/load.js';
 import { checkCase } from '../inspection/check.js';
 import { sketch } from '../inspection/sketch.js';
+import { writeWhole } from '../output/files.js';
 import { InputError } from '../support/errors.js';
 
 export interface CheckOptions {

@@ -1,7 +1,8 @@
 import type { CaseSource } from '../case/case.js';
-import { compileCase, readCaseFile } from '../case/load.js';
-import { type Job, runJob } from '../parallel/job.js';
+import { compileCase } from '../case/compile.js';
+import { readCaseFile } from '../case/load.js';
 import { converge, type Level, requireStudy, type Study } from '../inspection/convergence.js';
+import { type Job, runJob } from '../parallel/job.js';
 
 export interface ConvergeOptions extends Study {
   readonly ranks: number;

@@ -1,4 +1,5 @@
-import { compileCase, parseCase } from '../case/load.js';
+import { compileCase } from '../case/compile.js';
+import { parseCase } from '../case/load.js';
 import { boundsOf, type Surface } from '../geometry/surface.js';
 import { unknownsFor } from '../inspection/estimate.js';
 

@@ -1,8 +1,9 @@
+import { memoized } from '../support/memo.js';
 import type { NumberList } from '../support/number-list.js';
 import { loadKernels } from './load.js';
 import { Arena } from './memory.js';
 
-const kernel = loadKernels<{ thin(...addressesAndCounts: number[]): number }>('thinning');
+const kernel = memoized(() => loadKernels<{ thin(...addressesAndCounts: number[]): number }>('thinning'));
 
 /**
  * Thins the rule that ends `points`, from the index `start` on, to a count of points that depends only on the moments to
@@ -17,7 +18,7 @@ export function thinRule(points: NumberList, start: number, width: number, recip
   const arena = new Arena();
   const rule = arena.float64(points.values.subarray(start));
   const work = arena.float64(4 * (moments + 2) ** 2);
-  const kept = kernel.thin(
+  const kept = kernel().thin(
     rule.byteOffset,
     count,
     width,

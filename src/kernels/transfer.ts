@@ -1,7 +1,8 @@
+import { memoized } from '../support/memo.js';
 import { loadKernels } from './load.js';
 import type { Arena } from './memory.js';
 
-const kernel = loadKernels<{ transferCell(...addressesAndCounts: number[]): number }>('transfer');
+const kernel = memoized(() => loadKernels<{ transferCell(...addressesAndCounts: number[]): number }>('transfer'));
 
 /** A donor starts with two simplices of four vertices with three coordinates; its coefficients follow. */
 export const DONOR_FRAME = 12;
@@ -54,7 +55,7 @@ export class TransferKernel {
     const { settings, cell, moments } = this;
     for (let i = 0; i < moments.length; i++) moments[i] = 0;
     return (
-      kernel.transferCell(
+      kernel().transferCell(
         settings.byteOffset,
         cell.byteOffset,
         simplices.byteOffset,

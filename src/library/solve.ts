@@ -1,5 +1,6 @@
 import type { CaseSource } from '../case/case.js';
-import { compileCase, readCaseFile } from '../case/load.js';
+import { compileCase } from '../case/compile.js';
+import { readCaseFile } from '../case/load.js';
 import { applyOverride } from '../case/override.js';
 import type { Communicator } from '../parallel/communicator.js';
 import { exitStatus, runJob, type Start } from '../parallel/job.js';

@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Case } from '../case/case.js';
-import { compileCase } from '../case/load.js';
 import { Checkpoint, Damage, discardUnfinished, type Manifest } from '../output/checkpoint.js';
 import type { History } from '../output/history.js';
 import { readStatus } from '../output/summary.js';
@@ -146,6 +145,8 @@ export class Checkpoints {
     const { run, access } = this;
     const { problem, theCase } = run;
     const { time, cutTime, counts, accumulatedError, case: data } = manifest.state;
+    // Only a resumed run has a case to read on every rank.
+    const { compileCase } = await import('../case/compile.js');
     const [before, now] = [compileCase({ ...theCase.source, data }), theCase].map(fixedParts);
     const changed = Object.keys(now).find((key) => !isDeepStrictEqual(before[key], now[key]));
     if (changed) {

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Case } from '../case/case.js';
-import { compileCase, readCaseFile } from '../case/load.js';
+import { compileCase } from '../case/compile.js';
+import { readCaseFile } from '../case/load.js';
 import { applyOverride } from '../case/override.js';
 import { findResults, OUTPUT } from '../output/folder.js';
 import { InputError } from '../support/errors.js';

@@ -1,13 +1,24 @@
 import { memoized } from '../support/memo.js';
-import { type Expr, withoutPart } from '../symbolic/expression.js';
+import { type Expr, firstEquals, withoutPart } from '../symbolic/expression.js';
 import { Basis } from './basis.js';
 import type { Field, Form } from './form.js';
 import { compileIntegrals, compileResidual, compileSamples, type Elements, type Integrand } from './integrand.js';
 
-/** A form's integrands: the volume's, the ghost penalty's, then the boundaries'. */
+/** A form's parts are the volume's integrand, the ghost penalty's, then the boundaries'. */
+const FIRST_BOUNDARY = 2;
+
 const partOf = ({ volume = 0, ghost = 0, boundaries = [] }: Form, part: number): Expr =>
   [volume, ghost, ...boundaries][part] ?? 0;
-const FIRST_BOUNDARY = 2;
+
+const equalBoundaries = memoized(({ boundaries = [] }: Form) => firstEquals(boundaries));
+
+/** The first part that is equal to this one in all of some forms. Walls often have one condition, and so one program. */
+function firstLike(forms: readonly Form[], part: number): number {
+  const kindOf = (form: Form, other: number): number => equalBoundaries(form)[other - FIRST_BOUNDARY];
+  let first = Math.min(part, FIRST_BOUNDARY);
+  while (first < part && forms.some((form) => kindOf(form, first) !== kindOf(form, part))) first++;
+  return first;
+}
 
 /** Compiles each form once for some fields, and keeps the result for as long as the form lives. */
 export class CompiledForms {
@@ -25,12 +36,18 @@ export class CompiledForms {
   }
 
   /** Nothing for a part that is zero. */
-  readonly residual = memoized((form: Form, part: number, withJacobian: boolean): Integrand | undefined => {
-    const expr = partOf(form, part);
-    return expr === 0 ? undefined : compileResidual(expr, this.elements, part >= FIRST_BOUNDARY, withJacobian);
-  });
+  readonly residual: (form: Form, part: number, withJacobian: boolean) => Integrand | undefined = memoized(
+    (form, part, withJacobian) => {
+      const first = firstLike([form], part);
+      if (first < part) return this.residual(form, first, withJacobian);
+      const expr = partOf(form, part);
+      return expr === 0 ? undefined : compileResidual(expr, this.elements, part >= FIRST_BOUNDARY, withJacobian);
+    },
+  );
 
-  readonly integrals = memoized((forms: readonly Form[], part: number): Integrand | undefined => {
+  readonly integrals: (forms: readonly Form[], part: number) => Integrand | undefined = memoized((forms, part) => {
+    const first = firstLike(forms, part);
+    if (first < part) return this.integrals(forms, first);
     const exprs = forms.map((form) => partOf(form, part));
     return exprs.every((expr) => expr === 0)
       ? undefined

@@ -130,6 +130,19 @@ export function evaluateMany(
   return exprs.map((expr) => spread(fold(expr)));
 }
 
+/** For each expression, the first of them that is equal to it. */
+export function firstEquals(exprs: readonly Expr[]): number[] {
+  const known = new Map<string, number>();
+  const numberFor = (key: string): number => known.get(key) ?? known.set(key, known.size).size - 1;
+  const numbers = exprs.map(
+    folder<number>(
+      (leaf) => numberFor(`${typeof leaf} ${leaf}`),
+      (operation, operands) => numberFor(`${operation}(${operands})`),
+    ),
+  );
+  return numbers.map((number) => numbers.indexOf(number));
+}
+
 export function symbolsOf(...exprs: Expr[]): Set<string> {
   const symbols = new Set<string>();
   exprs.forEach(

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { formulasOf } from '../../src/case/case.js';
-import { compileCase, parseCase } from '../../src/case/load.js';
+import { compileCase } from '../../src/case/compile.js';
+import { parseCase } from '../../src/case/load.js';
 import { applyOverride } from '../../src/case/override.js';
 import { caseJsonSchema } from '../../src/case/schema.js';
 import { InputError } from '../../src/support/errors.js';

@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { compileCase, parseCase, readCaseFile } from '../../src/case/load.js';
+import { compileCase } from '../../src/case/compile.js';
+import { parseCase, readCaseFile } from '../../src/case/load.js';
 import { scratchFolder } from './scratch.js';
 
 function read(content, ...overrides) {

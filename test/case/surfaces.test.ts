@@ -1,7 +1,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { compileCase, parseCase } from '../../src/case/load.js';
+import { compileCase } from '../../src/case/compile.js';
+import { parseCase } from '../../src/case/load.js';
 import { loadSurfaces } from '../../src/case/surfaces.js';
 import { boundsOf } from '../../src/geometry/surface.js';
 import { scratchFolder } from './scratch.js';

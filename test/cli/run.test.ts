@@ -2,7 +2,7 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, r
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { historyDifference, seriesTimes } from '../../scripts/cluster/results.js';
-import { compileCase } from '../../src/case/load.js';
+import { compileCase } from '../../src/case/compile.js';
 import { parseDuration } from '../../src/cli/duration.js';
 import { planResume } from '../../src/session/plan.js';
 import { chooseRanks } from '../../src/session/ranks.js';

@@ -3,7 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { compileCase, readCaseFile } from '../../src/case/load.js';
+import { compileCase } from '../../src/case/compile.js';
+import { readCaseFile } from '../../src/case/load.js';
 import { cutslab, scratch, start } from '../cli/cutslab.js';
 
 function commandsOf(page) {

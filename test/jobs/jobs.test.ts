@@ -1,7 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
-import { compileCase, readCaseFile } from '../../src/case/load.js';
+import { compileCase } from '../../src/case/compile.js';
+import { readCaseFile } from '../../src/case/load.js';
 import { solve } from '../simulation/solve.js';
 
 const folder = fileURLToPath(new URL('../../jobs/', import.meta.url));

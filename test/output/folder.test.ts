@@ -1,7 +1,8 @@
-import { mkdirSync, readFileSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { compileCase, readCaseFile } from '../../src/case/load.js';
+import { compileCase } from '../../src/case/compile.js';
+import { readCaseFile } from '../../src/case/load.js';
 import { clearResults, findResults, OUTPUT } from '../../src/output/folder.js';
 import { openLog } from '../../src/output/log.js';
 import { saveCase } from '../../src/output/saved-case.js';

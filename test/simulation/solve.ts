@@ -1,4 +1,4 @@
-import { compileCase } from '../../src/case/load.js';
+import { compileCase } from '../../src/case/compile.js';
 import { runLocally } from '../../src/parallel/local.js';
 import { createProblem } from '../../src/simulation/problem.js';
 import { Run } from '../../src/simulation/run.js';
