@@ -1,10 +1,8 @@
 // Checks of the method against its theory: rates, ranks, iterations, stability and adaptation.
-import { refinementAt } from '../../src/slab/cutting.js';
+import { refinementAt, weightOf } from '../../src/slab/cutting.js';
 import { atLeast, atMost, type Finding, findings, inline, percent, solve, type Solved } from './flow-runs.js';
 
 const RATE_MARGIN = 0.2;
-/** The work on a leaf, by its place. */
-const WEIGHTS = { outside: 0.02, inside: 1, near: 5 };
 
 /** A smooth flow around a box that turns. */
 function manufactured(dimension: number, cells: number, type: string, more: object = {}): object {
@@ -179,7 +177,7 @@ export async function crossing(): Promise<Finding[]> {
     ({ discretization, unknownCount, cutTime }, problem) => {
       const { grid, leaves } = discretization.mesh.cells.tree;
       const { places } = refinementAt(problem, grid, cutTime);
-      return { unknownCount, weight: leaves.reduce((sum, leaf) => sum + WEIGHTS[places.of(leaf)], 0) };
+      return { unknownCount, weight: leaves.reduce((sum, leaf) => sum + weightOf(leaf, grid, places), 0) };
     },
   );
   const excesses = run.watched[0].map((_, slab) => {

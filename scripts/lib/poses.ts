@@ -1,7 +1,7 @@
 import { Cutter } from '../../src/geometry/cut/cutter.js';
-import { totalMeasure } from '../../src/geometry/cut/measure.js';
 import { KUHN_AXES } from '../../src/geometry/kuhn.js';
 import { PrescribedBody } from '../../src/geometry/motion/prescribed.js';
+import { totalMeasure } from '../../src/geometry/simplex.js';
 import { boundsOf, type Surface } from '../../src/geometry/surface.js';
 import { range } from '../../src/support/arrays.js';
 import { seededRandom } from '../fuzz/mutate.js';

@@ -1,5 +1,5 @@
 import { rotate } from '../../src/geometry/motion/rotation.js';
-import { minus, norm, scale } from '../../src/geometry/repair/vector.js';
+import { minus, norm, scale } from '../../src/geometry/vector.js';
 import { cutslab, overrides } from '../lib/cutslab.js';
 import { below, type Finding, near, type Result, resultIn, run } from './runs.js';
 

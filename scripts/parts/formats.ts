@@ -1,6 +1,6 @@
 import { cornersOf, normalOf } from '../../src/geometry/repair/facets.js';
-import { norm, pointAt } from '../../src/geometry/repair/vector.js';
 import type { Surface } from '../../src/geometry/surface.js';
+import { norm, pointAt } from '../../src/geometry/vector.js';
 
 const triples = (values: ArrayLike<number>): number[][] =>
   Array.from({ length: values.length / 3 }, (_, index) => pointAt(values, index));

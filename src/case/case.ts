@@ -2,6 +2,10 @@ import type { FrameTimes } from '../geometry/motion/frames.js';
 import type { FreeMotion } from '../geometry/motion/free.js';
 import type { Shape } from '../geometry/shapes.js';
 import type { Dimension } from '../geometry/surface.js';
+import type { CarriedHeatData } from '../physics/carried-heat.js';
+import type { FlowCondition, FlowData } from '../physics/flow-data.js';
+import type { HeatCondition, HeatData } from '../physics/heat.js';
+import type { Method, Nearness, Refinement } from '../slab/problem.js';
 import type { Expr } from '../symbolic/expression.js';
 
 /** The version of the case format. */
@@ -23,13 +27,13 @@ export interface Case {
   readonly source: CaseSource;
   readonly dimension: Dimension;
   readonly mesh: MeshSettings;
-  readonly bodies: readonly Body[];
+  readonly bodies: readonly BodySettings[];
   readonly physics: HeatPhysics | FlowPhysics;
   /** The conditions that the case gives, by body name, face name or `default`. All fit the physics. */
   readonly boundaries: ReadonlyMap<string, Condition>;
   /** None for a steady problem. */
   readonly time?: { readonly end: number; readonly steps: number };
-  readonly method: MethodSettings;
+  readonly method: Method;
   readonly output: OutputSettings;
 }
 
@@ -42,20 +46,11 @@ export interface MeshSettings {
   readonly cells: number[];
   /** An exponent of 1 is a uniform axis. The center is in fractions of the box. */
   readonly grading: { readonly exponent: number[]; readonly center: number[] };
-  readonly refine: Refinement & {
-    readonly boxes: readonly { readonly min: number[]; readonly max: number[]; readonly levels: number }[];
-    readonly adapt?: { readonly unknowns: number; readonly levels: number; readonly every: number };
-  };
-}
-
-/** Cells within `distance` of a body are halved `levels` times. */
-export interface Refinement {
-  readonly levels: number;
-  readonly distance: number;
+  readonly refine: Nearness & Omit<Refinement, 'bodies'>;
 }
 
 /** A body has either a `file` or a `shape`. With frames, it needs neither. */
-export interface Body {
+export interface BodySettings {
   readonly name: string;
   readonly file?: string;
   readonly shape?: Shape;
@@ -67,7 +62,7 @@ export interface Body {
   /** None for a body at rest. */
   readonly motion?: Motion;
   /** The body's own settings, or else the mesh's. */
-  readonly refine: Refinement;
+  readonly refine: Nearness;
 }
 
 /** x(t) = center + R(angle) (x - center) + translate. The formulas depend on t alone. */
@@ -81,49 +76,19 @@ export interface Motion {
   readonly frames?: FrameTimes & { readonly files: string[] };
 }
 
-export interface HeatPhysics {
+export interface HeatPhysics extends HeatData {
   readonly type: 'heat';
-  readonly diffusivity: number;
-  readonly velocity: Expr[];
-  readonly source?: Expr;
-  readonly initial?: Expr;
-  readonly exact?: Expr;
 }
 
-export interface FlowPhysics {
-  readonly type: 'stokes' | 'navier-stokes';
-  readonly viscosity: number;
-  readonly density: number;
-  readonly gravity: number[];
-  readonly source?: Expr[];
-  readonly initial?: Expr[];
-  readonly exact?: { readonly velocity: Expr[]; readonly pressure: Expr };
+export interface FlowPhysics extends Omit<FlowData, 'buoyancy'> {
   readonly heat?: CarriedHeat;
 }
 
-/** A temperature that the flow carries. Gravity acts on 1 − expansion (T − reference). */
-interface CarriedHeat extends Omit<HeatPhysics, 'type' | 'velocity'> {
-  readonly expansion: number;
-  readonly reference: number;
+interface CarriedHeat extends CarriedHeatData {
   readonly boundaries: Case['boundaries'];
 }
 
-export type Condition =
-  | { readonly type: 'value'; readonly value: Expr }
-  | { readonly type: 'flux'; readonly flux: Expr }
-  | { readonly type: 'wall' | 'slip' | 'outflow' }
-  | { readonly type: 'velocity'; readonly velocity: Expr[] }
-  | { readonly type: 'traction'; readonly traction: Expr[] };
-
-export interface MethodSettings {
-  readonly spaceOrder: number;
-  readonly timeOrder: number;
-  readonly stabilization: 'aggregation' | 'ghost';
-  readonly rootFraction: number;
-  readonly map: 'auto' | 'elastic' | 'rigid';
-  readonly remap: number;
-  readonly tolerance: number;
-}
+export type Condition = HeatCondition | FlowCondition;
 
 export interface OutputSettings {
   /** Slabs between field files; 0 for none. */
@@ -150,7 +115,7 @@ export const isInitialKey = (key: string): boolean => /^physics\.(heat\.)?initia
 /** Every formula of a case, with its key. That of a condition also lists the boundaries on which it holds. */
 export function formulasOf(theCase: Case): { key: string; formula: Expr; on?: number[] }[] {
   const { dimension, bodies, physics } = theCase;
-  const entries: [string, Expr | Expr[] | undefined, number[]?][] = [
+  const entries: [string, Expr | readonly Expr[] | undefined, number[]?][] = [
     ['physics.source', physics.source],
     ['physics.initial', physics.initial],
   ];
@@ -182,6 +147,6 @@ export function formulasOf(theCase: Case): { key: string; formula: Expr; on?: nu
   }
   return entries.flatMap(([key, value, on]) => {
     if (Array.isArray(value)) return value.map((formula, index) => ({ key: `${key}[${index}]`, formula, on }));
-    return value === undefined ? [] : [{ key, formula: value, on }];
+    return value === undefined ? [] : [{ key, formula: value as Expr, on }];
   });
 }

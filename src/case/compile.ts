@@ -1,6 +1,14 @@
 import type { z } from 'zod';
 import type { Dimension } from '../geometry/surface.js';
-import { boundaryNames, CASE_VERSION, conditionsOf, FACES, type Body, type Case, type CaseSource } from './case.js';
+import {
+  boundaryNames,
+  CASE_VERSION,
+  conditionsOf,
+  FACES,
+  type BodySettings,
+  type Case,
+  type CaseSource,
+} from './case.js';
 import { caseError, quoted, suggestion, type KeyPath } from './messages.js';
 import { resolveParameters } from './parameters.js';
 import { caseSchema, parametersSchema, type CaseSections } from './schema.js';
@@ -46,7 +54,7 @@ function dimensionOf(source: CaseSource, mesh: unknown): Dimension {
   throw caseError(source, ['mesh', 'box', 0], `expected 2 or 3 coordinates, found ${quoted(corner)}.`);
 }
 
-function completeBodies(source: CaseSource, { bodies, mesh }: CaseSections): Body[] {
+function completeBodies(source: CaseSource, { bodies, mesh }: CaseSections): BodySettings[] {
   const taken = new Set([...FACES, 'default']);
   return bodies.map((body, index) => {
     const name = body.name?.normalize() ?? `body${index + 1}`;

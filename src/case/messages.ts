@@ -1,3 +1,4 @@
+import editDistance from 'damerau-levenshtein';
 import { InputError } from '../support/errors.js';
 import type { CaseSource } from './case.js';
 
@@ -25,28 +26,10 @@ export function quoted(value: unknown): string {
   return value === null ? 'nothing' : typeof value === 'object' ? 'keys with values' : String(value);
 }
 
-/** How many letters must be added, dropped, changed or swapped to turn one word into the other. */
-function editDistance(a: string, b: string): number {
-  const table = Array.from({ length: a.length + 1 }, (_, i) => Array.from({ length: b.length + 1 }, (_, j) => i + j));
-  for (let i = 1; i <= a.length; i++) {
-    for (let j = 1; j <= b.length; j++) {
-      const changed = table[i - 1][j - 1] + Number(a[i - 1] !== b[j - 1]);
-      const swapped = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
-      table[i][j] = Math.min(
-        changed,
-        table[i - 1][j] + 1,
-        table[i][j - 1] + 1,
-        swapped ? table[i - 2][j - 2] + 1 : changed,
-      );
-    }
-  }
-  return table[a.length][b.length];
-}
-
 /** What to say about an unknown word: the nearest known one, or all of them when none is near. */
 export function suggestion(word: string, known: readonly string[]): string {
   const comparable = (text: string): string => text.slice(0, 40).toLowerCase();
-  const distances = known.map((other) => editDistance(comparable(word), comparable(other)));
+  const distances = known.map((other) => editDistance(comparable(word), comparable(other)).steps);
   const least = distances.reduce((a, b) => Math.min(a, b), Infinity);
   if (least < comparable(word).length / 2) return `Did you mean ${quoted(known[distances.indexOf(least)])}?`;
   return `Use one of: ${known.slice(0, 20).join(', ')}${known.length > 20 ? ', ...' : '.'}`;

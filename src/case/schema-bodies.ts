@@ -1,29 +1,30 @@
 import { z } from 'zod';
 import type { Shape } from '../geometry/shapes.js';
+import type { Nearness } from '../slab/problem.js';
 import { LIMITS } from '../support/limits.js';
 import { TIME } from '../symbolic/expression.js';
-import type { Body, Motion, Refinement } from './case.js';
+import type { BodySettings, Motion } from './case.js';
 import { freeSchema } from './schema-free.js';
 import {
-  NOT_NEGATIVE,
-  POSITIVE,
   choice,
   direction,
   expecting,
   filled,
   formula,
+  NOT_NEGATIVE,
   number,
   oneType,
   point,
+  POSITIVE,
   reject,
+  type Scope,
   section,
   vector,
   whole,
-  type Scope,
 } from './values.js';
 
 /** A body before it has taken its name from its place, and its refinement from the mesh. */
-export type BodyEntry = Omit<Body, 'name' | 'refine'> & { name?: string; refine?: Partial<Refinement> };
+export type BodyEntry = Omit<BodySettings, 'name' | 'refine'> & { name?: string; refine?: Partial<Nearness> };
 
 function shapeSchema(scope: Scope): z.ZodType<Shape> {
   const radius = number(scope, POSITIVE);

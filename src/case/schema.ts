@@ -1,23 +1,24 @@
 import { z } from 'zod';
+import type { Method } from '../slab/problem.js';
 import { LIMITS } from '../support/limits.js';
-import { CASE_VERSION, type Case, type MeshSettings, type MethodSettings, type OutputSettings } from './case.js';
-import { bodySchema, type BodyEntry } from './schema-bodies.js';
+import { type Case, CASE_VERSION, type MeshSettings, type OutputSettings } from './case.js';
+import { type BodyEntry, bodySchema } from './schema-bodies.js';
 import { boundariesSchema, physicsSchema } from './schema-physics.js';
 import {
-  NOT_NEGATIVE,
-  POSITIVE,
   choice,
   expecting,
   filled,
   formulaText,
+  NOT_NEGATIVE,
   number,
   perAxis,
   point,
+  POSITIVE,
+  type Range,
   reject,
+  type Scope,
   section,
   whole,
-  type Range,
-  type Scope,
 } from './values.js';
 
 /** What the schema makes of a case, before the checks that look at several sections. */
@@ -76,7 +77,7 @@ function meshSchema(scope: Scope): z.ZodType<MeshSettings> {
 }
 
 /** The default tolerance depends on the physics. */
-type GivenMethod = Omit<MethodSettings, 'tolerance'> & { readonly tolerance?: number };
+type GivenMethod = Omit<Method, 'tolerance'> & { readonly tolerance?: number };
 
 function methodSchema(scope: Scope): z.ZodType<GivenMethod> {
   const share: Range = ['greater than 0 and at most 1', (value) => value > 0 && value <= 1];

@@ -6,7 +6,7 @@ import { movingSection, section } from '../geometry/section.js';
 import { shapeSurface } from '../geometry/shapes.js';
 import { mapVertices, roundingOf, sizeOf, type Surface } from '../geometry/surface.js';
 import { InputError } from '../support/errors.js';
-import type { Body, Case } from './case.js';
+import type { BodySettings, Case } from './case.js';
 import { locateSurface } from './locate.js';
 import { caseError } from './messages.js';
 
@@ -20,22 +20,22 @@ export interface Loaded extends Repaired {
   readonly frames?: Float64Array[];
 }
 
-function bendable(surface: Surface, { mesh: { box, cells } }: Case, { motion, refine }: Body): Surface {
+function bendable(surface: Surface, { mesh: { box, cells } }: Case, { motion, refine }: BodySettings): Surface {
   if (!motion?.displacement) return surface;
   const cell = Math.min(...cells.map((count, axis) => (box[1][axis] - box[0][axis]) / count)) / 2 ** refine.levels;
   return subdivide(surface, Math.max(cell / 2, sizeOf(surface) / MOST_PARTS[surface.dimension]));
 }
 
-const moved = (surface: Surface, { scale, offset }: Body): Surface =>
+const moved = (surface: Surface, { scale, offset }: BodySettings): Surface =>
   mapVertices(surface, (point) => point.map((value, axis) => scale * value + (offset[axis] ?? 0)));
 
-function placed(surface: Surface, body: Body): Surface {
+function placed(surface: Surface, body: BodySettings): Surface {
   const result = moved(surface, body);
   if (sizeOf(result) > LEAST_RESOLUTION * roundingOf(result)) return result;
   throw new InputError('its shape is lost to rounding at this size and place. Check scale and offset.');
 }
 
-async function loadBody(theCase: Case, body: Body, index: number): Promise<Loaded> {
+async function loadBody(theCase: Case, body: BodySettings, index: number): Promise<Loaded> {
   const { source, dimension } = theCase;
   async function atKey<T>(keys: string[], action: () => T | Promise<T>): Promise<T> {
     try {
@@ -59,7 +59,7 @@ async function loadBody(theCase: Case, body: Body, index: number): Promise<Loade
     : await atKey(['shape'], () => ({ surface: shapeSurface(body.shape!), repairs: [] }));
   const solid = await atKey([], () => placed(surface, body));
   const fitted = solid.dimension === dimension ? solid : await atKey(['slice'], () => section(solid, body.slice));
-  return { surface: bendable(fitted, theCase, body), repairs };
+  return { surface: { ...bendable(fitted, theCase, body), overlaps: surface.overlaps }, repairs };
 }
 
 /** Each body's surface at its starting place, in the case's dimension, with the repairs that its file needed. */

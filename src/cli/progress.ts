@@ -2,11 +2,10 @@ import { createRequire } from 'node:module';
 import type * as CliProgress from 'cli-progress';
 import type { Summary } from '../output/summary.js';
 import type { Listener } from '../session/session.js';
+import { counted, rounded } from '../support/wording.js';
 
 /** Without a terminal, the wait between two lines doubles from the first to the second of these. */
 const PAUSE_SECONDS = [2, 60];
-
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 function formatSeconds(seconds: number): string {
   if (seconds < 59.5) return `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;
@@ -39,7 +38,7 @@ export class Progress implements Listener {
     const first = (this.first ??= { step, seconds });
     const left = ((seconds - first.seconds) / (step - first.step)) * (steps - step);
     const forecast = step > first.step ? `, ${formatSeconds(left)} left` : '';
-    const status = `step ${step} of ${steps}, t = ${Number(time.toPrecision(6))}${forecast}`;
+    const status = `step ${step} of ${steps}, t = ${rounded(time, 6)}${forecast}`;
     if (this.bar) {
       this.bar.update(step, { status });
     } else if (process.stderr.isTTY) {

@@ -1,8 +1,9 @@
 import { join, parse } from 'node:path';
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import type { Plan } from '../session/plan.js';
 import { parseDuration } from './duration.js';
 import { type Launch, launch, RANK_COMMAND, takePart } from './launch.js';
+import { countUpTo, setOption } from './options.js';
 
 interface Options extends Launch {
   out?: string;
@@ -21,12 +22,7 @@ interface Meeting {
 
 const DEFAULT_PORT = 7373;
 
-function parseRanks(text: string): number {
-  if (!/^0*[1-9]\d*$/.test(text)) throw new InvalidArgumentError('Give a whole number of at least 1.');
-  return Number(text);
-}
-
-const ranksOption = (description: string): Option => new Option('-n, --ranks <N>', description).argParser(parseRanks);
+const ranksOption = (description: string): Option => new Option('-n, --ranks <N>', description).argParser(countUpTo());
 
 function withJoining(command: Command): Command {
   return command
@@ -37,10 +33,7 @@ function withJoining(command: Command): Command {
 function withLeading(command: Command): Command {
   return withJoining(
     command
-      .option('--set <KEY=VALUE>', 'change a key of the case; may be repeated', (next, all?: string[]) => [
-        ...(all ?? []),
-        next,
-      ])
+      .addOption(setOption())
       .option('--no-report', 'do not write report.html at the end')
       .option('--walltime <TIME>', 'checkpoint and stop before this time is up: 90s, 1h30m or 01:30:00', parseDuration),
   ).option('--silence-timeout <TIME>', 'how long a rank may give no sign of life (default: 60s)', parseDuration);

@@ -1,8 +1,9 @@
 // Each action imports its own module, so that no command waits for another's to load.
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import type { CheckOptions } from './check.js';
 import type { ConvergeOptions } from './converge.js';
 import type { CutOptions } from './cut.js';
+import { countUpTo, setOption } from './options.js';
 import type { ReportOptions } from './report.js';
 
 const MOST_CUT_CELLS = 1024;
@@ -10,18 +11,6 @@ const MOST_LEVELS = 12;
 const MOST_FRAMES = 300;
 const MOST_RANKS = 1024;
 const STUDY_RANK = 'converge-rank';
-
-const countUpTo =
-  (most: number) =>
-  (text: string): number => {
-    if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`Give a whole number from 1 to ${most}.`);
-  };
-
-const setOption = (): Option =>
-  new Option('--set <KEY=VALUE>', 'override a key of the case; may be repeated').argParser(
-    (override, earlier: string[] = []) => [...earlier, override],
-  );
 
 export function addToolCommands(program: Command): void {
   program

@@ -1,3 +1,4 @@
+import { exposedFacets } from './cut-grid.js';
 import { boundsOf, type Surface } from './surface.js';
 
 export interface MassProperties {
@@ -12,8 +13,9 @@ export interface MassProperties {
 
 const AXES = [0, 1, 2];
 
-/** Sums over the simplices that join each facet to one point. Where shells overlap, each of them counts. */
-export function massProperties(surface: Surface): MassProperties {
+/** Sums over the simplices that join each facet to one point. */
+export function massProperties(given: Surface): MassProperties {
+  const surface = given.overlaps ? exposedFacets(given) : given;
   // Moments about a distant point cancel, so a first pass finds the centroid and a second integrates about it.
   const { low, high } = boundsOf(surface);
   const middle = low.map((value, axis) => (value + high[axis]) / 2);

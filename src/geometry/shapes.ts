@@ -1,7 +1,7 @@
 import { orient2d } from 'robust-predicates';
 import { InputError } from '../support/errors.js';
-import { cross, minus, norm } from './repair/vector.js';
 import type { Surface } from './surface.js';
+import { cross, minus, norm } from './vector.js';
 
 type Point = readonly number[];
 

@@ -11,12 +11,21 @@ export function simplexDeterminant(points: ArrayLike<number>, at: number, dimens
 }
 
 /** The length or area of the facet whose d points start at `at`, once each axis is stretched by `scale`. */
-export function facetMeasure(points: ArrayLike<number>, at: number, scale: readonly number[]): number {
+export function facetMeasure(points: ArrayLike<number>, at: number, scale: ArrayLike<number>): number {
   const edge = (k: number, axis: number): number =>
     scale[axis] * (points[at + k * scale.length + axis] - points[at + axis]);
   if (scale.length === 2) return Math.sqrt(edge(1, 0) ** 2 + edge(1, 1) ** 2);
   const minor = (a: number, b: number): number => edge(1, a) * edge(2, b) - edge(1, b) * edge(2, a);
   return Math.sqrt(minor(0, 1) ** 2 + minor(1, 2) ** 2 + minor(2, 0) ** 2) / 2;
+}
+
+/** The summed volume of some simplices, or with a `rank` one lower the area of facets, in the unit coordinates of a box. */
+export function totalMeasure(points: ArrayLike<number>, rank: number, size: Float64Array): number {
+  const dimension = size.length;
+  let sum = 0;
+  for (let at = 0; at < points.length; at += (rank + 1) * dimension)
+    sum += rank < dimension ? facetMeasure(points, at, size) : Math.abs(simplexDeterminant(points, at, dimension));
+  return rank < dimension ? sum : (sum * size[0] * size[1] * (dimension === 3 ? size[2] / 3 : 1)) / 2;
 }
 
 /** The barycentric coordinates of a point in the simplex that starts at `at`. They are not finite if it is flat. */

@@ -11,6 +11,8 @@ export interface Surface {
   readonly vertices: Float64Array;
   /** `dimension` vertex indices per facet. */
   readonly facets: Int32Array;
+  /** Set if some facets may lie inside the solid. */
+  readonly overlaps?: boolean;
 }
 
 export interface Bounds {

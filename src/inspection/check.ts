@@ -4,16 +4,17 @@ import { Cutter } from '../geometry/cut/cutter.js';
 import type { Body } from '../geometry/motion/body.js';
 import { FreeBody } from '../geometry/motion/free.js';
 import { SolitaryCommunicator } from '../parallel/solitary.js';
+import { findFold } from '../simulation/folding.js';
+import { createProblem } from '../simulation/problem.js';
 import { cutAt } from '../slab/cutting.js';
 import { Epoch } from '../slab/epoch.js';
 import type { Problem } from '../slab/problem.js';
-import { findFold } from '../simulation/contact.js';
+import { sampleTimes } from '../support/sampling.js';
+import { formatPoint, rounded } from '../support/wording.js';
 import { bytesFor, formatBytes, formatCount, misfit, unknownsFor } from './estimate.js';
-import { checkFieldFormulas, formatPoint } from '../simulation/formula-check.js';
 import { countLeaves } from './leaf-count.js';
 import { followBody } from './path.js';
-import { createProblem } from '../simulation/problem.js';
-import { sampleTimes } from '../simulation/sampling.js';
+import { checkFieldFormulas } from './sampled-formulas.js';
 
 /** Up to these sizes the mesh is really cut, which takes a second or two. */
 const CUT_UP_TO = { leaves: 6000, facets: 20_000 };
@@ -37,8 +38,8 @@ function describeBody(theCase: Case, body: Body, index: number, note: (sentence:
   const { low, high, cellsPerStep, crossings } = followBody(theCase, body, index);
   const name = `Body "${body.name}"`;
   for (const [face, time] of crossings)
-    if (time > 0) note(`${name} reaches through the box's face ${face} by t = ${Number(time.toPrecision(4))}.`);
-  const travel = `${Number(cellsPerStep.toPrecision(2))} cells in a step`;
+    if (time > 0) note(`${name} reaches through the box's face ${face} by t = ${rounded(time, 4)}.`);
+  const travel = `${rounded(cellsPerStep, 2)} cells in a step`;
   if (cellsPerStep > FAST_CELLS_PER_STEP)
     note(`${name} moves up to ${travel}, so slabs may be halved and accuracy lost. Raise time.steps.`);
   const size = `${name}: ${formatCount(facetsOf(body))} facets`;
@@ -55,9 +56,8 @@ function describeBody(theCase: Case, body: Body, index: number, note: (sentence:
 /** The unknowns of the first slab. Cutting also refuses conditions that fix no solution. */
 async function cutOnce(problem: Problem): Promise<number> {
   const epoch = await Epoch.cut(problem, { time: 0 });
-  const unknowns = await epoch.system.operator.layout.count();
   epoch.release();
-  return unknowns;
+  return epoch.unknownCount;
 }
 
 /** The leaves in the domain at a time. If it is empty then, that is refused. */

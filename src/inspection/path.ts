@@ -3,7 +3,7 @@ import { type Affine, applyAffine, displaced } from '../geometry/motion/affine.j
 import type { Body } from '../geometry/motion/body.js';
 import { type Bounds, vertexOf } from '../geometry/surface.js';
 import { Grid } from '../mesh/grid.js';
-import { sampleIndices, sampleTimes } from '../simulation/sampling.js';
+import { sampleIndices, sampleTimes } from '../support/sampling.js';
 
 /** A deforming surface is evaluated at all its vertices. */
 const MOST_TIMES = { rigid: 200, deforming: 32 };

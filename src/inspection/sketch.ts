@@ -2,11 +2,11 @@ import type { Case } from '../case/case.js';
 import type { Surface } from '../geometry/surface.js';
 import { element, openTag } from '../output/xml.js';
 import { Groups } from '../support/groups.js';
+import { sampleTimes } from '../support/sampling.js';
+import { formatPoint, rounded } from '../support/wording.js';
 import { AXES, evaluate, TIME } from '../symbolic/expression.js';
 import type { Findings } from './check.js';
-import { formatPoint } from '../simulation/formula-check.js';
 import { type Block, cellsIn, inspector, split, wholeGrid } from './leaf-count.js';
-import { sampleTimes } from '../simulation/sampling.js';
 
 const PIXELS = { longest: 900, margin: 40, finest: 4 };
 const TIMES = { outlines: 5, track: 200 };
@@ -84,7 +84,7 @@ function drawView(theCase: Case, { bodies, cutter }: Findings, view: View, scale
     return [...shadows, element('path', { d: track, fill: 'none', stroke: COLORS.track, 'stroke-width': 2 })];
   });
   const corners = [low, high].map((corner) => formatPoint(view.map((axis) => corner[axis]))).join(' to ');
-  const section = dimension === 3 ? `, cells at ${AXES[across]} = ${Number(plane.toPrecision(4))}` : '';
+  const section = dimension === 3 ? `, cells at ${AXES[across]} = ${rounded(plane, 4)}` : '';
   const [width, height] = pixel(high.with(up, low[up]));
   return [
     `${openTag('text', { y: -8 })}${AXES[right]} and ${AXES[up]} from ${corners}${section}</text>\n`,

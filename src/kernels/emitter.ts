@@ -3,7 +3,7 @@ import { type Bytes, encodeModule, instructions, onPairs, PARAMETERS } from './e
 
 const { get, tee, drop, call, loadPair, loadTwice, storePair, storeFirst, pairOf, loop, repeatUntil } = instructions;
 
-/** The most points in a batch. assembly/element/batch.ts has the same number. */
+/** The most points in a batch. assembly/shared/batch.ts has the same number. */
 export const LANES = 24;
 
 /** The parameters of a compiled tape: the address of its numbers, and those of the first point and the end of its first row. */

@@ -67,7 +67,6 @@ interface FrontalKernels {
   countOutweighing(...pass: [...MatrixPass, scale: Address, limit: number]): void;
   addColumnSquares(...pass: [...MatrixPass, rowScale: Address]): void;
   addRowSquares(...pass: [...MatrixPass, columnScale: Address]): void;
-  multiply(count: number, first: Address, second: Address, product: Address): void;
 }
 
 export const frontal = loadKernels<FrontalKernels>('frontal');

@@ -19,7 +19,7 @@ export interface Nodal {
 }
 
 /** A sparse matrix on the unknowns of two spaces. */
-export interface Matrix {
+interface Matrix {
   readonly test: ElementMap;
   readonly trial: ElementMap;
   readonly rowStart: Int32Array;

@@ -1,6 +1,6 @@
+import { boxAround } from '../geometry/cut-grid.js';
 import { Cutter } from '../geometry/cut/cutter.js';
 import { readSurface } from '../geometry/files/read.js';
-import { boundsOf } from '../geometry/surface.js';
 import type { Rule } from '../kernels/element.js';
 import { Arena } from '../kernels/memory.js';
 import { cutMesh } from '../mesh/cut-mesh.js';
@@ -40,11 +40,9 @@ export async function cutSurface(
     throw new InputError(`cells must be a whole number of at least 1, not ${cells}.`);
   if (!(degree >= 0 && degree <= 6)) throw new InputError(`degree must be from 0 to 6, not ${degree}.`);
   const { surface, repairs } = await readSurface(path);
-  const { low, high } = boundsOf(surface);
-  const beyond = (end: number[], other: number[]): number[] =>
-    end.map((value, axis) => value + 0.1 * (value - other[axis]));
+  const { low, high } = boxAround(surface);
   const grading = { exponent: [1, 1, 1], center: [0.5, 0.5, 0.5] };
-  const grid = new Grid({ box: [beyond(low, high), beyond(high, low)], cells: [cells, cells, cells], grading }, 0);
+  const grid = new Grid({ box: [low, high], cells: [cells, cells, cells], grading }, 0);
   const tree = await buildOctree(new SolitaryCommunicator(), grid, {
     splits: () => false,
     alsoSplit: [],

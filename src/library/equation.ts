@@ -80,7 +80,7 @@ export function physicsOfEquation(theCase: Case, write: (language: Language) => 
     equation: { volume, boundaries },
     projection: transport.mass(names),
     initial: Object.values(initial),
-    levels: [],
+    gauges: [],
     outputs: names.map((name) => ({ name, components: [valueOf(name)] })),
     probes: names.map((name) => ({ name, value: valueOf(name) })),
     monitors: names.map((name) => ({ name: `${name}.integral`, form: { volume: valueOf(name) } })),

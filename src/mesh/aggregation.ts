@@ -1,6 +1,6 @@
 import { Layout } from '../algebra/layout.js';
 import { KUHN_AXES } from '../geometry/kuhn.js';
-import { indicesWhere, type Lists } from '../support/arrays.js';
+import { indicesWhere, listAt, type Lists } from '../support/arrays.js';
 import { type Cells, leafOfKey, shapeOfKey } from './cells.js';
 import type { Grid } from './grid.js';
 
@@ -106,14 +106,7 @@ export async function aggregate(cells: Cells, links: Lists, threshold: number): 
 
   const grow = async (reach: number): Promise<void> => {
     for (;;) {
-      const joined = waiting.map((cell) =>
-        centers.nearest(
-          centers.of(keys[cell]),
-          links.items.subarray(links.start[cell], links.start[cell + 1]),
-          root,
-          reach,
-        ),
-      );
+      const joined = waiting.map((cell) => centers.nearest(centers.of(keys[cell]), listAt(links, cell), root, reach));
       if (!(await comm.any(joined.some((other) => other >= 0)))) return;
       joined.forEach((other, i) => {
         if (other < 0) return;

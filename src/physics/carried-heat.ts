@@ -2,7 +2,8 @@ import type { Body } from '../geometry/motion/body.js';
 import { type Form, valueOf } from '../space/form.js';
 import { add, AXES, type Expr, mul, square, sub } from '../symbolic/expression.js';
 import { scale } from '../symbolic/vector.js';
-import { flow, type FlowCondition, type FlowData } from './flow.js';
+import type { FlowCondition, FlowData } from './flow-data.js';
+import { flow } from './flow.js';
 import { heat, type HeatCondition, type HeatData } from './heat.js';
 import { CONTINUATION, type Physics } from './physics.js';
 import { type Setting, Transport } from './transport.js';
@@ -68,7 +69,7 @@ export function carriedHeat(
     equation: sum(fluid.equation, carried.equation),
     projection: sum(fluid.projection, carried.projection),
     initial: [...fluid.initial, ...carried.initial],
-    levels: [...fluid.levels, ...carried.levels],
+    gauges: [...fluid.gauges, ...carried.gauges],
     outputs: [...fluid.outputs, { name: 'temperature', components: [temperature] }],
     probes: [...fluid.probes, ...carried.probes],
     monitors: [

@@ -1,6 +1,6 @@
 import { Calculus, type Form, testOf, valueOf } from '../space/form.js';
 import { add, div, type Expr, max, mul, sub } from '../symbolic/expression.js';
-import { dot, inner, minus, plus, scale, type Tensor, times, transpose, type Vector } from '../symbolic/vector.js';
+import { dot, inner, minus, scale, type Tensor, times, type Vector } from '../symbolic/vector.js';
 
 export const DISPLACEMENT = ['dx', 'dy', 'dz'];
 /** Large, since the mesh's boundary is to follow the bodies closely. */
@@ -11,17 +11,10 @@ const PENALTY = 100;
  * Nitsche terms. Each boundary has a displacement, or slides along itself.
  */
 export function elasticity(dimension: number, boundaries: readonly (Vector | 'slides')[]): Form {
-  const { grad, divergence, normal, overLength, wallDensity } = new Calculus(dimension);
+  const { grad, divergence, strain, normal, overLength, wallDensity } = new Calculus(dimension);
   const names = DISPLACEMENT.slice(0, dimension);
   const [u, v] = [names.map(valueOf), names.map(testOf)];
-  const stress = (of: Vector): Tensor =>
-    of.map((component, i) =>
-      plus(
-        grad(component),
-        transpose(of.map(grad))[i],
-        of.map((_, j) => (i === j ? divergence(of) : 0)),
-      ),
-    );
+  const stress = (of: Vector): Tensor => strain(of).map((row, i) => row.with(i, add(row[i], divergence(of))));
   const penalty = mul(PENALTY, max(overLength(normal), div(wallDensity, dimension)));
 
   const nitsche = (given: Vector | 'slides'): Expr => {

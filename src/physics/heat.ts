@@ -56,10 +56,10 @@ export function heat(
     },
     projection: transport.mass([field]),
     initial: [data.initial ?? exact ?? 0],
-    levels: setting.steady
+    gauges: setting.steady
       ? [
           {
-            field: field,
+            field,
             anchors: valueGiven,
             otherwise: {
               error:

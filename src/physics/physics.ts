@@ -17,7 +17,7 @@ export interface Physics {
   readonly initial: Vector;
   readonly multiplier?: Multiplier;
   /** Fields that are known only up to a constant in each piece of the domain that has no anchoring boundary. */
-  readonly levels: readonly Level[];
+  readonly gauges: readonly Gauge[];
   /** The point data of the field files. */
   readonly outputs: readonly { readonly name: string; readonly components: Vector }[];
   /** The history's columns: per probe, and for the whole domain. */
@@ -47,7 +47,7 @@ export interface Multiplier {
   readonly convection?: Form;
 }
 
-export interface Level {
+export interface Gauge {
   readonly field: string;
   /** Per boundary: whether its condition fixes the constant. */
   readonly anchors: readonly boolean[];

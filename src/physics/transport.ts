@@ -1,7 +1,7 @@
 import { Calculus, defectOf, type Form, rateOf, testOf, valueOf } from '../space/form.js';
 import { derivative } from '../symbolic/derivative.js';
 import { add, div, type Expr, frozen, max, mul, neg, sub, TIME } from '../symbolic/expression.js';
-import { dot, inner, minus, type Vector } from '../symbolic/vector.js';
+import { dot, inner, minus, scale, type Tensor, type Vector } from '../symbolic/vector.js';
 import type { ErrorForms } from './physics.js';
 
 export interface Setting {
@@ -27,7 +27,7 @@ export class Transport extends Calculus {
 
   constructor(
     private readonly setting: Setting,
-    private readonly diffusivity: number,
+    readonly diffusivity: number,
     carrier: Vector,
   ) {
     super(setting.dimension);
@@ -47,6 +47,11 @@ export class Transport extends Calculus {
   /** ∂u/∂t + carrier · ∇u of a field. */
   materialRate(field: string): Expr {
     return add(this.setting.steady ? 0 : rateOf(field), dot(this.relative, this.grad(valueOf(field))));
+  }
+
+  /** ν (∇u + ∇uᵀ) of a velocity. */
+  viscousStress(u: Vector): Tensor {
+    return this.strain(u).map((row) => scale(this.diffusivity, row));
   }
 
   /** The source that a formula needs to be carried by `carrier` and diffused. */

@@ -18,8 +18,7 @@ interface State extends Mark {
   readonly cutTime: number;
   readonly counts: Counts;
   readonly accumulatedError: number;
-  /** Checkpoints from before there were free bodies lack it. */
-  readonly coupling?: CouplingState;
+  readonly coupling: CouplingState;
   /** The data of the case as it was then. */
   readonly case: unknown;
 }
@@ -162,7 +161,7 @@ export class Checkpoints {
         yield part === undefined ? undefined : checkpoint.readPart(part, manifest);
     }
     const coupling = new Coupling(problem);
-    if (manifest.state.coupling) coupling.state = manifest.state.coupling;
+    coupling.state = manifest.state.coupling;
     const epoch = await Epoch.cut(problem, { time: cutTime, alsoSplit });
     await problem.clock.time('checkpoint', () => restoreSnapshots(epoch, time, snapshots()));
     run.simulation = new Simulation(problem, epoch, { ...counts }, coupling);

@@ -6,6 +6,7 @@ import { readCaseFile } from '../case/load.js';
 import { applyOverride } from '../case/override.js';
 import { findResults, OUTPUT } from '../output/folder.js';
 import { InputError } from '../support/errors.js';
+import { rounded } from '../support/wording.js';
 
 /** What the user has asked for: plain data that rank 0 sends to the others. */
 export interface Plan {
@@ -21,7 +22,7 @@ export interface Plan {
   readonly notes: readonly string[];
 }
 
-interface Wishes {
+interface Options {
   /** Overrides of the form `a.b=VALUE`. */
   readonly set?: readonly string[];
   readonly overwrite?: boolean;
@@ -32,7 +33,7 @@ interface Wishes {
 /** A step's length counts as kept if it changes by less than this share. */
 const SAME_STEP = 1e-9;
 
-export function planRun(path: string, folder: string, { set, overwrite, walltime, report = true }: Wishes): Plan {
+export function planRun(path: string, folder: string, { set, overwrite, walltime, report = true }: Options): Plan {
   const theCase = compileCase(readCaseFile(path, set));
   if (findResults(folder).length > 0 && !overwrite) {
     throw new InputError(
@@ -44,7 +45,7 @@ export function planRun(path: string, folder: string, { set, overwrite, walltime
 }
 
 /** Takes up the case that a run has saved. A new end time alone changes the number of steps, not their length. */
-export function planResume(folder: string, { set = [], walltime, report = true }: Wishes): Plan {
+export function planResume(folder: string, { set = [], walltime, report = true }: Options): Plan {
   const path = join(folder, OUTPUT.case);
   if (!existsSync(path))
     throw new InputError(`${folder} holds no run to resume: it has no ${OUTPUT.case}. Give a run's output folder.`);
@@ -61,7 +62,7 @@ export function planResume(folder: string, { set = [], walltime, report = true }
     const steps = Math.ceil(exact * (1 - SAME_STEP));
     source = applyOverride(source, `time.steps=${steps}`);
     if (steps > exact * (1 + SAME_STEP)) {
-      const [from, to] = [before.end / before.steps, after.end / steps].map((step) => Number(step.toPrecision(6)));
+      const [from, to] = [before.end / before.steps, after.end / steps].map((step) => rounded(step, 6));
       notes.push(`The new end time is no multiple of the step ${from}, which is shortened to ${to}.`);
     }
   }

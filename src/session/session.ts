@@ -1,19 +1,21 @@
 import { hostname } from 'node:os';
 import { join } from 'node:path';
+import { requireFits } from '../inspection/estimate.js';
 import { discardUnfinished } from '../output/checkpoint.js';
 import { claimFolder } from '../output/claim.js';
 import { OUTPUT } from '../output/folder.js';
-import { type RankFigures, type Summary, writeSummary } from '../output/summary.js';
+import { type Summary, writeSummary } from '../output/summary.js';
 import type { Job } from '../parallel/job.js';
+import { createProblem } from '../simulation/problem.js';
+import { Run } from '../simulation/run.js';
 import { InputError } from '../support/errors.js';
+import { rounded } from '../support/wording.js';
 import { FileAccess } from './access.js';
 import { Checkpoints } from './checkpoints.js';
-import { requireFits } from '../inspection/estimate.js';
+import { measureRanks, peakMemoryBytes, summarize } from './figures.js';
 import { Pace } from './pace.js';
 import type { Plan } from './plan.js';
-import { createProblem } from '../simulation/problem.js';
 import { type Mark, Recorder } from './recorder.js';
-import { Run } from '../simulation/run.js';
 
 /** Who keeps the user informed. Only rank 0 calls it. */
 export interface Listener {
@@ -21,8 +23,6 @@ export interface Listener {
   step(step: number, steps: number, time: number): void;
   end(summary: Summary, folder: string): void;
 }
-
-const peakMemoryBytes = (): number => 1024 * process.resourceUsage().maxRSS;
 
 /** A run with its output folder, from the start of a job to its end. */
 export class Session {
@@ -83,19 +83,13 @@ export class Session {
 
     const { epoch } = run.simulation!;
     const errors = this.stopReason ? undefined : await clock.time('errors', () => run.errors?.finish(epoch));
-    const perRank = await comm.gather<RankFigures>({
-      peakMemoryBytes: peakMemoryBytes(),
-      cpuSeconds: (process.cpuUsage().user + process.cpuUsage().system) / 1e6,
-      ...comm.traffic,
-    });
+    const measured = await measureRanks(comm);
     if (comm.rank > 0) return;
-    const sum = (key: keyof RankFigures): number => perRank.reduce((total, figures) => total + figures[key], 0);
+    const status = this.stopReason ? 'stopped' : 'finished';
     const summary: Summary = {
-      ...this.summarize(this.stopReason ? 'stopped' : 'finished', this.stopReason && this.describeStop()),
-      peakMemoryBytes: sum('peakMemoryBytes'),
+      ...summarize(run, this.peakMemory, status, this.stopReason && this.describeStop()),
       errors: errors as Summary['errors'],
-      traffic: { bytes: sum('bytes'), messages: sum('messages') },
-      perRank,
+      ...measured,
     };
     recorder.log!.info({ reason: summary.message }, summary.status);
     writeSummary(this.plan.folder.path, summary);
@@ -112,7 +106,7 @@ export class Session {
     const attempts = [
       () => this.opened || this.openFolder(),
       () => discardUnfinished(plan.folder.path),
-      () => writeSummary(plan.folder.path, this.summarize('failed', message)),
+      () => writeSummary(plan.folder.path, summarize(this.run, this.peakMemory, 'failed', message)),
       () => recorder.log?.error({ reason: message, stack: typeof cause === 'string' ? cause : undefined }, 'failed'),
     ];
     for (const attempt of attempts) {
@@ -195,30 +189,6 @@ export class Session {
       theCase.output.checkpointEvery === 0
         ? 'No checkpoint was written, since output.checkpointEvery is 0.'
         : `Go on with: cutslab resume ${this.plan.folder.name}`;
-    return `Stopped by ${this.stopReason} at t = ${Number(simulation!.epoch.time.toPrecision(10))}. ${next}`;
-  }
-
-  /** What rank 0 knows without asking the others. */
-  private summarize(status: Summary['status'], message?: string): Summary {
-    const { simulation, problem } = this.run;
-    const {
-      slabs = 0,
-      transfers = 0,
-      unknowns = 0,
-      solves = 0,
-      iterations = 0,
-      mostIterations = 0,
-    } = simulation?.counts ?? {};
-    return {
-      status,
-      message,
-      ranks: problem.comm.size,
-      slabs,
-      transfers,
-      unknowns,
-      iterations: { mean: iterations / Math.max(solves, 1), max: mostIterations, total: iterations },
-      seconds: { total: process.uptime(), ...problem.clock.seconds },
-      peakMemoryBytes: Math.max(this.peakMemory, peakMemoryBytes()),
-    };
+    return `Stopped by ${this.stopReason} at t = ${rounded(simulation!.epoch.time, 10)}. ${next}`;
   }
 }

@@ -1,8 +1,8 @@
 import { FACES } from '../case/case.js';
 import { FacetTree } from '../geometry/facet-tree.js';
-
 import { boundsOf } from '../geometry/surface.js';
 import type { Problem } from '../slab/problem.js';
+import { formatPoint } from '../support/wording.js';
 
 /** Says which two walls are nearest to a cell that no slab is short enough to keep from inverting. */
 export function describeCollapse({ bodies, grid: { box } }: Problem, time: number, where: number[]): string {
@@ -16,9 +16,9 @@ export function describeCollapse({ bodies, grid: { box } }: Problem, time: numbe
       distance: Math.abs(where[k >> 1] - box[k % 2][k >> 1]),
     })),
   ].sort((a, b) => a.distance - b.distance);
-  const place = where.map((value) => Number(value.toPrecision(5))).join(', ');
+
   return (
-    `At t = ${time}, ${walls[0].name} and ${walls[1].name} touch near (${place}), or move too fast there: ` +
+    `At t = ${time}, ${walls[0].name} and ${walls[1].name} touch near ${formatPoint(where, 5)}, or move too fast there: ` +
     'the mesh between them inverts however short the slab. The results up to that time are kept.'
   );
 }

@@ -7,7 +7,7 @@ import type { Grid } from '../output/grid.js';
 import type { Physics } from '../physics/physics.js';
 import type { Epoch } from '../slab/epoch.js';
 import type { Basis } from '../space/basis.js';
-import { RuleBuilder } from '../space/quadrature.js';
+import { RuleBuilder } from '../space/rule-builder.js';
 import { interleaved, range } from '../support/arrays.js';
 import { KeyIndex } from '../support/key-index.js';
 import { NumberList } from '../support/number-list.js';

@@ -1,8 +1,8 @@
+import { lagrange } from '../geometry/lagrange.js';
 import { Arena } from '../kernels/memory.js';
 import { addScaled } from '../kernels/sparse.js';
 import type { ErrorForms, Physics } from '../physics/physics.js';
 import type { Epoch } from '../slab/epoch.js';
-import { lagrange } from '../slab/time-basis.js';
 import { type Form, valueOf } from '../space/form.js';
 import { volumeRule } from '../space/quadrature.js';
 import { dot } from '../symbolic/vector.js';

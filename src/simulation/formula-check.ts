@@ -1,29 +1,23 @@
-import { type Case, formulasOf, isExactKey, isInitialKey } from '../case/case.js';
-import { Cutter } from '../geometry/cut/cutter.js';
-import type { Body } from '../geometry/motion/body.js';
-import { type Surface, vertexOf } from '../geometry/surface.js';
-import { Calculus } from '../space/form.js';
-import { range } from '../support/arrays.js';
+// Finds the formula that is to blame for a number that is not finite.
+import { boundaryNames, type Case, formulasOf, isExactKey, isInitialKey } from '../case/case.js';
+import type { Epoch } from '../slab/epoch.js';
+import { Calculus, type Form } from '../space/form.js';
 import { InputError } from '../support/errors.js';
-import { memoized } from '../support/memo.js';
+import { sampleTimes } from '../support/sampling.js';
+import { rounded } from '../support/wording.js';
 import { derivative } from '../symbolic/derivative.js';
-import { add, AXES, evaluate, type Expr, substitute, TIME } from '../symbolic/expression.js';
-import { sampleIndices, sampleTimes, spreadPoint } from './sampling.js';
+import { add, evaluate, type Expr, TIME } from '../symbolic/expression.js';
 
-const TIMES = { motion: 1000, fields: 8 };
-const POINTS = { volume: 600, boundary: 100 };
+const MOTION_TIMES = 1000;
 
-export const formatPoint = (point: readonly number[]): string =>
-  `(${point.map((value) => Number(value.toPrecision(4))).join(', ')})`;
-
-function refuse({ source }: Case, key: string, withDerivatives: boolean, where: string): never {
+export function refuseFormula({ source }: Case, key: string, withDerivatives: boolean, where: string): never {
   const what = withDerivatives ? 'the formula or one of its derivatives' : 'the formula';
-  throw new InputError(`${source.path}: ${key}: ${what} gives NaN or infinity at ${where}. Mend it there.`);
+  throw new InputError(`${source.path}: ${key}: ${what} gives NaN or infinity ${where}. Mend it there.`);
 }
 
 /** Refuses a motion whose place or speed is not finite at the start, or at the end of some step. */
 export function checkMotionFormulas(theCase: Case): void {
-  const times = [0, ...(theCase.time ? sampleTimes(theCase.time, TIMES.motion) : [])];
+  const times = [0, ...(theCase.time ? sampleTimes(theCase.time, MOTION_TIMES) : [])];
   for (const { key, formula } of formulasOf(theCase).filter(({ key }) => key.startsWith('bodies'))) {
     // That one is checked at the vertices, whenever it is used.
     if (key.includes('.displacement')) continue;
@@ -32,64 +26,33 @@ export function checkMotionFormulas(theCase: Case): void {
     // A transient run takes no speed at t = 0.
     const used = (time: number): Expr => (time === 0 && theCase.time ? formula : withSpeed);
     const bad = times.find((time) => !Number.isFinite(evaluate(used(time), { [TIME]: time })));
-    if (bad !== undefined) refuse(theCase, key, !isLoad, `t = ${bad}`);
+    if (bad !== undefined) refuseFormula(theCase, key, !isLoad, `at t = ${bad}`);
   }
 }
 
-function facetMiddles(surface: Surface): number[][] {
-  const { dimension, facets } = surface;
-  return sampleIndices(facets.length / dimension, POINTS.boundary).map((facet) => {
-    const corners = range(dimension).map((k) => vertexOf(surface, facets[facet * dimension + k]));
-    return range(dimension).map((axis) => corners.reduce((sum, corner) => sum + corner[axis] / dimension, 0));
+/** The formulas of the equation and its conditions. `used` is finite if all that a solve takes from one is. */
+export function fieldFormulas(theCase: Case): (ReturnType<typeof formulasOf>[number] & { used: Expr })[] {
+  const { laplacian } = new Calculus(theCase.dimension);
+  const withDerivatives = (formula: Expr): Expr =>
+    add(formula, laplacian(formula), theCase.time ? derivative(formula, TIME) : 0);
+  return formulasOf(theCase)
+    .filter(({ key }) => !key.startsWith('bodies'))
+    .map((entry) => ({ ...entry, used: isExactKey(entry.key) ? withDerivatives(entry.formula) : entry.formula }));
+}
+
+/** After a failed solve: refuses the first of them that is not finite where and when it was used. */
+export async function blameFormulas(theCase: Case, { assembler, instants, state }: Epoch): Promise<void> {
+  const names = boundaryNames(theCase);
+  const hasBegun = instants.length > 0;
+  const formulas = fieldFormulas(theCase).filter(({ key }) => !(hasBegun && isInitialKey(key)));
+  const forms = formulas.map(({ key, formula, used, on }): Form => {
+    if (on) return { boundaries: names.map((_, boundary) => (on.includes(boundary) ? formula : 0)) };
+    return { volume: hasBegun ? used : formula, boundaries: names.map(() => (isExactKey(key) ? formula : 0)) };
   });
-}
-
-/** Refuses a formula of the equation that is not finite at some sample of the places and times where a run uses it. */
-export function checkFieldFormulas(theCase: Case, bodies: readonly Body[]): void {
-  const { dimension, time } = theCase;
-  const [low, high] = theCase.mesh.box;
-  const { laplacian } = new Calculus(dimension);
-  const inBox = range(POINTS.volume).map((k) =>
-    low.map((from, axis) => from + spreadPoint(k)[axis] * (high[axis] - from)),
-  );
-  const surfaceAt = memoized((body: number, at: number) => bodies[body].surfaceAt(at));
-  const cutterAt = memoized(
-    (at: number, without: number) =>
-      new Cutter(
-        dimension,
-        bodies.flatMap(({ domain }, body) => (body === without ? [] : [{ surface: surfaceAt(body, at), domain }])),
-      ),
-  );
-
-  /** The samples of a boundary, or with −1 of the volume, of which some may lie outside the domain. */
-  function pointsOn(boundary: number, at: number): number[][] {
-    if (boundary < 0) return inBox;
-    const face = boundary - bodies.length;
-    if (face >= 0)
-      return inBox.slice(0, POINTS.boundary).map((point) => point.with(face >> 1, [low, high][face % 2][face >> 1]));
-    return facetMiddles(surfaceAt(boundary, at)).filter((point) =>
-      point.every((value, axis) => low[axis] <= value && value <= high[axis]),
-    );
-  }
-
-  for (const { key, formula, on: places = [-1] } of formulasOf(theCase).filter(
-    ({ key }) => !key.startsWith('bodies'),
-  )) {
-    const isExact = isExactKey(key);
-    const used = isExact ? add(formula, laplacian(formula), time ? derivative(formula, TIME) : 0) : formula;
-    const later = time && !isInitialKey(key) ? sampleTimes(time, TIMES.fields) : [];
-    const startsRun = isExact && !key.endsWith('pressure') && theCase.physics.initial === undefined;
-    for (const at of later.length === 0 || startsRun ? [0, ...later] : later) {
-      const now = substitute(time && at === 0 ? formula : used, { [TIME]: at });
-      if (Number.isFinite(now)) continue;
-      const fails = (point: number[]): boolean =>
-        !Number.isFinite(evaluate(now, Object.fromEntries(point.map((value, axis) => [AXES[axis], value]))));
-      for (const place of places) {
-        const bad = pointsOn(place, at).find(
-          (point) => fails(point) && cutterAt(at, place).classify(point, point) !== 'outside',
-        );
-        if (bad) refuse(theCase, key, isExact, `${formatPoint(bad)}, t = ${at}`);
-      }
-    }
+  for (const instant of hasBegun ? instants : [state]) {
+    const sums = await assembler.layout.comm.sum(assembler.integrals(forms, instant).map(([value]) => value));
+    const bad = formulas.find((_, k) => !Number.isFinite(sums[k]));
+    const where = `somewhere ${bad?.on ? 'on its boundary' : 'in the domain'} at t = ${rounded(instant.uniforms[TIME], 6)}`;
+    if (bad) refuseFormula(theCase, bad.key, isExactKey(bad.key), where);
   }
 }

@@ -3,7 +3,7 @@ import type { Configuration } from '../kernels/element.js';
 import { Arena } from '../kernels/memory.js';
 import type { Cells } from '../mesh/cells.js';
 import type { Epoch } from '../slab/epoch.js';
-import { RuleBuilder } from '../space/quadrature.js';
+import { RuleBuilder } from '../space/rule-builder.js';
 import { range } from '../support/arrays.js';
 import type { Expr } from '../symbolic/expression.js';
 

@@ -8,11 +8,13 @@ import { PrescribedBody } from '../geometry/motion/prescribed.js';
 import { boundsOf } from '../geometry/surface.js';
 import type { Communicator } from '../parallel/communicator.js';
 import { carriedHeat } from '../physics/carried-heat.js';
-import { flow, type FlowCondition } from '../physics/flow.js';
+import type { FlowCondition } from '../physics/flow-data.js';
+import { flow } from '../physics/flow.js';
 import { heat, type HeatCondition } from '../physics/heat.js';
 import type { Physics } from '../physics/physics.js';
 import type { Problem, Refinement } from '../slab/problem.js';
 import { Stopwatch } from '../support/stopwatch.js';
+import { formatPoint } from '../support/wording.js';
 import { checkMotionFormulas } from './formula-check.js';
 
 function physicsOf(theCase: Case, bodies: readonly Body[]): Physics {
@@ -54,8 +56,7 @@ function missesBox(body: Body, { mesh: { box }, time }: Case): string[] {
   const size = (low: number[], high: number[]): number => Math.max(...low.map((from, axis) => high[axis] - from));
   const speck = size(spans[0].low, spans[0].high) < 2e-3 * size(...box);
   if (!beside && !around && !speck) return [];
-  const span = (low: number[], high: number[]): string =>
-    [low, high].map((point) => `(${point.map((value) => Number(value.toPrecision(5))).join(', ')})`).join(' to ');
+  const span = (low: number[], high: number[]): string => `${formatPoint(low, 5)} to ${formatPoint(high, 5)}`;
   return [
     `Body "${body.name}" ${beside ? 'misses the box' : around ? 'is larger than the box' : 'is tiny beside the box'}: it spans ${span(spans[0].low, spans[0].high)}, ` +
       `and mesh.box ${span(...box)}. Are they in the same units? See \`scale\` and \`offset\`.`,

@@ -1,10 +1,10 @@
 import type { Case } from '../case/case.js';
-import { ImbalanceError } from '../slab/level.js';
+import { ImbalanceError } from '../slab/gauge.js';
 import type { Problem } from '../slab/problem.js';
 import { InputError, RunError } from '../support/errors.js';
 import { describeContact } from './collapse.js';
-import { checkFormulas } from './diagnosis.js';
 import { ErrorNorms } from './errors.js';
+import { blameFormulas } from './formula-check.js';
 import { Monitors } from './monitors.js';
 import { Simulation, SolveError } from './simulation.js';
 
@@ -43,7 +43,7 @@ export class Run {
     try {
       await this.march(observer);
     } catch (error) {
-      if (error instanceof SolveError) await checkFormulas(this.theCase, error.epoch);
+      if (error instanceof SolveError) await blameFormulas(this.theCase, error.epoch);
       // Values that balanced until walls met are no fault of the case's boundaries.
       const contact =
         error instanceof ImbalanceError && this.step > 0 && describeContact(this.problem, this.simulation!.epoch.time);

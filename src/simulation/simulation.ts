@@ -1,11 +1,12 @@
 import { Coupling } from '../slab/coupling.js';
-import { isInverted } from '../slab/distortion.js';
+import { type Distortion, isInverted } from '../slab/distortion.js';
 import { Epoch } from '../slab/epoch.js';
 import type { Outcome } from '../slab/newton.js';
 import type { Problem } from '../slab/problem.js';
 import { RunError } from '../support/errors.js';
+import { requireClearance } from './clearance.js';
 import { describeCollapse } from './collapse.js';
-import { findFold, requireClearance } from './contact.js';
+import { findFold } from './folding.js';
 import { adaptFirst, cutNext } from './remeshing.js';
 
 const MOST_HALVINGS = 10;
@@ -50,34 +51,42 @@ export class Simulation {
 
   /** Solves up to the time `end`: in one slab, or in shorter ones where that fails. Yields after each. */
   async *advance(end: number): AsyncGenerator<Epoch> {
-    const { method, clock } = this.problem;
     const fold = findFold(this.problem, this.epoch.time, end);
     if (fold) throw new RunError(`${fold} The results up to t = ${this.epoch.time} are kept.`);
     const shortest = (end - this.epoch.time) / 2 ** MOST_HALVINGS;
     for (const ends = [end]; ends.length > 0;) {
-      const next = ends.at(-1)!;
-      requireClearance(this.problem, this.epoch.time);
-      this.coupling.predict(this.epoch, next);
-      if (this.remapIsDue(next)) await this.remap();
-      const { epoch } = this;
-      const distortion = await clock.time('map', () => epoch.move(next));
-      const inverted = isInverted(distortion);
-      if (epoch.time > epoch.cutTime && (inverted || distortion.largest > method.remap)) {
-        await this.remap();
-        continue;
-      }
-      const outcome = inverted ? undefined : await this.solve(epoch);
-      if (outcome && !outcome.failure) {
-        this.counts.slabs++;
+      const [from, to] = [this.epoch.time, ends.at(-1)!];
+      if (await this.solveSlab(to, to - from > shortest)) {
         ends.pop();
-        yield epoch;
-      } else if ((inverted || outcome!.retry) && next - epoch.time > shortest) {
-        ends.push((epoch.time + next) / 2);
-      } else {
-        if (outcome) insist(outcome, epoch, `The slab that ends at t = ${next} could not be solved`);
-        throw new RunError(describeCollapse(this.problem, epoch.time, distortion.where));
-      }
+        yield this.epoch;
+      } else ends.push((from + to) / 2);
     }
+  }
+
+  /** One slab of the paper's method. Gives false if a shorter one is to be tried, which `mayHalve` allows. */
+  private async solveSlab(end: number, mayHalve: boolean): Promise<boolean> {
+    const { problem, coupling } = this;
+    const move = (): Promise<Distortion> => problem.clock.time('map', () => this.epoch.move(end));
+    requireClearance(problem, this.epoch.time);
+    coupling.predict(this.epoch, end);
+
+    // Move the mesh with the bodies. If that would distort it too much, first cut, aggregate and transfer.
+    let distortion = this.remapIsDue(end) ? undefined : await move();
+    if (!distortion || this.remapWouldHelp(distortion)) {
+      await this.remap();
+      distortion = await move();
+    }
+    if (isInverted(distortion)) {
+      if (mayHalve) return false;
+      throw new RunError(describeCollapse(problem, this.epoch.time, distortion.where));
+    }
+
+    // Assemble and solve.
+    const outcome = await this.solve(this.epoch);
+    if (outcome.failure && outcome.retry && mayHalve) return false;
+    insist(outcome, this.epoch, `The slab that ends at t = ${end} could not be solved`);
+    this.counts.slabs++;
+    return true;
   }
 
   /** Solves a steady problem, as one slab. */
@@ -102,6 +111,11 @@ export class Simulation {
       time > cutTime &&
       (method.remap === 0 || this.counts.slabs % (adapt?.every ?? Infinity) === 0 || !map.follows(end))
     );
+  }
+
+  private remapWouldHelp(distortion: Distortion): boolean {
+    const { time, cutTime } = this.epoch;
+    return time > cutTime && (isInverted(distortion) || distortion.largest > this.problem.method.remap);
   }
 
   /** Cuts the mesh anew with the bodies where they are now, and carries the solution over. */

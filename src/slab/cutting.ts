@@ -6,11 +6,19 @@ import type { Partition } from '../mesh/partition.js';
 import { Places } from '../mesh/places.js';
 import { InputError } from '../support/errors.js';
 import { memoized } from '../support/memo.js';
-import type { Problem, Refinement } from './problem.js';
+import type { Nearness, Problem, Refinement } from './problem.js';
 
 /** The work on a leaf, by its place. A cut leaf has wider rows, and more points with each facet until its rule is thinned. */
 const WEIGHTS = { outside: 0.02, inside: 1, near: 1.5 };
 const FACET = { weight: 0.4, most: 12 };
+
+export function weightOf(leaf: number, grid: Grid, places: Places): number {
+  const place = places.of(leaf);
+  return (
+    WEIGHTS[place] +
+    (place === 'near' ? FACET.weight * places.cutter.countFacets(...grid.boundsOf(leaf), FACET.most) : 0)
+  );
+}
 
 function createGrid({ grid, refinement: { bodies, boxes, adapt } }: Pick<Problem, 'grid' | 'refinement'>): Grid {
   return new Grid(grid, Math.max(adapt?.levels ?? 0, ...[...bodies, ...boxes].map(({ levels }) => levels)));
@@ -36,7 +44,7 @@ export function asksToSplit(
     const [from, to] = grown(marginFor(levels));
     return levels > level && from.every((start, axis) => start < max[axis] && to[axis] > min[axis]);
   };
-  const nearBody = ({ levels, distance }: Refinement['bodies'][number], body: number): boolean =>
+  const nearBody = ({ levels, distance }: Nearness, body: number): boolean =>
     levels > level && cutter.nearSolids(...grown(distance + marginFor(levels))).includes(body);
   return boxes.some(inBox) || bodies.some(nearBody);
 }
@@ -62,13 +70,7 @@ export async function cutAt(problem: Problem, { time, previous, alsoSplit = [] }
   const { comm, method, clock } = problem;
   const grid = previous?.grid ?? createGrid(problem);
   const { places, splits } = refinementAt(problem, grid, time);
-  const weigh = (leaf: number): number => {
-    const place = comm.size === 1 ? 'inside' : places.of(leaf);
-    return (
-      WEIGHTS[place] +
-      (place === 'near' ? FACET.weight * places.cutter.countFacets(...grid.boundsOf(leaf), FACET.most) : 0)
-    );
-  };
+  const weigh = (leaf: number): number => (comm.size === 1 ? 1 : weightOf(leaf, grid, places));
   const tree = await buildOctree(comm, grid, { splits, alsoSplit, weigh, previous });
   const mesh = await cutMesh(tree, places, method.rootFraction, clock);
   if (!(await comm.any(mesh.cells.ownCount > 0))) {

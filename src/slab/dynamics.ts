@@ -1,7 +1,7 @@
 import { dot, solveDense } from '../algebra/dense.js';
 import { type FreeBody, type Pose, type Six, spinOf } from '../geometry/motion/free.js';
 import { compose, turnRate } from '../geometry/motion/rotation.js';
-import { plus, type Vector } from '../geometry/repair/vector.js';
+import { plus, scale, type Vector } from '../geometry/vector.js';
 import { range } from '../support/arrays.js';
 import type { TimeBasis } from './time-basis.js';
 
@@ -15,6 +15,8 @@ const TURN_SWEEPS = 30;
 export class Dynamics {
   readonly size: number;
   private readonly directions: Six[];
+  /** Per node: the integral up to each node of the polynomial that is 1 at this one alone. */
+  private readonly integrals: number[][];
   private readonly before: Pose;
   /** Zero for a steady problem. */
   private readonly step: number;
@@ -29,6 +31,12 @@ export class Dynamics {
       freedom.map((part, k) => (k < 3 ? part : part / body.radius)),
     );
     this.size = times.length * this.directions.length;
+    this.integrals = times.map((_, j) =>
+      solveDense(
+        basis.derivative,
+        times.map((_, i) => Number(i === j)),
+      ),
+    );
     this.before = body.poseAt(start);
     this.step = times.at(-1)! - start;
   }
@@ -110,12 +118,6 @@ export class Dynamics {
 
   /** The change up to each node, of a vector with these rates at the nodes. */
   private integrate(rates: readonly Vector[]): Vector[] {
-    const byAxis = range(3).map((axis) =>
-      solveDense(
-        this.basis.derivative,
-        rates.map((rate) => this.step * rate[axis]),
-      ),
-    );
-    return rates.map((_, i) => byAxis.map((changes) => changes[i]));
+    return rates.map((_, i) => plus(...rates.map((rate, j) => scale(this.step * this.integrals[j][i], rate))));
   }
 }

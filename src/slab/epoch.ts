@@ -1,3 +1,4 @@
+import { lagrange } from '../geometry/lagrange.js';
 import type { Configuration } from '../kernels/element.js';
 import { Arena } from '../kernels/memory.js';
 import { addScaled, assign } from '../kernels/sparse.js';
@@ -15,7 +16,6 @@ import { DeformationMap } from './map.js';
 import type { Outcome } from './newton.js';
 import type { Problem } from './problem.js';
 import { type Instants, SlabSystem } from './system.js';
-import { lagrange } from './time-basis.js';
 import { transferLoad } from './transfer.js';
 
 const initialLoad = memoized(({ fields, initial }: Physics): Form => ({

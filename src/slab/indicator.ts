@@ -2,7 +2,7 @@ import { Arena } from '../kernels/memory.js';
 import type { Physics } from '../physics/physics.js';
 import type { Assembler, State } from '../space/assembler.js';
 import { Calculus, valueOf } from '../space/form.js';
-import { RuleBuilder } from '../space/quadrature.js';
+import { RuleBuilder } from '../space/rule-builder.js';
 import { range } from '../support/arrays.js';
 import { memoized } from '../support/memo.js';
 

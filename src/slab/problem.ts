@@ -5,7 +5,7 @@ import type { Physics } from '../physics/physics.js';
 import type { Stabilization } from '../space/space.js';
 import type { Stopwatch } from '../support/stopwatch.js';
 
-interface Method {
+export interface Method {
   readonly spaceOrder: number;
   readonly timeOrder: number;
   readonly stabilization: Stabilization;
@@ -15,9 +15,14 @@ interface Method {
   readonly tolerance: number;
 }
 
+/** Cells within `distance` of a body are halved `levels` times. */
+export interface Nearness {
+  readonly levels: number;
+  readonly distance: number;
+}
+
 export interface Refinement {
-  /** Per body: cells within `distance` of it are halved `levels` times. */
-  readonly bodies: readonly { readonly levels: number; readonly distance: number }[];
+  readonly bodies: readonly Nearness[];
   readonly boxes: readonly { readonly min: number[]; readonly max: number[]; readonly levels: number }[];
   readonly adapt?: { readonly unknowns: number; readonly levels: number; readonly every: number };
 }

@@ -6,7 +6,7 @@ import type { Discretization } from '../space/discretization.js';
 import type { Form } from '../space/form.js';
 import { isLinear } from '../space/integrand.js';
 import { memoized } from '../support/memo.js';
-import { FreeLevels } from './level.js';
+import { FreeConstants } from './gauge.js';
 import { type Outcome, solveNewton } from './newton.js';
 import { SlabOperator } from './operator.js';
 import type { Problem } from './problem.js';
@@ -33,8 +33,8 @@ export class SlabSystem {
     const time = timeBasis(problem.steady ? 0 : method.timeOrder);
     const assembler = await Assembler.create(discretization, physics.fields, method.stabilization);
     // Only one field may be free: for any other, that is an error.
-    let levels: FreeLevels | undefined;
-    for (const level of physics.levels) levels = (await FreeLevels.find(assembler, level)) ?? levels;
+    let constants: FreeConstants | undefined;
+    for (const gauge of physics.gauges) constants = (await FreeConstants.find(assembler, gauge)) ?? constants;
     const jacobians = time.nodes.map(() => assembler.createJacobian(physics.equation, arena));
     const spatial = await clock.time('precondition', () =>
       createSpatialSolver(assembler, jacobians[0], physics.multiplier),
@@ -45,7 +45,7 @@ export class SlabSystem {
       time,
       new SlabOperator(assembler, time, jacobians, spatial, true, clock, arena),
       spatial,
-      levels,
+      constants,
     );
   }
 
@@ -55,7 +55,7 @@ export class SlabSystem {
     readonly time: TimeBasis,
     readonly operator: SlabOperator,
     private readonly spatial: SpatialSolver,
-    private readonly levels?: FreeLevels,
+    private readonly constants?: FreeConstants,
   ) {}
 
   /** Solves a slab that starts from `before`, beginning with the unknowns as they are. A steady one has no step. */
@@ -72,7 +72,9 @@ export class SlabSystem {
       method.tolerance,
     );
     if (!outcome.failure)
-      await this.levels?.settle(instants.map((instant, i) => ({ ...instant, value: this.operator.node(unknowns, i) })));
+      await this.constants?.settle(
+        instants.map((instant, i) => ({ ...instant, value: this.operator.node(unknowns, i) })),
+      );
     return outcome;
   }
 
@@ -131,11 +133,11 @@ export class SlabSystem {
     tolerance: number,
     load?: Float64Array,
   ): Promise<Outcome> {
-    const { assembler, levels } = this;
+    const { assembler, constants } = this;
     const arena = new Arena();
     const rate = arena.float64(assembler.layout.size);
     const states = instants.map((instant, i) => ({ ...instant, value: operator.node(unknowns, i), rate }));
-    await levels?.checkBalance(states.at(-1)!);
+    await constants?.checkBalance(states.at(-1)!);
     const evaluate = async (residual: Float64Array, withJacobian: boolean): Promise<void> => {
       await this.problem.clock.time('assemble', () =>
         states.forEach((state, i) => {
@@ -146,7 +148,7 @@ export class SlabSystem {
         }),
       );
       if (load) addScaled(residual, load, -1);
-      await levels?.makeSolvable(states.map((_, i) => operator.node(residual, i)));
+      await constants?.makeSolvable(states.map((_, i) => operator.node(residual, i)));
       if (withJacobian) await operator.update(inverseStep, states);
     };
     const outcome = await solveNewton({ operator, linear: isLinearForm(form), evaluate }, unknowns, tolerance);

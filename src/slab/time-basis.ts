@@ -1,5 +1,6 @@
 import { dot } from '../algebra/dense.js';
 import { gaussJacobi } from '../geometry/gauss.js';
+import { slopeWeights } from '../geometry/lagrange.js';
 import { range } from '../support/arrays.js';
 
 type Matrix = number[][];
@@ -13,13 +14,6 @@ function orthonormalized(vectors: Matrix): Matrix {
     basis.push(rest.map((value) => value / Math.hypot(...rest)));
   }
   return basis;
-}
-
-/** The value at `at` of each Lagrange polynomial on `nodes`. */
-export function lagrange(nodes: readonly number[], at: number): number[] {
-  return nodes.map((node) =>
-    nodes.reduce((product, other) => (other === node ? product : (product * (at - other)) / (node - other)), 1),
-  );
 }
 
 /** An approximation Qᵀ T Q of the time derivative, with Q orthogonal and T lower triangular with a constant diagonal. */
@@ -76,15 +70,8 @@ export class TimeBasis {
     this.nodes = [...inner.points, 1];
     this.weights = [...inner.weights.map((weight, i) => weight / (1 - inner.points[i])), 1 / (order + 1) ** 2];
     // That sum is the derivative of the polynomial that also passes through the previous value.
-    const all = [0, ...this.nodes];
-    const products = all.map((node) =>
-      all.reduce((product, other) => (other === node ? product : product * (node - other)), 1),
-    );
-    const slope = (i: number, j: number): number =>
-      i === j
-        ? all.reduce((sum, other, k) => (k === i ? sum : sum + 1 / (all[i] - other)), 0)
-        : products[i] / (products[j] * (all[i] - all[j]));
-    this.derivative = this.nodes.map((_, i) => this.nodes.map((_, j) => slope(i + 1, j + 1)));
+    this.derivative = this.nodes.map((_, i) => slopeWeights([0, ...this.nodes], i + 1).slice(1));
+
     const starts = range(3 ** this.nodes.length).map((code) =>
       this.nodes.map((_, k) => (Math.floor(code / 3 ** k) % 3) - 1),
     );

@@ -3,7 +3,7 @@ import { simplexCoordinates } from '../geometry/simplex.js';
 import { type Surface, vertexOf } from '../geometry/surface.js';
 import type { Rule } from '../kernels/element.js';
 import type { Discretization } from '../space/discretization.js';
-import { RuleBuilder } from '../space/quadrature.js';
+import { RuleBuilder } from '../space/rule-builder.js';
 import { range } from '../support/arrays.js';
 import { NumberList } from '../support/number-list.js';
 

@@ -2,8 +2,8 @@
 // differentiates it for the Jacobian, so an equation is written once, as its residual.
 import { range } from '../support/arrays.js';
 import { differentiate } from '../symbolic/derivative.js';
-import { add, AXES, type Expr, folder, apply, sqrt } from '../symbolic/expression.js';
-import { dot, times, type Vector } from '../symbolic/vector.js';
+import { add, apply, AXES, type Expr, folder, sqrt } from '../symbolic/expression.js';
+import { dot, plus, type Tensor, times, transpose, type Vector } from '../symbolic/vector.js';
 
 /** A scalar unknown of an equation. */
 export interface Field {
@@ -101,6 +101,12 @@ export class Calculus {
     );
 
   readonly divergence = (vector: Vector): Expr => add(...vector.map((component, k) => this.grad(component)[k]));
+
+  /** ∇u + ∇uᵀ. */
+  readonly strain = (u: Vector): Tensor => {
+    const gradient = u.map(this.grad);
+    return transpose(gradient).map((column, i) => plus(gradient[i], column));
+  };
 
   readonly laplacian = (expr: Expr): Expr => {
     const symbol = typeof expr === 'string' && fieldSymbol(expr);

@@ -15,13 +15,19 @@ export interface Lists {
   readonly items: Int32Array;
 }
 
-/** For each value below `count`, the positions at which `values` holds it, in order. */
-export function positionsByValue(values: ArrayLike<number>, count: number): Lists {
+export const listAt = ({ start, items }: Lists, index: number): Int32Array =>
+  items.subarray(start[index], start[index + 1]);
+
+/** For each value below `count`, the positions at which `values` holds it, rising or in the given `order`. */
+export function positionsByValue(values: ArrayLike<number>, count: number, order?: Int32Array): Lists {
   const start = new Int32Array(count + 2);
   for (let i = 0; i < values.length; i++) start[values[i] + 2]++;
   for (let i = 0; i < count; i++) start[i + 2] += start[i + 1];
   const items = new Int32Array(values.length);
-  for (let i = 0; i < values.length; i++) items[start[values[i] + 1]++] = i;
+  for (let at = 0; at < values.length; at++) {
+    const i = order ? order[at] : at;
+    items[start[values[i] + 1]++] = i;
+  }
   return { start: start.subarray(0, count + 1), items };
 }
 

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { massProperties } from '../../src/geometry/mass.js';
+import { repair } from '../../src/geometry/repair/repair.js';
 import { shapeSurface } from '../../src/geometry/shapes.js';
 import { mapVertices } from '../../src/geometry/surface.js';
 
@@ -32,5 +33,22 @@ test('a right triangle has its centroid at a third of each leg', () => {
     area: expect.closeTo(12, 12),
     centroid: near([1, 4 / 3]),
     inertia: [near([16 / 3, 2, 0]), near([2, 3, 0]), near([0, 0, 25 / 3])],
+  });
+});
+
+test.each([2, 3])('in %dD, solids that overlap count as their union', (dimension) => {
+  const box = (from, to) =>
+    shapeSurface({ type: 'box', min: [from, 0, 0].slice(0, dimension), max: [to, 1, 2].slice(0, dimension) });
+  const [a, b] = [box(0, 2), box(1, 3.5)];
+  const vertices = Float64Array.of(...a.vertices, ...b.vertices);
+  const facets = Int32Array.of(...a.facets, ...b.facets.map((vertex) => vertex + a.vertices.length / dimension));
+  const both =
+    dimension === 3 ? repair({ dimension, vertices, facets }).surface : { dimension, vertices, facets, overlaps: true };
+  const { volume, area, centroid, inertia } = massProperties(box(0, 3.5));
+  expect(massProperties(both)).toEqual({
+    volume: expect.closeTo(volume, 12),
+    area: expect.closeTo(area, 12),
+    centroid: near(centroid),
+    inertia: inertia.map(near),
   });
 });

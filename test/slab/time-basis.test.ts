@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { lagrange, TimeBasis } from '../../src/slab/time-basis.js';
+import { lagrange } from '../../src/geometry/lagrange.js';
+import { TimeBasis } from '../../src/slab/time-basis.js';
 import { range } from '../../src/support/arrays.js';
 import { largestDifference } from '../simulation/cases.js';
 

@@ -107,7 +107,13 @@ describe.each([2, 3].flatMap((dimension) => [1, 2, 3].map((order) => [dimension,
         const step = view.interpolate((_, key) => noise(key, 5));
         const constant = { volume: add(dot(grad(u), grad(v)), mul(grad(u)[0], v), mul(rateOf('u'), grad(v)[1])) };
         const varying = {
-          volume: add(mul(square(u), dot(grad(u), grad(v))), mul('x', rateOf('u'), v), mul(laplacian(u), grad(v)[0])),
+          volume: add(
+            mul(square(u), dot(grad(u), grad(v))),
+            mul('x', rateOf('u'), v),
+            mul(laplacian(u), grad(v)[0]),
+            mul('y', grad(grad(u)[0])[1], grad(grad(v)[1])[1]),
+            mul(dot(meshVelocity, grad(u)), v),
+          ),
           boundaries: everywhere(mul(u, dot(grad(u), normal), v)),
         };
         for (const form of [constant, varying]) {

@@ -1,9 +1,9 @@
 import { frontal, padded, PANEL_WIDTH, scratchLength } from '../../kernels/frontal.js';
 import type { Arena } from '../../kernels/memory.js';
+import type { Lists } from '../../support/arrays.js';
 import type { SparseMatrix } from '../sparse.js';
 import type { Scaling } from './equilibration.js';
 import type { Factors } from './factors.js';
-import type { Lists } from './graph.js';
 
 /** One numerical factorization: the dense fronts, which are needed only while it runs. */
 export class Elimination {

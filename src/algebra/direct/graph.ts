@@ -1,12 +1,7 @@
 import { frontal } from '../../kernels/frontal.js';
 import type { Arena } from '../../kernels/memory.js';
+import { indicesWhere, type Lists, positionsByValue } from '../../support/arrays.js';
 import type { Pattern } from '../sparse.js';
-
-/** Lists of integers, one after another: list `i` runs from `start[i]` to `start[i + 1]`. */
-export interface Lists {
-  readonly start: Int32Array;
-  readonly items: Int32Array;
-}
 
 /** The symmetric graph of a matrix, in which all entries at one point are one node. */
 export interface Graph {
@@ -66,16 +61,10 @@ function planesAlong(axis: number, coordinates: Float64Array, dimension: number)
 /** The groups of indices that agree in all `keys`, by a radix sort in which the last key counts most. */
 function groupEqual(keys: readonly Int32Array[]): Lists {
   const count = keys[0].length;
-  let items = new Int32Array(count);
-  for (let i = 0; i < count; i++) items[i] = i;
-  for (const key of keys) {
-    const next = new Int32Array(count + 2);
-    for (let i = 0; i < count; i++) next[key[i] + 1]++;
-    for (let i = 1; i < count; i++) next[i] += next[i - 1];
-    const sorted = new Int32Array(count);
-    for (let i = 0; i < count; i++) sorted[next[key[items[i]]]++] = items[i];
-    items = sorted;
-  }
+  const items = keys.reduce(
+    (order, key) => positionsByValue(key, count + 1, order).items,
+    indicesWhere(count, () => true),
+  );
   const differs = new Uint8Array(count);
   for (const key of keys) for (let i = 1; i < count; i++) if (key[items[i]] !== key[items[i - 1]]) differs[i] = 1;
   const start = new Int32Array(count + 1);

@@ -1,12 +1,13 @@
-import { frontal } from '../../kernels/frontal.js';
 import { Arena } from '../../kernels/memory.js';
+import { assignTimes } from '../../kernels/sparse.js';
+import type { Lists } from '../../support/arrays.js';
 import type { Layout } from '../layout.js';
 import type { Pattern } from '../sparse.js';
 import { dissect } from './dissection.js';
 import { Elimination } from './elimination.js';
 import { equilibrate, type Scaling } from './equilibration.js';
 import { Factors } from './factors.js';
-import { type Lists, nodeGraph } from './graph.js';
+import { nodeGraph } from './graph.js';
 import { addMerges, type Link, type Merges } from './merges.js';
 import { localTree, sortNonzeros } from './tree.js';
 
@@ -85,7 +86,7 @@ export class DirectSolver {
     const { layout, factors, scaling, vector } = this;
     const { children, parent } = this.merges;
     const localFronts = this.nonzeros.start.length - 1;
-    frontal.multiply(layout.size, scaling.row.byteOffset, rhs.byteOffset, vector.byteOffset);
+    assignTimes(vector.subarray(0, layout.size), scaling.row, rhs);
     vector.fill(0, layout.size);
     factors.forward(0, localFronts, vector);
     for (const child of children) {
@@ -103,7 +104,7 @@ export class DirectSolver {
       this.sendTo(child);
     }
     factors.backward(0, localFronts, vector);
-    frontal.multiply(layout.size, scaling.column.byteOffset, vector.byteOffset, solution.byteOffset);
+    assignTimes(solution, scaling.column, vector);
   }
 
   private sendTo({ rank, front }: Link): void {

@@ -1,8 +1,9 @@
 import { frontal } from '../../kernels/frontal.js';
 import { Arena } from '../../kernels/memory.js';
+import type { Lists } from '../../support/arrays.js';
 import type { Pattern } from '../sparse.js';
 import type { Dissection } from './dissection.js';
-import type { Graph, Lists } from './graph.js';
+import type { Graph } from './graph.js';
 
 /** A dense matrix on some entries. Eliminating the first `pivots` leaves a Schur complement for its parent. */
 export interface Front {

@@ -1,5 +1,8 @@
+import { range } from '../../support/arrays.js';
 import type { Solid } from '../cut-types.js';
 import type { FacetTree } from '../facet-tree.js';
+import { boundsOf } from '../surface.js';
+import { minus } from '../vector.js';
 import type { Point } from './equation.js';
 import { cornersOf, makeFacet, planeOf } from './facet.js';
 import type { Plane } from './plane.js';
@@ -20,7 +23,7 @@ export interface Contacts {
 }
 
 export function findContacts(solids: readonly Solid[], trees: readonly FacetTree[]): Contacts {
-  const { low, extent, magnitude } = boundsOf(solids);
+  const { low, extent, magnitude } = spanOf(solids);
   const gap = CONTACT_DISTANCE * magnitude;
   const facets = solids.map(() => new Map<number, number>());
   // Facets in contact have one plane, and so one distance from any point. That leaves few to search around.
@@ -52,24 +55,11 @@ export function findContacts(solids: readonly Solid[], trees: readonly FacetTree
   return { gap, facets };
 }
 
-function boundsOf(solids: readonly Solid[]): { low: number[]; extent: number; magnitude: number } {
-  const low = [0, 0, 0];
-  let extent = 0;
-  let magnitude = 0;
-  for (let axis = 0; axis < (solids[0]?.surface.dimension ?? 0); axis++) {
-    let least = Infinity;
-    let greatest = -Infinity;
-    for (const { dimension, vertices } of solids.map(({ surface }) => surface)) {
-      for (let at = axis; at < vertices.length; at += dimension) {
-        least = Math.min(least, vertices[at]);
-        greatest = Math.max(greatest, vertices[at]);
-      }
-    }
-    low[axis] = least;
-    extent = Math.max(extent, greatest - least);
-    magnitude = Math.max(magnitude, -least, greatest);
-  }
-  return { low, extent, magnitude };
+function spanOf(solids: readonly Solid[]): { low: number[]; extent: number; magnitude: number } {
+  const bounds = solids.map(({ surface }) => boundsOf(surface));
+  const low = range(3).map((axis) => Math.min(...bounds.map((own) => own.low[axis] ?? 0)));
+  const high = range(3).map((axis) => Math.max(...bounds.map((own) => own.high[axis] ?? 0)));
+  return { low, extent: Math.max(...minus(high, low)), magnitude: Math.max(...[...low, ...high].map(Math.abs)) };
 }
 
 /** The signed distance from each facet's plane to a point, and how far moving its corners by `gap` could change it. */

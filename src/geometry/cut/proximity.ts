@@ -5,16 +5,26 @@ const PROJECTION_ERROR = 8 * Number.EPSILON;
 
 /** The facet at hand as a triangle in space, seen from the query's origin. A segment repeats its last corner. */
 const corners = new Float64Array(9);
+const normal = new Float64Array(3);
 const boxSize = new Float64Array(3);
 const reach = new Float64Array(3);
 
-function loadCorners({ dimension, vertices, facets }: Surface, facet: number, origin: ArrayLike<number>): void {
+function loadFacet({ dimension, vertices, facets }: Surface, facet: number, origin: ArrayLike<number>): void {
   for (let corner = 0; corner < 3; corner++) {
     const at = dimension * facets[dimension * facet + Math.min(corner, dimension - 1)];
     corners[3 * corner] = vertices[at] - origin[0];
     corners[3 * corner + 1] = vertices[at + 1] - origin[1];
     corners[3 * corner + 2] = dimension === 3 ? vertices[at + 2] - origin[2] : 0;
   }
+  const ux = corners[3] - corners[0];
+  const uy = corners[4] - corners[1];
+  const uz = corners[5] - corners[2];
+  const vx = corners[6] - corners[0];
+  const vy = corners[7] - corners[1];
+  const vz = corners[8] - corners[2];
+  normal[0] = uy * vz - uz * vy;
+  normal[1] = uz * vx - ux * vz;
+  normal[2] = ux * vy - uy * vx;
 }
 
 /** Whether a facet whose bounds meet a closed box touches the box itself. Rounding can only err towards true. */
@@ -24,18 +34,12 @@ export function facetTouchesBox(
   low: ArrayLike<number>,
   high: ArrayLike<number>,
 ): boolean {
-  loadCorners(surface, facet, low);
+  loadFacet(surface, facet, low);
   for (let axis = 0; axis < 3; axis++) {
     boxSize[axis] = axis < surface.dimension ? high[axis] - low[axis] : 0;
     reach[axis] = boxSize[axis] + Math.abs(corners[axis]) + Math.abs(corners[3 + axis]) + Math.abs(corners[6 + axis]);
   }
-  const ux = corners[3] - corners[0];
-  const uy = corners[4] - corners[1];
-  const uz = corners[5] - corners[2];
-  const vx = corners[6] - corners[0];
-  const vy = corners[7] - corners[1];
-  const vz = corners[8] - corners[2];
-  if (separates(uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx)) return false;
+  if (separates(normal[0], normal[1], normal[2])) return false;
   for (let from = 6, to = 0; to < 9; from = to, to += 3) {
     const x = corners[to] - corners[from];
     const y = corners[to + 1] - corners[from + 1];
@@ -59,16 +63,8 @@ function separates(x: number, y: number, z: number): boolean {
 }
 
 export function squaredDistanceToFacet(surface: Surface, facet: number, point: ArrayLike<number>): number {
-  loadCorners(surface, facet, point);
-  const ux = corners[3] - corners[0];
-  const uy = corners[4] - corners[1];
-  const uz = corners[5] - corners[2];
-  const vx = corners[6] - corners[0];
-  const vy = corners[7] - corners[1];
-  const vz = corners[8] - corners[2];
-  const nx = uy * vz - uz * vy;
-  const ny = uz * vx - ux * vz;
-  const nz = ux * vy - uy * vx;
+  loadFacet(surface, facet, point);
+  const { 0: nx, 1: ny, 2: nz } = normal;
   // The nearest point is on an edge that has the query on its outer side, or else within the triangle.
   let best = Infinity;
   for (let from = 6, to = 0; to < 9; from = to, to += 3) {

@@ -1,10 +1,10 @@
 import { InputError } from '../../support/errors.js';
 import type { SimplexCut, Solid } from '../cut-types.js';
-import { outwardSide, type Cell } from './cell.js';
+import { BinaryPartition, overlay, type Patch, type Portal } from './binary-partition.js';
+import { type Cell, outwardSide } from './cell.js';
 import type { Facet, Fragment } from './facet.js';
-import { overlay, Partition, type Patch, type Portal } from './partition.js';
 import type { Plane } from './plane.js';
-import { PieceOutline, triangulate, type Opening, type Wall } from './triangulate.js';
+import { type Opening, PieceOutline, triangulate, type Wall } from './triangulate.js';
 
 /** The winding number of each solid's surface about some point. */
 export type Windings = readonly number[];
@@ -34,7 +34,7 @@ export function cutSimplex(
   }
   if (within.length + onFaces.length === 0) return isInDomain(solids, start) ? 'whole' : [];
 
-  const partition = new Partition(cell.simplex(axes), within);
+  const partition = new BinaryPartition(cell.simplex(axes), within);
   const { regions, portals } = partition;
   const windings = spreadWindings(partition, partition.regionAt(cell.corners[0], axes), start);
   const owners = connectedParts(solids, windings, portals);
@@ -105,7 +105,7 @@ function wallOf(solids: readonly Solid[], patch: Patch, side: number, beyond: Wi
 }
 
 /** The windings of every region, carried from one of them through the portals. */
-function spreadWindings({ regions, portals }: Partition, first: number, start: Windings): Windings[] {
+function spreadWindings({ regions, portals }: BinaryPartition, first: number, start: Windings): Windings[] {
   // Each region's portals form a linked list of ends: end 2p is the front of portal p, and 2p + 1 its back.
   const firstEnd = new Array<number>(regions.length);
   const nextEnd = new Array<number>(2 * portals.length);

@@ -1,9 +1,9 @@
 import { range } from '../../support/arrays.js';
+import { DisjointSets } from '../../support/disjoint-sets.js';
 import { FacetTree } from '../facet-tree.js';
 import { contactOf } from '../repair/contact.js';
-import { Partition } from '../repair/partition.js';
-import { cross, dot, minus } from '../repair/vector.js';
 import { sizeOf, type Surface, vertexOf } from '../surface.js';
+import { cross, dot, minus } from '../vector.js';
 import type { FlexibleBody } from './body.js';
 
 /** Facets that cut deeper into each other than this share of the surface's size cross. */
@@ -61,7 +61,7 @@ export class FoldWatch {
 
   constructor(readonly body: FlexibleBody) {
     const { dimension, vertices, facets } = body.surface;
-    const shells = new Partition(vertices.length / dimension);
+    const shells = new DisjointSets(vertices.length / dimension);
     facets.forEach((vertex, at) => shells.join(vertex, facets[at - (at % dimension)]));
     this.shellOf = facets.filter((_, at) => at % dimension === 0).map((vertex) => shells.find(vertex));
     findCrossing(body.surface, (facet, other) => !this.joined.add(this.pairOf(facet, other)));

@@ -1,4 +1,5 @@
 import { range } from '../../support/arrays.js';
+import { slopeWeights } from '../lagrange.js';
 import type { Deformation } from './deforming.js';
 
 export interface FrameTimes {
@@ -10,13 +11,6 @@ export interface FrameTimes {
 
 /** A frame's velocity is that of the polynomial through it and this many on each side. */
 const REACH = 2;
-
-/** The weights that give the slope at `nodes[at]` of the polynomial through values at the nodes. */
-function slopeWeights(nodes: readonly number[], at: number): number[] {
-  const products = nodes.map((node, j) => nodes.reduce((all, other, k) => (k === j ? all : all * (node - other)), 1));
-  const weights = nodes.map((node, j) => (j === at ? 0 : products[at] / (products[j] * (nodes[at] - node))));
-  return weights.with(at, -weights.reduce((a, b) => a + b));
-}
 
 /** Joins frames of vertices by cubics, with a continuous velocity and an error of fourth order in their spacing. */
 export function throughFrames(

@@ -1,9 +1,9 @@
 import { range } from '../../support/arrays.js';
-import { AXES, type Expr, evaluate, TIME } from '../../symbolic/expression.js';
+import { AXES, evaluate, type Expr, TIME } from '../../symbolic/expression.js';
 import * as symbolic from '../../symbolic/vector.js';
 import { massProperties } from '../mass.js';
-import { cross, dot, minus, plus, scale, type Vector } from '../repair/vector.js';
 import { mapVertices, type Surface } from '../surface.js';
+import { cross, dot, minus, plus, scale, type Vector } from '../vector.js';
 import { type Affine, displaced } from './affine.js';
 import type { Outline, RigidBody } from './body.js';
 import { compose, rotate, swing } from './rotation.js';
@@ -68,7 +68,8 @@ export class FreeBody implements RigidBody {
     index: number,
   ) {
     const { dimension } = surface;
-    const { volume, centroid, inertia } = massProperties(surface);
+    // A shell that passes through itself overlaps too, and no repair looks for that.
+    const { volume, centroid, inertia } = massProperties({ ...surface, overlaps: true });
     [this.name, this.surface, this.domain, this.volume, this.inertia] = [name, surface, domain, volume, inertia];
     this.pivot = inSpace(motion.hinge ?? centroid);
     this.arm = minus(inSpace(centroid), this.pivot);

@@ -1,5 +1,5 @@
 // A rotation is a vector along its axis, as long as its angle. Any such vector is a rotation, so none can drift.
-import { cross, dot, norm, plus, scale, type Vector } from '../repair/vector.js';
+import { cross, dot, norm, plus, scale, type Vector } from '../vector.js';
 
 const sinc = (angle: number): number => (angle === 0 ? 1 : Math.sin(angle) / angle);
 

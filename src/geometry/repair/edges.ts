@@ -1,6 +1,6 @@
+import { listAt, type Lists, positionsByValue } from '../../support/arrays.js';
 import type { Surface } from '../surface.js';
-import { bucket, bucketsOf, type Buckets } from './partition.js';
-import { pointAt } from './vector.js';
+import { pointAt } from '../vector.js';
 
 export const facetOf = (side: number): number => (side / 3) | 0;
 
@@ -14,7 +14,7 @@ export class Edges {
   readonly ofSide: Int32Array;
   /** The edges with an odd number of facets. A surface is closed if there are none. */
   readonly open: number[] = [];
-  readonly sides: Buckets;
+  readonly sides: Lists;
 
   constructor(readonly surface: Surface) {
     const { vertices, facets } = surface;
@@ -24,7 +24,7 @@ export class Edges {
       lower[side] = Math.min(facets[side], facets[nextSide(side)]);
       upper[side] = Math.max(facets[side], facets[nextSide(side)]);
     }
-    const { items } = bucketsOf(lower, vertices.length / 3, bucketsOf(upper, vertices.length / 3).items);
+    const { items } = positionsByValue(lower, vertices.length / 3, positionsByValue(upper, vertices.length / 3).items);
     const starts = new Int32Array(facets.length + 1);
     this.ofSide = new Int32Array(facets.length);
     let count = 0;
@@ -36,26 +36,26 @@ export class Edges {
     }
     starts[count] = items.length;
     this.count = count;
-    this.sides = { starts, items };
+    this.sides = { start: starts, items };
     for (let edge = 0; edge < count; edge++) if (this.degree(edge) % 2) this.open.push(edge);
   }
 
   degree(edge: number): number {
-    return this.sides.starts[edge + 1] - this.sides.starts[edge];
+    return this.sides.start[edge + 1] - this.sides.start[edge];
   }
 
   sidesOf(edge: number): Int32Array {
-    return bucket(this.sides, edge);
+    return listAt(this.sides, edge);
   }
 
   firstSide(edge: number): number {
-    return this.sides.items[this.sides.starts[edge]];
+    return this.sides.items[this.sides.start[edge]];
   }
 
   /** The side of the one other facet at the same edge, or -1 if there are more or none. */
   twin(side: number): number {
     const edge = this.ofSide[side];
-    const at = this.sides.starts[edge];
+    const at = this.sides.start[edge];
     return this.degree(edge) === 2 ? this.sides.items[at] + this.sides.items[at + 1] - side : -1;
   }
 

@@ -1,7 +1,8 @@
 import { InputError } from '../../support/errors.js';
+import { formatPoint } from '../../support/wording.js';
 import { FacetTree } from '../facet-tree.js';
 import type { Surface } from '../surface.js';
-import { cross, minus, norm, pointAt, type Vector } from './vector.js';
+import { cross, minus, norm, pointAt, type Vector } from '../vector.js';
 
 export function cornersOf({ vertices, facets }: Surface, facet: number): number[][] {
   const at = 3 * facet;
@@ -78,7 +79,7 @@ export function grown(point: Vector, margin: number): number[] {
 }
 
 export function placeOf(point: Vector): string {
-  return `(${point.map((value) => Number(value.toPrecision(9))).join(', ')})`;
+  return formatPoint(point, 9);
 }
 
 export function refuseAt(point: Vector, cause: string): never {

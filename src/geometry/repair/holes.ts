@@ -1,9 +1,10 @@
+import { positionsByValue } from '../../support/arrays.js';
+import { DisjointSets } from '../../support/disjoint-sets.js';
 import type { Surface } from '../surface.js';
-import { facetOf, type Edges } from './edges.js';
+import { norm, pointAt } from '../vector.js';
+import { type Edges, facetOf } from './edges.js';
 import { addFacets, areaOf, normalOf, refuseAt } from './facets.js';
-import { bucketsOf, Partition } from './partition.js';
 import { MAX_CORNERS, triangulate } from './triangulate.js';
-import { norm, pointAt } from './vector.js';
 
 /** A hole is small up to this share of the area of its piece. A single missing facet can be closed in only one way. */
 const HOLE_SHARE = 0.02;
@@ -19,7 +20,7 @@ interface Rim {
 /** Closes small holes, and refuses a surface with a large one. */
 export function closeHoles(edges: Edges): { surface: Surface; places: number[][] } {
   const { surface } = edges;
-  const pieces = new Partition(surface.facets.length / 3);
+  const pieces = new DisjointSets(surface.facets.length / 3);
   edges.ofSide.forEach((edge, side) => pieces.join(facetOf(side), facetOf(edges.firstSide(edge))));
   const { labels, count } = pieces.labels();
   const [areas, sizes, closedAreas] = [0, 1, 2].map(() => new Float64Array(count));
@@ -61,7 +62,7 @@ function* rims(edges: Edges): Generator<Rim> {
   const vertexCount = edges.surface.vertices.length / 3;
   const ends = new Int32Array(2 * edges.open.length);
   edges.open.forEach((edge, index) => ends.set(edges.ends(edge), 2 * index));
-  const { starts, items } = bucketsOf(ends, vertexCount);
+  const { start: starts, items } = positionsByValue(ends, vertexCount);
   const cursors = starts.slice();
   const walked = new Uint8Array(edges.open.length);
   const depths = new Int32Array(vertexCount).fill(-1);

@@ -1,8 +1,8 @@
 import { Groups } from '../../support/groups.js';
 import type { Surface } from '../surface.js';
-import { facetOf, type Edges } from './edges.js';
+import { cross, dot, minus, norm, pointAt } from '../vector.js';
+import { type Edges, facetOf } from './edges.js';
 import { addFacets, grown, keepFacets, segmentTree } from './facets.js';
-import { cross, dot, minus, norm, pointAt } from './vector.js';
 
 interface Junction {
   readonly vertex: number;

@@ -1,4 +1,5 @@
 import { InputError } from '../../support/errors.js';
+import { counted } from '../../support/wording.js';
 import { roundingOf, sizeOf, type Surface } from '../surface.js';
 import { Edges } from './edges.js';
 import { placeOf, refuseAt, turnFacets } from './facets.js';
@@ -26,11 +27,8 @@ export function repair(soup: Surface, doubt?: string): Repaired {
   if (soup.facets.length === 0) throw new InputError('there are no facets. Export the model as a solid or a mesh.');
   const repairs: string[] = [];
   const closed = close(weldEqual(soup), repairs, doubt);
-  return { surface: weldEqual(orient(closed, repairs)), repairs };
-}
-
-function counted(count: number, one: string, many = `${one}s`): string {
-  return `${count} ${count === 1 ? one : many}`;
+  const oriented = orient(closed, repairs);
+  return { surface: { ...oriented, ...weldEqual(oriented) }, repairs };
 }
 
 function close(surface: Surface, repairs: string[], doubt?: string): Edges {
@@ -75,5 +73,5 @@ function orient(edges: Edges, repairs: string[]): Surface {
   const oriented = turnFacets(edges.surface, (facet) => signs[facet]);
   if (!overlapping && !shells.some((shell) => shell.compound)) return oriented;
   repairs.push('Joined solids that overlap or share a face into their union.');
-  return dropOpposite(new Edges(oriented));
+  return { ...dropOpposite(new Edges(oriented)), overlaps: true };
 }

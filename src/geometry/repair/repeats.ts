@@ -1,9 +1,9 @@
+import { DisjointSets } from '../../support/disjoint-sets.js';
 import { Groups } from '../../support/groups.js';
 import type { Surface } from '../surface.js';
-import { facetOf, nextSide, type Edges } from './edges.js';
+import { pointAt } from '../vector.js';
+import { type Edges, facetOf, nextSide } from './edges.js';
 import { keepFacets } from './facets.js';
-import { Partition } from './partition.js';
-import { pointAt } from './vector.js';
 
 /** The sets of facets on the same three vertices, each facet by its side along one edge that they share. */
 function coincidentSides(edges: Edges): number[][] {
@@ -33,7 +33,7 @@ export function dropRepeats(edges: Edges): Surface {
   const dropped = new Uint8Array(edges.ofSide.length / 3);
   const isOpen = new Uint8Array(edges.count);
   for (const edge of edges.open) isOpen[edge] = 1;
-  const regions = new Partition(sets.length);
+  const regions = new DisjointSets(sets.length);
   const setAt = new Int32Array(edges.count).fill(-1);
   const copiesAt = new Int32Array(edges.count);
   sets.forEach((sides, set) => {

@@ -1,11 +1,12 @@
+import { listAt, type Lists, positionsByValue } from '../../support/arrays.js';
+import { DisjointSets } from '../../support/disjoint-sets.js';
 import { Groups } from '../../support/groups.js';
 import { FacetTree } from '../facet-tree.js';
 import type { Surface } from '../surface.js';
-import { facetOf, type Edges } from './edges.js';
+import { dot, minus, norm } from '../vector.js';
+import { type Edges, facetOf } from './edges.js';
 import { areaOf, cornersOf, normalOf, refuseAt, selectFacets, turnFacets } from './facets.js';
-import { bucket, bucketsOf, Partition, type Buckets } from './partition.js';
 import { probe, windingOf } from './rays.js';
-import { dot, minus, norm } from './vector.js';
 
 /** A closed part of a surface. */
 export interface Shell {
@@ -32,10 +33,10 @@ export function findShells(edges: Edges, tolerance: number): { shells: Shell[]; 
   const { surface } = edges;
   const patches = findPatches(edges);
   const { signs } = patches;
-  const { buckets, unbalanced } = joinPatches(edges, patches);
+  const { shellFacets, unbalanced } = joinPatches(edges, patches);
   const shells: Shell[] = [];
-  for (let shell = 0; shell + 1 < buckets.starts.length; shell++) {
-    const members = bucket(buckets, shell);
+  for (let shell = 0; shell + 1 < shellFacets.start.length; shell++) {
+    const members = listAt(shellFacets, shell);
     const single = members.every((facet) => patches.labels[facet] === patches.labels[members[0]]);
     const compound = !single && orientPatches(surface, members, patches, unbalanced.has(shell), tolerance);
     const { volume, area } = measure(surface, members, signs);
@@ -93,8 +94,11 @@ function findPatches(edges: Edges): Patches {
 }
 
 /** Joins the patches that need each other to be closed, and tells in which shells their windings disagree. */
-function joinPatches(edges: Edges, { labels, largest, signs }: Patches): { buckets: Buckets; unbalanced: Set<number> } {
-  const partition = new Partition(largest.length);
+function joinPatches(
+  edges: Edges,
+  { labels, largest, signs }: Patches,
+): { shellFacets: Lists; unbalanced: Set<number> } {
+  const partition = new DisjointSets(largest.length);
   const disagreeing: number[] = [];
   for (let edge = 0; edge < edges.count; edge++) {
     if (edges.degree(edge) === 2) continue;
@@ -107,7 +111,7 @@ function joinPatches(edges: Edges, { labels, largest, signs }: Patches): { bucke
   const shells = partition.labels();
   const shellOf = labels.map((patch) => shells.labels[patch]);
   return {
-    buckets: bucketsOf(shellOf, shells.count),
+    shellFacets: positionsByValue(shellOf, shells.count),
     unbalanced: new Set(disagreeing.map((patch) => shells.labels[patch])),
   };
 }

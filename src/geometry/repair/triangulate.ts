@@ -1,5 +1,5 @@
 import earcut from 'earcut';
-import { cross, dot, minus, pointAt } from './vector.js';
+import { cross, dot, minus, pointAt } from '../vector.js';
 
 /** A polygon that is not convex takes up to the square of its corners in time. */
 export const MAX_CORNERS = 50_000;

@@ -1,5 +1,5 @@
 import type { Surface } from '../surface.js';
-import { minus, norm, pointAt } from './vector.js';
+import { minus, norm, pointAt } from '../vector.js';
 
 function hash(a: number, b: number, c: number): number {
   let mixed = Math.imul(a ^ (a >>> 15), 0x85ebca6b) + b;

@@ -1,9 +1,11 @@
 // The one loop over cells: every integral of the product goes through it. kernels/plan.ts writes the plan, and puts
 // the integrand's compiled program into the table of functions.
-import { addTo, LANES, real, REGISTER, rowBytes, word } from './element/batch';
-import { Block, integrateBlock, integrateConstants, scatterBlock } from './element/matrices';
+import { Block, integrateBlock, integrateConstants } from './element/matrices';
+import { scatterBlock } from './element/scatter';
 import { Basis, forgetTables, tabulate } from './element/tables';
 import { gather, Nodal, scatter } from './element/vectors';
+import { addTo, real, word } from './shared/access';
+import { LANES, REGISTER, rowBytes } from './shared/batch';
 
 const PROGRAM: u32 = 1;
 

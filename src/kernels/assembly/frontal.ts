@@ -1,5 +1,5 @@
 export { addChild, addNonzeros, openFront } from './frontal/assemble';
 export { eliminate } from './frontal/eliminate';
 export { contract, sortNonzeros, transpose, unite } from './frontal/pattern';
-export { addColumnSquares, addDiagonal, addRowSquares, countOutweighing, multiply } from './frontal/scale';
+export { addColumnSquares, addDiagonal, addRowSquares, countOutweighing } from './frontal/scale';
 export { backward, forward, storeFactors } from './frontal/substitute';

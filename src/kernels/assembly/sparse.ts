@@ -1,10 +1,7 @@
 // Sparse products, incomplete LU and vector loops. Vectors are f64; a matrix's values are f64 or f32.
+import { total, word } from './shared/access';
 
 const COMPENSATION: f32 = 0.1;
-
-function index(array: usize, i: usize): usize {
-  return load<usize>(array + (i << 2));
-}
 
 function gather(x: usize, columns: usize): v128 {
   return v128.load64_lane(x + (load<usize>(columns, 4) << 3), v128.load64_zero(x + (load<usize>(columns) << 3)), 1);
@@ -12,10 +9,6 @@ function gather(x: usize, columns: usize): v128 {
 
 function pair<T>(values: usize): v128 {
   return sizeof<T>() == 8 ? v128.load(values) : f64x2.promote_low_f32x4(v128.load64_zero(values));
-}
-
-function total(lanes: v128): f64 {
-  return f64x2.extract_lane(lanes, 0) + f64x2.extract_lane(lanes, 1);
 }
 
 /** The sum over the entries from `first` up to `last` of each one times its column's x. */
@@ -36,8 +29,8 @@ function rowTimes<T>(first: usize, last: usize, column: usize, values: usize, x:
 
 function product<T>(rows: usize, rowStart: usize, column: usize, values: usize, factor: f64, x: usize, y: usize): void {
   for (let row: usize = 0; row < rows; row++, y += 8) {
-    const first = index(rowStart, row),
-      last = index(rowStart, row + 1);
+    const first = word(rowStart, row),
+      last = word(rowStart, row + 1);
     store<f64>(y, load<f64>(y) + factor * inline.always(rowTimes<T>(first, last, column, values, x)));
   }
 }
@@ -68,8 +61,8 @@ export function multiplyTwo(
   y: usize,
 ): void {
   for (let row: usize = 0; row < rows; row++, y += 8) {
-    let k = index(rowStart, row);
-    const last = index(rowStart, row + 1);
+    let k = word(rowStart, row);
+    const last = word(rowStart, row + 1);
     let even = f64x2.splat(0);
     let odd = even;
     for (; k + 2 <= last; k += 2) {
@@ -83,7 +76,7 @@ export function multiplyTwo(
     }
     if (k < last) {
       const entries = v128.load64_lane(b + (k << 3), v128.load64_zero(a + (k << 3)), 1);
-      even = f64x2.add(even, f64x2.mul(entries, v128.load(both + (index(column, k) << 4))));
+      even = f64x2.add(even, f64x2.mul(entries, v128.load(both + (word(column, k) << 4))));
     }
     store<f64>(y, load<f64>(y) + total(f64x2.add(even, odd)));
   }
@@ -111,35 +104,35 @@ export function factorIncomplete(
   work: usize,
 ): void {
   for (let row = firstRow; row < endRow; row++) {
-    const first = index(rowStart, row),
-      middle = index(diagonal, row),
-      last = index(rowStart, row + 1);
+    const first = word(rowStart, row),
+      middle = word(diagonal, row),
+      last = word(rowStart, row + 1);
     const original = load<f32>(values + (middle << 2));
     if (original == 0) {
       memory.fill(values + (first << 2), 0, (last - first) << 2);
       continue;
     }
-    for (let k = first; k < last; k++) store<f32>(work + (index(column, k) << 2), load<f32>(values + (k << 2)));
+    for (let k = first; k < last; k++) store<f32>(work + (word(column, k) << 2), load<f32>(values + (k << 2)));
     for (let k = first; k < middle; k++) {
-      const earlier = index(column, k),
-        pivotAt = index(diagonal, earlier);
+      const earlier = word(column, k),
+        pivotAt = word(diagonal, earlier);
       const factor = load<f32>(work + (earlier << 2)) * load<f32>(values + (pivotAt << 2));
       store<f32>(work + (earlier << 2), factor);
       if (factor == 0) continue;
-      for (let j = (pivotAt + 1) << 2, end = index(rowStart, earlier + 1) << 2; j < end; j += 4) {
+      for (let j = (pivotAt + 1) << 2, end = word(rowStart, earlier + 1) << 2; j < end; j += 4) {
         const at = work + (load<usize>(column + j) << 2);
         store<f32>(at, load<f32>(at) - factor * load<f32>(values + j));
       }
     }
     for (let k = first; k < last; k++) {
-      store<f32>(values + (k << 2), load<f32>(work + (index(column, k) << 2)));
-      store<f32>(work + (index(column, k) << 2), 0);
+      store<f32>(values + (k << 2), load<f32>(work + (word(column, k) << 2)));
+      store<f32>(work + (word(column, k) << 2), 0);
     }
     let dropped: f32 = 0;
     for (let k = first; k < middle; k++) {
-      const earlier = index(column, k);
+      const earlier = word(column, k);
       if (load<f32>(values + (k << 2)) == 0) continue;
-      for (let j = (index(diagonal, earlier) + 1) << 2, end = index(rowStart, earlier + 1) << 2; j < end; j += 4) {
+      for (let j = (word(diagonal, earlier) + 1) << 2, end = word(rowStart, earlier + 1) << 2; j < end; j += 4) {
         const at = work + (load<usize>(column + j) << 2);
         dropped += abs(load<f32>(at));
         store<f32>(at, 0);
@@ -161,14 +154,14 @@ export function solveIncomplete(
 ): void {
   for (let row: usize = 0; row < rows; row++) {
     const at = x + (row << 3),
-      first = index(rowStart, row),
-      middle = index(diagonal, row);
+      first = word(rowStart, row),
+      middle = word(diagonal, row);
     store<f64>(at, load<f64>(at) - inline.always(rowTimes<f32>(first, middle, column, values, x)));
   }
   for (let row = rows; row-- > 0;) {
     const at = x + (row << 3),
-      middle = index(diagonal, row),
-      last = index(rowStart, row + 1);
+      middle = word(diagonal, row),
+      last = word(rowStart, row + 1);
     store<f64>(
       at,
       (load<f64>(at) - inline.always(rowTimes<f32>(middle + 1, last, column, values, x))) *

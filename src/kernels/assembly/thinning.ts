@@ -1,13 +1,6 @@
 // Carathéodory's construction: drops points of a rule and reweighs the others, so that its moments stay the same.
 // A point is three coordinates and a weight, then on a boundary three numbers of its normal.
-
-function real(array: usize, index: usize): f64 {
-  return load<f64>(array + 8 * index);
-}
-
-function put(array: usize, index: usize, value: f64): void {
-  store<f64>(array + 8 * index, value);
-}
+import { real, setReal } from './shared/access';
 
 /** Per coordinate: the center and the inverse half width of the points, so that the monomials are of order 1. */
 const frame = memory.data(7 * 16);
@@ -22,23 +15,24 @@ function fitFrame(points: usize, count: usize, width: usize): void {
       high = max(high, real(points, q * width + k));
     }
     if (k > 3) longest = max(longest, max(-low, high));
-    put(frame, 2 * k, k > 3 ? 0 : (low + high) / 2);
-    put(frame, 2 * k + 1, high > low ? 2 / (high - low) : 0);
+    setReal(frame, 2 * k, k > 3 ? 0 : (low + high) / 2);
+    setReal(frame, 2 * k + 1, high > low ? 2 / (high - low) : 0);
   }
-  for (let k: usize = 4; k < width; k++) put(frame, 2 * k + 1, 1 / longest);
+  for (let k: usize = 4; k < width; k++) setReal(frame, 2 * k + 1, 1 / longest);
 }
 
 const scaled = memory.data(7 * 8);
 
 /** Adds a point's weighted features to `sum`. Each feature is an earlier one times a number of the point. */
 function addFeatures(sum: usize, values: usize, point: usize, width: usize, recipe: usize, features: usize): void {
-  for (let k: usize = 0; k < width; k++) put(scaled, k, (real(point, k) - real(frame, 2 * k)) * real(frame, 2 * k + 1));
-  put(values, 0, real(point, 3));
-  put(sum, 0, real(sum, 0) + real(point, 3));
+  for (let k: usize = 0; k < width; k++)
+    setReal(scaled, k, (real(point, k) - real(frame, 2 * k)) * real(frame, 2 * k + 1));
+  setReal(values, 0, real(point, 3));
+  setReal(sum, 0, real(sum, 0) + real(point, 3));
   for (let m: usize = 1; m < features; m++, recipe += 8) {
     const value = real(values, load<u32>(recipe)) * real(scaled, load<u32>(recipe, 4));
-    put(values, m, value);
-    put(sum, m, real(sum, m) + value);
+    setReal(values, m, value);
+    setReal(sum, m, real(sum, m) + value);
   }
 }
 
@@ -70,7 +64,7 @@ function reweigh(
   basic: usize,
   total: f64,
 ): void {
-  for (let j: usize = 0; j < groups; j++) put(factors, j, -1);
+  for (let j: usize = 0; j < groups; j++) setReal(factors, j, -1);
   let rank: usize = 0;
   while (rank < rows) {
     const row = tableau + rank * stride;
@@ -84,7 +78,7 @@ function reweigh(
       continue;
     }
     pivot(tableau, rows, stride, rank, column, 0);
-    put(factors, column, 1);
+    setReal(factors, column, 1);
     store<usize>(basic + 4 * rank++, column);
   }
   // Each other column is lowered until it or a basic one reaches zero.
@@ -101,9 +95,9 @@ function reweigh(
     }
     for (let i: usize = 0; i < rank; i++) {
       const column = load<usize>(basic + 4 * i);
-      put(factors, column, i == leaving ? 0 : max(0, real(factors, column) + step * real(tableau + i * stride, j)));
+      setReal(factors, column, i == leaving ? 0 : max(0, real(factors, column) + step * real(tableau + i * stride, j)));
     }
-    put(factors, j, 1 - step);
+    setReal(factors, j, 1 - step);
     if (leaving == rank) continue;
     store<usize>(basic + 4 * leaving, j);
     pivot(tableau, rank, stride, leaving, j, 8 * (j & ~7));
@@ -139,7 +133,7 @@ export function thin(
     let total: f64 = 0;
     for (let j: usize = 0; j < groups; j++) {
       total += real(sums, j * features);
-      for (let m: usize = 0; m < features; m++) put(tableau + m * stride, j, real(sums, j * features + m));
+      for (let m: usize = 0; m < features; m++) setReal(tableau + m * stride, j, real(sums, j * features + m));
     }
     reweigh(tableau, features, groups, stride, factors, basic, total);
     for (let m: usize = 0; m < features; m++) {
@@ -152,7 +146,7 @@ export function thin(
       const factor = real(factors, q % groups);
       if (factor == 0) continue;
       for (let k: usize = 0; k < width; k++)
-        put(points, kept * width + k, real(points, q * width + k) * (k == 3 ? factor : 1));
+        setReal(points, kept * width + k, real(points, q * width + k) * (k == 3 ? factor : 1));
       kept++;
     }
     count = kept;

@@ -1,6 +1,7 @@
 // Integrates old polynomials against a new cell's monomials, over the exact intersections of simplices.
 // All work is in the new cell's reference coordinates ξ. kernels/transfer.ts describes the arrays.
-import { addDots, combine, fill, fma, multiplyRows, real, rowBytes, sumRows, word } from './element/batch';
+import { real, word } from './shared/access';
+import { addDots, combine, fill, fma, multiplyRows, rowBytes, sumRows } from './shared/batch';
 import { barycentricMaps, clip, IN_PLANE, start, tile, tiles, volumeOf } from './transfer/polytope';
 
 @unmanaged

@@ -1,8 +1,8 @@
 import { expect } from 'vitest';
 import type { Piece, Solid } from '../../../src/geometry/cut-types.js';
 import { Cutter } from '../../../src/geometry/cut/cutter.js';
-import { totalMeasure } from '../../../src/geometry/cut/measure.js';
 import { KUHN_AXES } from '../../../src/geometry/kuhn.js';
+import { totalMeasure } from '../../../src/geometry/simplex.js';
 import type { Dimension } from '../../../src/geometry/surface.js';
 import { areaVector, dot, minus } from './shapes.js';
 

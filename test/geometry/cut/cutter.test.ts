@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import type { Piece, Solid } from '../../../src/geometry/cut-types.js';
 import { Cutter } from '../../../src/geometry/cut/cutter.js';
-import { totalMeasure } from '../../../src/geometry/cut/measure.js';
+import { totalMeasure } from '../../../src/geometry/simplex.js';
 import type { Surface } from '../../../src/geometry/surface.js';
 import { audit } from './audit.js';
 import { areaVector, box, dot, facetCorners, facetSums, insideOut, join, moved, star } from './shapes.js';

@@ -1,5 +1,6 @@
 // The values and derivatives of a basis at a batch of points. A table has a row per basis function.
-import { combine, fill, LANES, multiplyRows, real, REGISTER, sumRows, word } from './batch';
+import { real, word } from '../shared/access';
+import { combine, fill, LANES, multiplyRows, REGISTER, sumRows } from '../shared/batch';
 
 @unmanaged
 export class Basis {

@@ -1,5 +1,5 @@
 // From global vectors to the values at a cell's nodes, and back.
-import { addTo, real, word } from './batch';
+import { addReal, real, setReal, word } from '../shared/access';
 
 /** The arrays of ElementMap in kernels/element.ts. */
 @unmanaged
@@ -31,35 +31,26 @@ export function cellDofs(map: ElementMap, cell: usize): usize {
 }
 
 export function gather(field: Nodal, cell: usize): void {
-  const size = field.size;
-  const vector = field.vector;
-  const numbers = field.numbers;
   const dofs = cellDofs(field, cell);
   const rows = constraintRows(field, cell);
-  if (!rows) {
-    for (let i: usize = 0; i < size; i++) store<f64>(numbers + 8 * i, real(vector, word(dofs, i)));
-    return;
-  }
-  for (let i: usize = 0; i < size; i++) {
-    let value: f64 = 0;
-    for (let e = word(rows, i), end = word(rows, i + 1); e < end; e++)
-      value += real(field.weight, e) * real(vector, word(dofs, word(field.column, e)));
-    store<f64>(numbers + 8 * i, value);
+  for (let i: usize = 0, size = field.size, from = field.vector, to = field.numbers; i < size; i++) {
+    let value = rows ? 0 : real(from, word(dofs, i));
+    if (rows) {
+      for (let e = word(rows, i), end = word(rows, i + 1); e < end; e++)
+        value += real(field.weight, e) * real(from, word(dofs, word(field.column, e)));
+    }
+    setReal(to, i, value);
   }
 }
 
 export function scatter(field: Nodal, cell: usize): void {
-  const size = field.size;
-  const vector = field.vector;
-  const numbers = field.numbers;
   const dofs = cellDofs(field, cell);
   const rows = constraintRows(field, cell);
-  if (!rows) {
-    for (let i: usize = 0; i < size; i++) addTo(vector + 8 * word(dofs, i), real(numbers, i));
-    return;
-  }
-  for (let i: usize = 0; i < size; i++) {
-    for (let e = word(rows, i), end = word(rows, i + 1); e < end; e++)
-      addTo(vector + 8 * word(dofs, word(field.column, e)), real(field.weight, e) * real(numbers, i));
+  for (let i: usize = 0, size = field.size, from = field.numbers, to = field.vector; i < size; i++) {
+    if (!rows) addReal(to, word(dofs, i), real(from, i));
+    else {
+      for (let e = word(rows, i), end = word(rows, i + 1); e < end; e++)
+        addReal(to, word(dofs, word(field.column, e)), real(field.weight, e) * real(from, i));
+    }
   }
 }

@@ -1,4 +1,5 @@
-import { addValue, indexAt, padded, setIndex, valueAt } from './access';
+import { addReal, real, setWord, word } from '../shared/access';
+import { padded } from './padding';
 
 /** Clears a front and notes in `place` where each of its entries lies in it. */
 export function openFront(front: usize, size: usize, indices: usize, place: usize): void {
@@ -10,7 +11,7 @@ export function openFront(front: usize, size: usize, indices: usize, place: usiz
     v128.store(at, zero, 32);
     v128.store(at, zero, 48);
   }
-  for (let i: usize = 0; i < size; i++) setIndex(place, indexAt(indices, i), i);
+  for (let i: usize = 0; i < size; i++) setWord(place, word(indices, i), i);
 }
 
 /** Adds scaled values of the sparse matrix. `nonzeros` holds `count` pairs of a row and a position in `values`. */
@@ -27,11 +28,11 @@ export function addNonzeros(
 ): void {
   const height = padded(size);
   for (let at = nonzeros, end = nonzeros + 8 * count; at < end; at += 8) {
-    const row = indexAt(at, 0);
-    const source = indexAt(at, 1);
-    const column = indexAt(columns, source);
-    const value = valueAt(values, source) * valueAt(rowScale, row) * valueAt(columnScale, column);
-    addValue(front, indexAt(place, row) + height * indexAt(place, column), value);
+    const row = word(at, 0);
+    const source = word(at, 1);
+    const column = word(columns, source);
+    const value = real(values, source) * real(rowScale, row) * real(columnScale, column);
+    addReal(front, word(place, row) + height * word(place, column), value);
   }
 }
 
@@ -49,26 +50,25 @@ export function addChild(
   const count = childSize - childPivots;
   const height = padded(size);
   const stride = padded(childSize) * 8;
-  for (let i: usize = 0; i < count; i++)
-    setIndex(offsets, i, indexAt(place, indexAt(childIndices, childPivots + i)) * 8);
+  for (let i: usize = 0; i < count; i++) setWord(offsets, i, word(place, word(childIndices, childPivots + i)) * 8);
   let source = child + childPivots * (stride + 8);
   let j: usize = 0;
   for (; j + 4 <= count; j += 4, source += 4 * stride) {
-    const first = front + height * indexAt(offsets, j);
-    const second = front + height * indexAt(offsets, j + 1);
-    const third = front + height * indexAt(offsets, j + 2);
-    const fourth = front + height * indexAt(offsets, j + 3);
+    const first = front + height * word(offsets, j);
+    const second = front + height * word(offsets, j + 1);
+    const third = front + height * word(offsets, j + 2);
+    const fourth = front + height * word(offsets, j + 3);
     for (let i: usize = 0; i < count; i++) {
-      const row = indexAt(offsets, i);
+      const row = word(offsets, i);
       const from = source + 8 * i;
-      addValue(first + row, 0, load<f64>(from));
-      addValue(second + row, 0, load<f64>(from + stride));
-      addValue(third + row, 0, load<f64>(from + 2 * stride));
-      addValue(fourth + row, 0, load<f64>(from + 3 * stride));
+      addReal(first + row, 0, load<f64>(from));
+      addReal(second + row, 0, load<f64>(from + stride));
+      addReal(third + row, 0, load<f64>(from + 2 * stride));
+      addReal(fourth + row, 0, load<f64>(from + 3 * stride));
     }
   }
   for (; j < count; j++, source += stride) {
-    const column = front + height * indexAt(offsets, j);
-    for (let i: usize = 0; i < count; i++) addValue(column + indexAt(offsets, i), 0, valueAt(source, i));
+    const column = front + height * word(offsets, j);
+    for (let i: usize = 0; i < count; i++) addReal(column + word(offsets, i), 0, real(source, i));
   }
 }

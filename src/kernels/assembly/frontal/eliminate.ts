@@ -1,4 +1,5 @@
-import { addValue, indexAt, padded, setIndex, setValue, TILE, valueAt } from './access';
+import { addReal, real, setReal, setWord, word } from '../shared/access';
+import { padded, TILE } from './padding';
 import { subtractProduct } from './tile';
 
 /** The diagonal stays the pivot while it is this share of the best candidate, which saves most row swaps. */
@@ -46,11 +47,11 @@ export function eliminate(
         if (best != p) {
           swapValues(front + 8 * p, front + 8 * best, stride, size);
           swapValues(packedRow(panel, width, p - start), packedRow(panel, width, best - start), 32, p - start);
-          const row = indexAt(rows, p);
-          setIndex(rows, p, indexAt(rows, best));
-          setIndex(rows, best, row);
+          const row = word(rows, p);
+          setWord(rows, p, word(rows, best));
+          setWord(rows, best, row);
         }
-        setValue(column, p, safePivot(column, p, height, negligible));
+        setReal(column, p, safePivot(column, p, height, negligible));
         eliminateInStrip(column, p, height, packedRow(panel, width, j - start) + 32 * (p - start), 32 * width);
       }
     }
@@ -81,32 +82,32 @@ function updateStrip(
 
 /** Forward substitution within a tile, by the first `count` columns of the packed `triangle`. */
 function solveTile(tile: usize, stride: usize, triangle: usize, count: usize, upper: usize): void {
-  const l10 = valueAt(triangle, 1);
-  const l20 = valueAt(triangle, 2);
-  const l30 = valueAt(triangle, 3);
-  const l21 = count > 1 ? valueAt(triangle, 6) : 0;
-  const l31 = count > 1 ? valueAt(triangle, 7) : 0;
-  const l32 = count > 2 ? valueAt(triangle, 11) : 0;
+  const l10 = real(triangle, 1);
+  const l20 = real(triangle, 2);
+  const l30 = real(triangle, 3);
+  const l21 = count > 1 ? real(triangle, 6) : 0;
+  const l31 = count > 1 ? real(triangle, 7) : 0;
+  const l32 = count > 2 ? real(triangle, 11) : 0;
   for (let j: usize = 0; j < TILE; j++, tile += stride, upper += 8) {
-    const u0 = valueAt(tile, 0);
-    const u1 = valueAt(tile, 1) - l10 * u0;
-    const u2 = valueAt(tile, 2) - l20 * u0 - l21 * u1;
-    const u3 = valueAt(tile, 3) - l30 * u0 - l31 * u1 - l32 * u2;
-    setValue(tile, 1, u1);
-    setValue(tile, 2, u2);
-    setValue(tile, 3, u3);
-    setValue(upper, 0, u0);
-    setValue(upper, 4, u1);
-    setValue(upper, 8, u2);
-    setValue(upper, 12, u3);
+    const u0 = real(tile, 0);
+    const u1 = real(tile, 1) - l10 * u0;
+    const u2 = real(tile, 2) - l20 * u0 - l21 * u1;
+    const u3 = real(tile, 3) - l30 * u0 - l31 * u1 - l32 * u2;
+    setReal(tile, 1, u1);
+    setReal(tile, 2, u2);
+    setReal(tile, 3, u3);
+    setReal(upper, 0, u0);
+    setReal(upper, 4, u1);
+    setReal(upper, 8, u2);
+    setReal(upper, 12, u3);
   }
 }
 
 function choosePivot(column: usize, diagonal: usize, pivots: usize): usize {
   let best = diagonal;
-  let largest = abs(valueAt(column, diagonal)) / DIAGONAL_SHARE;
+  let largest = abs(real(column, diagonal)) / DIAGONAL_SHARE;
   for (let i = diagonal + 1; i < pivots; i++) {
-    const magnitude = abs(valueAt(column, i));
+    const magnitude = abs(real(column, i));
     if (magnitude > largest) {
       largest = magnitude;
       best = i;
@@ -116,11 +117,11 @@ function choosePivot(column: usize, diagonal: usize, pivots: usize): usize {
 }
 
 function safePivot(column: usize, diagonal: usize, height: usize, negligible: f64): f64 {
-  const pivot = valueAt(column, diagonal);
+  const pivot = real(column, diagonal);
   // Equilibrated values are of order one, so most pivots need no look at their column.
   if (abs(pivot) > 100 * SMALLEST_SHARE) return pivot;
   let largest: f64 = 0;
-  for (let i = diagonal; i < height; i++) largest = max(largest, abs(valueAt(column, i)));
+  for (let i = diagonal; i < height; i++) largest = max(largest, abs(real(column, i)));
   return largest < negligible ? 1 : copysign(max(abs(pivot), SMALLEST_SHARE * largest), pivot);
 }
 
@@ -136,11 +137,11 @@ function swapValues(first: usize, second: usize, step: usize, count: usize): voi
 function eliminateInStrip(column: usize, diagonal: usize, height: usize, packed: usize, packedStep: usize): void {
   const stride = height * 8;
   const below = padded(diagonal + 1);
-  const inverse = 1 / valueAt(column, diagonal);
+  const inverse = 1 / real(column, diagonal);
   for (let i = diagonal + 1; i < below; i++) {
-    const multiplier = valueAt(column, i) * inverse;
-    setValue(column, i, multiplier);
-    setValue(packed, i & (TILE - 1), multiplier);
+    const multiplier = real(column, i) * inverse;
+    setReal(column, i, multiplier);
+    setReal(packed, i & (TILE - 1), multiplier);
   }
   const inverses = f64x2.splat(inverse);
   for (let at = column + 8 * below; at < column + stride; at += 32) {
@@ -153,8 +154,8 @@ function eliminateInStrip(column: usize, diagonal: usize, height: usize, packed:
     v128.store(packed, bottom, 16);
   }
   for (let shift = stride; shift < (below - diagonal) * stride; shift += stride) {
-    const factor = valueAt(column + shift, diagonal);
-    for (let i = diagonal + 1; i < below; i++) addValue(column + shift, i, -factor * valueAt(column, i));
+    const factor = real(column + shift, diagonal);
+    for (let i = diagonal + 1; i < below; i++) addReal(column + shift, i, -factor * real(column, i));
     const factors = f64x2.splat(factor);
     for (let at = column + 8 * below; at < column + stride; at += 32) {
       const target = at + shift;

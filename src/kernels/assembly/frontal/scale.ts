@@ -1,12 +1,12 @@
 // Passes over a matrix in compressed rows, for its equilibration. Each adds to one value per row or column.
-import { addValue, indexAt, setValue, valueAt } from './access';
+import { addReal, real, word } from '../shared/access';
 
 export function addDiagonal(rows: usize, rowStart: usize, columns: usize, values: usize, sums: usize): void {
   for (let i: usize = 0; i < rows; i++) {
-    const end = indexAt(rowStart, i + 1);
-    let k = indexAt(rowStart, i);
-    while (k < end && indexAt(columns, k) < i) k++;
-    if (k < end && indexAt(columns, k) == i) addValue(sums, i, valueAt(values, k));
+    const end = word(rowStart, i + 1);
+    let k = word(rowStart, i);
+    while (k < end && word(columns, k) < i) k++;
+    if (k < end && word(columns, k) == i) addReal(sums, i, real(values, k));
   }
 }
 
@@ -21,14 +21,14 @@ export function countOutweighing(
   limit: f64,
 ): void {
   for (let i: usize = 0; i < rows; i++) {
-    if (valueAt(scale, i) == 0) continue;
-    const bound = limit / valueAt(scale, i);
+    if (real(scale, i) == 0) continue;
+    const bound = limit / real(scale, i);
     let count = 0;
-    for (let k = indexAt(rowStart, i), end = indexAt(rowStart, i + 1); k < end; k++) {
-      const magnitude = abs(valueAt(values, k)) * valueAt(scale, indexAt(columns, k));
+    for (let k = word(rowStart, i), end = word(rowStart, i + 1); k < end; k++) {
+      const magnitude = abs(real(values, k)) * real(scale, word(columns, k));
       count += 2 * i32(magnitude > bound) - i32(magnitude > 0);
     }
-    addValue(sums, i, count);
+    addReal(sums, i, count);
   }
 }
 
@@ -41,10 +41,10 @@ export function addColumnSquares(
   rowScale: usize,
 ): void {
   for (let i: usize = 0; i < rows; i++) {
-    const scale = valueAt(rowScale, i);
-    for (let k = indexAt(rowStart, i), end = indexAt(rowStart, i + 1); k < end; k++) {
-      const value = valueAt(values, k) * scale;
-      addValue(sums, indexAt(columns, k), value * value);
+    const scale = real(rowScale, i);
+    for (let k = word(rowStart, i), end = word(rowStart, i + 1); k < end; k++) {
+      const value = real(values, k) * scale;
+      addReal(sums, word(columns, k), value * value);
     }
   }
 }
@@ -59,14 +59,10 @@ export function addRowSquares(
 ): void {
   for (let i: usize = 0; i < rows; i++) {
     let sum: f64 = 0;
-    for (let k = indexAt(rowStart, i), end = indexAt(rowStart, i + 1); k < end; k++) {
-      const value = valueAt(values, k) * valueAt(columnScale, indexAt(columns, k));
+    for (let k = word(rowStart, i), end = word(rowStart, i + 1); k < end; k++) {
+      const value = real(values, k) * real(columnScale, word(columns, k));
       sum += value * value;
     }
-    addValue(sums, i, sum);
+    addReal(sums, i, sum);
   }
-}
-
-export function multiply(count: usize, first: usize, second: usize, product: usize): void {
-  for (let i: usize = 0; i < count; i++) setValue(product, i, valueAt(first, i) * valueAt(second, i));
 }

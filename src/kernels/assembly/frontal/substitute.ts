@@ -1,7 +1,8 @@
 // The factors are kept in single precision, in the order in which a solve reads them; its arithmetic is double.
 // Pivots go in fours. Their columns of L, or rows of U, are 4 × 4 tiles from the diagonal to the end of the front, and
 // a tile has the four values of one pivot together. The fours of L ascend and those of U descend.
-import { indexAt, padded, setValue, TILE, valueAt } from './access';
+import { real, setReal, total, word } from '../shared/access';
+import { padded, TILE } from './padding';
 
 function narrow(first: v128, second: v128): v128 {
   return v128.shuffle<f64>(f32x4.demote_f64x2_zero(first), f32x4.demote_f64x2_zero(second), 0, 2);
@@ -34,7 +35,7 @@ export function storeFactors(front: usize, size: usize, pivots: usize, lower: us
         v128.store(upper + 16 * r, narrow(alongRow(at, stride), alongRow(at + 2 * stride, stride)));
     }
     for (let r: usize = 0; r < TILE; r++)
-      store<f32>(diagonal + 20 * r, r < rows ? <f32>(1 / valueAt(front + (i + r) * stride, i + r)) : 1);
+      store<f32>(diagonal + 20 * r, r < rows ? <f32>(1 / real(front + (i + r) * stride, i + r)) : 1);
   }
 }
 
@@ -55,13 +56,13 @@ export function forward(
   gather(work, vector, rows, size);
   const end = work + 8 * size;
   for (let four = work; four < work + 8 * pivots; four += 32) {
-    const y0 = valueAt(four, 0);
-    const y1 = valueAt(four, 1) - single(lower, 0, 1) * y0;
-    const y2 = valueAt(four, 2) - single(lower, 0, 2) * y0 - single(lower, 1, 2) * y1;
-    const y3 = valueAt(four, 3) - single(lower, 0, 3) * y0 - single(lower, 1, 3) * y1 - single(lower, 2, 3) * y2;
-    setValue(four, 1, y1);
-    setValue(four, 2, y2);
-    setValue(four, 3, y3);
+    const y0 = real(four, 0);
+    const y1 = real(four, 1) - single(lower, 0, 1) * y0;
+    const y2 = real(four, 2) - single(lower, 0, 2) * y0 - single(lower, 1, 2) * y1;
+    const y3 = real(four, 3) - single(lower, 0, 3) * y0 - single(lower, 1, 3) * y1 - single(lower, 2, 3) * y2;
+    setReal(four, 1, y1);
+    setReal(four, 2, y2);
+    setReal(four, 3, y3);
     lower += 64;
     const s0 = f64x2.splat(y0);
     const s1 = f64x2.splat(y1);
@@ -98,12 +99,11 @@ export function backward(upper: usize, size: usize, pivots: usize, indices: usiz
       sum2 = f64x2.add(sum2, combine(v128.load64_zero(upper, 32), v128.load64_zero(upper, 40), left, right));
       sum3 = f64x2.add(sum3, combine(v128.load64_zero(upper, 48), v128.load64_zero(upper, 56), left, right));
     }
-    const x3 = (valueAt(four, 3) - total(sum3)) * single(tile, 3, 3);
-    const x2 = (valueAt(four, 2) - total(sum2) - single(tile, 2, 3) * x3) * single(tile, 2, 2);
-    const x1 =
-      (valueAt(four, 1) - total(sum1) - single(tile, 1, 3) * x3 - single(tile, 1, 2) * x2) * single(tile, 1, 1);
+    const x3 = (real(four, 3) - total(sum3)) * single(tile, 3, 3);
+    const x2 = (real(four, 2) - total(sum2) - single(tile, 2, 3) * x3) * single(tile, 2, 2);
+    const x1 = (real(four, 1) - total(sum1) - single(tile, 1, 3) * x3 - single(tile, 1, 2) * x2) * single(tile, 1, 1);
     const rest = total(sum0) + single(tile, 0, 3) * x3 + single(tile, 0, 2) * x2 + single(tile, 0, 1) * x1;
-    v128.store(four, f64x2((valueAt(four, 0) - rest) * single(tile, 0, 0), x1));
+    v128.store(four, f64x2((real(four, 0) - rest) * single(tile, 0, 0), x1));
     v128.store(four, f64x2(x2, x3), 16);
   }
   scatter(work, vector, indices, pivots);
@@ -114,15 +114,11 @@ function combine(first: v128, second: v128, a: v128, b: v128): v128 {
   return f64x2.add(f64x2.mul(f64x2.promote_low_f32x4(first), a), f64x2.mul(f64x2.promote_low_f32x4(second), b));
 }
 
-function total(lanes: v128): f64 {
-  return f64x2.extract_lane(lanes, 0) + f64x2.extract_lane(lanes, 1);
-}
-
 function gather(work: usize, vector: usize, indices: usize, count: usize): void {
-  for (let i: usize = 0; i < count; i++) setValue(work, i, valueAt(vector, indexAt(indices, i)));
-  for (let i = count; i < padded(count); i++) setValue(work, i, 0);
+  for (let i: usize = 0; i < count; i++) setReal(work, i, real(vector, word(indices, i)));
+  for (let i = count; i < padded(count); i++) setReal(work, i, 0);
 }
 
 function scatter(work: usize, vector: usize, indices: usize, count: usize): void {
-  for (let i: usize = 0; i < count; i++) setValue(vector, indexAt(indices, i), valueAt(work, i));
+  for (let i: usize = 0; i < count; i++) setReal(vector, word(indices, i), real(work, i));
 }

@@ -29,7 +29,7 @@ const FRAGMENTS_SAMPLED = 24;
 const WORST_BALANCE = 0.85;
 
 /** A binary space partition of a polyhedron into convex regions that no facet enters. */
-export class Partition {
+export class BinaryPartition {
   readonly regions: Polyhedron[] = [];
   readonly portals: Portal[] = [];
   private readonly root: Node;

@@ -1,7 +1,7 @@
 // Loops over a batch of points. A row holds one value per point. Its length `bytes` is a multiple of 64, and each loop
 // takes four SIMD vectors at a time, since the compiler neither unrolls well nor folds the address arithmetic.
 
-/** The most points in a batch. kernels/element.ts has the same number. */
+/** The most points in a batch. kernels/emitter.ts has the same number. */
 export const LANES: u32 = 24;
 export const REGISTER: usize = 8 * LANES;
 
@@ -96,7 +96,7 @@ export function addDots(to: usize, values: usize, count: usize, rows: usize, str
   }
 }
 
-export function dot4(a: v128, b: v128, c: v128, d: v128, row: usize): v128 {
+function dot4(a: v128, b: v128, c: v128, d: v128, row: usize): v128 {
   return f64x2.add(
     fma(a, v128.load(row), f64x2.mul(b, v128.load(row, 16))),
     fma(c, v128.load(row, 32), f64x2.mul(d, v128.load(row, 48))),
@@ -124,19 +124,6 @@ export function sums(a: v128, b: v128): v128 {
   return f64x2.add(v128.shuffle<f64>(a, b, 0, 2), v128.shuffle<f64>(a, b, 1, 3));
 }
 
-export function addTo(address: usize, value: f64): void {
-  store<f64>(address, load<f64>(address) + value);
-}
-
 export function addPair(address: usize, value: v128): void {
   v128.store(address, f64x2.add(v128.load(address), value));
-}
-
-/** Entry `index` of an array of indices or addresses. */
-export function word(array: usize, index: usize): usize {
-  return load<usize>(array + 4 * index);
-}
-
-export function real(array: usize, index: usize): f64 {
-  return load<f64>(array + 8 * index);
 }

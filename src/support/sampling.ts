@@ -1,4 +1,4 @@
-import { range } from '../support/arrays.js';
+import { range } from './arrays.js';
 
 /** Irrational strides, one per axis, whose multiples fill the unit cube evenly and meet no simple fraction. */
 const STRIDES = [Math.SQRT2, Math.sqrt(3), Math.sqrt(5)];

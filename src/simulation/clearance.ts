@@ -1,13 +1,10 @@
 import { FACES } from '../case/case.js';
 import { FacetTree } from '../geometry/facet-tree.js';
-import type { Body } from '../geometry/motion/body.js';
-import { FoldWatch } from '../geometry/motion/folds.js';
 import { FreeBody } from '../geometry/motion/free.js';
 import { boundsOf, type Surface, vertexOf } from '../geometry/surface.js';
 import type { Problem } from '../slab/problem.js';
 import { RunError } from '../support/errors.js';
-import { memoized } from '../support/memo.js';
-import { formatPoint } from './formula-check.js';
+import { formatPoint } from '../support/wording.js';
 
 /** The film of fluid in a gap below this share of a cell is not resolved, and nothing else keeps walls apart. */
 const LEAST_GAP = 0.1;
@@ -68,18 +65,4 @@ export function requireClearance({ bodies, grid: { box, cells }, refinement }: P
       );
     }
   });
-}
-
-const watchesOf = memoized((bodies: readonly Body[]) =>
-  bodies.flatMap((body) => (body.rigid ? [] : [new FoldWatch(body)])),
-);
-
-/** Says when and where a deforming surface folds through itself in a span of time, if one does. */
-export function findFold({ bodies }: Problem, start: number, end: number): string | undefined {
-  for (const watch of watchesOf(bodies)) {
-    const fold = watch.between(start, end);
-    if (fold)
-      return `At t = ${Number(fold.time.toPrecision(5))}, the surface of body "${watch.body.name}" folds through itself near ${formatPoint(fold.where)}.`;
-  }
-  return undefined;
 }

@@ -1,8 +1,8 @@
 import { Arena } from '../kernels/memory.js';
-import type { Level } from '../physics/physics.js';
+import type { Gauge } from '../physics/physics.js';
 import type { Assembler, State } from '../space/assembler.js';
-import { connectedPieces } from '../space/components.js';
 import { Calculus, type Form, testOf, valueOf } from '../space/form.js';
+import { connectedPieces } from '../space/pieces.js';
 import { range } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import { memoized } from '../support/memo.js';
@@ -16,7 +16,7 @@ const TOLERATED_FROM_MESH = 3e-2;
 
 const formsOf = memoized(
   (
-    { field, anchors, otherwise }: Level,
+    { field, anchors, otherwise }: Gauge,
     dimension: number,
   ): Record<'anchor' | 'volume' | 'excess' | 'netFlow' | 'tolerated', Form> => {
     const q = testOf(field);
@@ -39,36 +39,36 @@ const formsOf = memoized(
 export class ImbalanceError extends InputError {}
 
 /** The constants that a field is free to take in the closed pieces of the domain. */
-export class FreeLevels {
+export class FreeConstants {
   private closed: boolean[] = [];
   /** The partial integral of each basis function, over the volume of its piece; zero in a piece that is not closed. */
   private shares: Float64Array = new Float64Array(0);
   private readonly forms: ReturnType<typeof formsOf>;
 
   /** Nothing, if no piece is closed. */
-  static async find(assembler: Assembler, level: Level): Promise<FreeLevels | undefined> {
-    const field = assembler.indexOf(level.field);
+  static async find(assembler: Assembler, gauge: Gauge): Promise<FreeConstants | undefined> {
+    const field = assembler.indexOf(gauge.field);
     const { count, pieceOf } = await connectedPieces(assembler.spaces[field]);
-    const levels = new FreeLevels(assembler, level, field, count, pieceOf);
+    const constants = new FreeConstants(assembler, gauge, field, count, pieceOf);
     const state = { configuration: assembler.discretization.reference, uniforms: {} };
-    const [anchored, volumes] = await levels.integrals([levels.forms.anchor, levels.forms.volume], state);
-    levels.closed = anchored.map((area) => !(area > 0));
-    if (!levels.closed.includes(true)) return undefined;
-    if ('error' in level.otherwise) throw new InputError(`boundaries: ${level.otherwise.error}.`);
-    levels.shares = levels
-      .tested(levels.forms.volume, state)
-      .map((value, i) => (levels.closed[pieceOf[i]] ? value / volumes[pieceOf[i]] : 0));
-    return levels;
+    const [anchored, volumes] = await constants.integrals([constants.forms.anchor, constants.forms.volume], state);
+    constants.closed = anchored.map((area) => !(area > 0));
+    if (!constants.closed.includes(true)) return undefined;
+    if ('error' in gauge.otherwise) throw new InputError(`boundaries: ${gauge.otherwise.error}.`);
+    constants.shares = constants
+      .tested(constants.forms.volume, state)
+      .map((value, i) => (constants.closed[pieceOf[i]] ? value / volumes[pieceOf[i]] : 0));
+    return constants;
   }
 
   private constructor(
     private readonly assembler: Assembler,
-    level: Level,
+    gauge: Gauge,
     private readonly field: number,
     private readonly count: number,
     private readonly pieceOf: Int32Array,
   ) {
-    this.forms = formsOf(level, assembler.discretization.reference.dimension);
+    this.forms = formsOf(gauge, assembler.discretization.reference.dimension);
   }
 
   /** Refuses boundary values that put fluid into a closed piece or take it out. */
