@@ -1,5 +1,5 @@
 import type { Arena } from '../kernels/memory.js';
-import { addProduct, addProducts, addScaled, clear, type Product } from '../kernels/sparse.js';
+import { addProducts, addScaled, clear, type Product } from '../kernels/sparse.js';
 import type { Pattern, SparseMatrix } from './sparse.js';
 
 export interface Block extends SparseMatrix {
