@@ -19,7 +19,7 @@ export interface Level {
 
 /**
  * Makes a V-cycle, with an exact solve on the coarsest level. It smooths only on the way up, which needs no product with
- * the fine matrix and half the messages, for a fifth more iterations. Cycles from one factory share their patterns.
+ * the fine matrix and half the messages, for a third more iterations. Cycles from one factory share their patterns.
  */
 export type MultigridFactory = () => Promise<Preconditioner>;
 

@@ -37,6 +37,20 @@ export function kuhnSimplexAt(point: readonly number[]): number {
   return x >= z ? 2 : y >= z ? 3 : 5;
 }
 
+/** Writes the three reference coordinates, in the Kuhn simplex of `axes`, of the point at `from` in unit coordinates. */
+export function writeReference(
+  to: Float64Array,
+  at: number,
+  axes: readonly number[],
+  points: ArrayLike<number>,
+  from: number,
+): void {
+  const last = axes.length === 3 ? points[from + axes[2]] : 0;
+  to[at] = points[from + axes[0]] - points[from + axes[1]];
+  to[at + 1] = points[from + axes[1]] - last;
+  to[at + 2] = last;
+}
+
 /** A point's barycentric coordinates in the Kuhn simplex of `axes`. All but the first are its reference coordinates. */
 export function barycentric(axes: readonly number[], point: readonly number[]): number[] {
   const sorted = [1, ...axes.map((axis) => point[axis]), 0];

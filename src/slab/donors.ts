@@ -37,6 +37,10 @@ export function collectDonors(assembler: Assembler, { configuration, value }: St
   const record = new Float64Array(DONOR_COEFFICIENTS + fields * basis.size);
   const [records, atWall] = [record.length, 1].map((length) => new NumberList(2 * length * cells.ownCount));
   const frame = record.subarray(DONOR_FRAME, DONOR_COEFFICIENTS);
+  const keep = (): void => {
+    const at = records.extend(record.length);
+    records.data.set(record, at);
+  };
   const { termStart, termCoefficient } = basis;
   for (let cell = 0; cell < cells.ownCount; cell++) {
     record.fill(0);
@@ -53,7 +57,7 @@ export function collectDonors(assembler: Assembler, { configuration, value }: St
     }
 
     if (cells.isAlone(cell)) {
-      records.append(record);
+      keep();
       atWall.push(Number(cells.piece[cell] !== undefined));
       continue;
     }
@@ -68,7 +72,7 @@ export function collectDonors(assembler: Assembler, { configuration, value }: St
             frame[axis],
           );
       }
-      records.append(record);
+      keep();
       atWall.push(1);
     }
   }

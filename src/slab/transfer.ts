@@ -1,4 +1,5 @@
 import { simplexRule } from '../geometry/gauss.js';
+import { writeReference } from '../geometry/kuhn.js';
 import { Arena } from '../kernels/memory.js';
 import { TransferKernel } from '../kernels/transfer.js';
 import type { Cells } from '../mesh/cells.js';
@@ -53,10 +54,8 @@ function writePiece(to: Float64Array, cells: Cells, cell: number): number {
   const { dimension } = cells;
   const axes = cells.axesOf(cell);
   const { simplices } = cells.piece[cell]!;
-  for (let at = 0, point = 0; at < simplices.length; at += dimension, point += 3) {
-    for (let k = 0; k < dimension; k++)
-      to[point + k] = simplices[at + axes[k]] - (k + 1 < dimension ? simplices[at + axes[k + 1]] : 0);
-  }
+  for (let at = 0, point = 0; at < simplices.length; at += dimension, point += 3)
+    writeReference(to, point, axes, simplices, at);
   return simplices.length / (dimension * (dimension + 1));
 }
 

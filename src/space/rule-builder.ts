@@ -1,13 +1,25 @@
 import type { SimplexRule } from '../geometry/gauss.js';
+import { writeReference } from '../geometry/kuhn.js';
 import { facetMeasure } from '../geometry/simplex.js';
 import type { Rule } from '../kernels/element.js';
-import type { Arena } from '../kernels/memory.js';
+import { Arena } from '../kernels/memory.js';
 import { thinRule } from '../kernels/thinning.js';
+import { memoized } from '../support/memo.js';
 import { NumberList } from '../support/number-list.js';
+
+/** Per point: four barycentric coordinates and the weight. */
+const flattened = memoized(({ points, weights }: SimplexRule) =>
+  Float64Array.from(points.flatMap(([a, b, c = 0, d = 0], q) => [a, b, c, d, weights[q]])),
+);
+
+/** The corners of the simplex at hand, in reference coordinates. */
+const reference = new Float64Array(12);
 
 /** Collects a rule cell by cell. */
 export class RuleBuilder {
-  readonly points = new NumberList();
+  /** Kernel memory is used again, while the system would have to map and clear new pages for each cut. */
+  private readonly scratch = new Arena();
+  readonly points = new NumberList(256, (length) => this.scratch.float64(length));
   private readonly ranges = new NumberList();
   private start = 0;
 
@@ -20,23 +32,24 @@ export class RuleBuilder {
     corners: ArrayLike<number>,
     at: number,
     measure: number,
-    covector: readonly number[] = [],
+    covector?: readonly number[],
   ): void {
-    const dimension = axes.length;
-    let to = this.points.extend(rule.weights.length * this.width);
+    const { width } = this;
+    const flat = flattened(rule);
+
+    for (let k = 0; k < rule.points[0].length; k++)
+      writeReference(reference, 3 * k, axes, corners, at + k * axes.length);
+    let to = this.points.extend(rule.weights.length * width);
     const { data } = this.points;
-    for (let q = 0; q < rule.weights.length; q++, to += this.width) {
-      const point = rule.points[q];
-      data[to + 2] = 0;
-      for (let k = dimension - 1, next = 0; k >= 0; k--) {
-        let unit = 0;
-        for (let vertex = 0; vertex < point.length; vertex++)
-          unit += point[vertex] * corners[at + vertex * dimension + axes[k]];
-        data[to + k] = unit - next;
-        next = unit;
-      }
-      data[to + 3] = rule.weights[q] * measure;
-      for (let k = 0; k < covector.length; k++) data[to + 4 + k] = covector[k];
+    for (let q = 0; q < flat.length; q += 5, to += width) {
+      for (let k = 0; k < 3; k++)
+        data[to + k] =
+          flat[q] * reference[k] +
+          flat[q + 1] * reference[3 + k] +
+          flat[q + 2] * reference[6 + k] +
+          flat[q + 3] * reference[9 + k];
+      data[to + 3] = flat[q + 4] * measure;
+      for (let k = 4; k < width; k++) data[to + k] = covector![k - 4];
     }
   }
 
@@ -49,7 +62,7 @@ export class RuleBuilder {
     at: number,
     normal: ArrayLike<number>,
   ): number {
-    const measure = facetMeasure(corners, at, edges) / edges.reduce((a, b) => a * b);
+    const measure = facetMeasure(corners, at, edges) / (edges[0] * edges[1] * (edges[2] ?? 1));
     const covector = [0, 0, 0];
     for (let k = 0, sum = 0; k < axes.length; k++) covector[k] = sum += edges[axes[k]] * normal[axes[k]];
     this.addSimplex(rule, axes, corners, at, measure, covector);
@@ -73,7 +86,14 @@ export class RuleBuilder {
     data[at + 2] = end;
   }
 
+  /** The builder is used up. */
   build(arena: Arena): Rule {
-    return { ranges: arena.int32(this.ranges.values), points: arena.float64(this.points.values), width: this.width };
+    const rule = {
+      ranges: arena.int32(this.ranges.values),
+      points: arena.float64(this.points.values),
+      width: this.width,
+    };
+    this.scratch.release();
+    return rule;
   }
 }

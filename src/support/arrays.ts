@@ -34,6 +34,6 @@ export function positionsByValue(values: ArrayLike<number>, count: number, order
 /** The first value of each row, then the second of each, and so on. */
 export function interleaved(rows: readonly Float64Array[]): Float64Array {
   const values = new Float64Array(rows.length * rows[0].length);
-  rows.forEach((row, k) => row.forEach((value, i) => (values[i * rows.length + k] = value)));
+  for (const [k, row] of rows.entries()) for (let i = 0; i < row.length; i++) values[i * rows.length + k] = row[i];
   return values;
 }

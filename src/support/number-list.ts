@@ -4,8 +4,11 @@ export class NumberList {
   data: Float64Array;
 
   /** Room that is never written costs no memory, so `expected` may be generous. */
-  constructor(expected = 256) {
-    this.data = new Float64Array(expected);
+  constructor(
+    expected = 256,
+    private readonly allocate = (length: number): Float64Array => new Float64Array(length),
+  ) {
+    this.data = allocate(expected);
   }
 
   get values(): Float64Array {
@@ -16,7 +19,7 @@ export class NumberList {
   extend(count: number): number {
     const start = this.length;
     if (start + count > this.data.length) {
-      const larger = new Float64Array(3 * (start + count));
+      const larger = this.allocate(3 * (start + count));
       larger.set(this.values);
       this.data = larger;
     }
@@ -31,6 +34,7 @@ export class NumberList {
 
   append(values: ArrayLike<number>): void {
     const at = this.extend(values.length);
-    for (let i = 0; i < values.length; i++) this.data[at + i] = values[i];
+    const { data } = this;
+    for (let i = 0; i < values.length; i++) data[at + i] = values[i];
   }
 }

@@ -24,6 +24,7 @@ const COEFFICIENTS: usize = 192;
 const LANES: usize = 120;
 const ROW: usize = 960;
 
+const wholeCell = memory.data<f64>([0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1]);
 const planes = memory.data(4 * 32, 64);
 const donorFrame = memory.data(4 * 32, 64);
 const points = memory.data(4 * 960, 64);
@@ -126,7 +127,11 @@ function useSource(transfer: Transfer, donor: usize, cell: usize): void {
   barycentricMaps(donorFrame, donor + FRAME, cell, transfer.dimension);
 }
 
-/** Integrates over the overlaps with the donors: their own polynomials, or those in use already. Gives the nearest donor. */
+function donorAt(transfer: Transfer, candidates: usize, k: usize): usize {
+  return transfer.donors + transfer.donorBytes * word(candidates, k);
+}
+
+/** Integrates over the overlaps with the donors: their own polynomials, or those in use already. */
 function sweep(
   transfer: Transfer,
   cell: usize,
@@ -135,24 +140,47 @@ function sweep(
   candidates: usize,
   count: usize,
   keepSource: bool,
-): usize {
+): void {
   const dimension = transfer.dimension;
-  let nearest: usize = 0,
-    best = -Infinity;
+  const stride = 24 * (dimension + 1);
   for (let k: usize = 0; k < count; k++) {
-    const donor = transfer.donors + transfer.donorBytes * word(candidates, k);
+    const donor = donorAt(transfer, candidates, k);
     if (!barycentricMaps(planes, donor, cell, dimension)) continue;
-    for (let simplex = simplices; simplex < end; simplex += 24 * (dimension + 1)) {
-      const depth = start(simplex, planes, dimension);
-      if (depth > best) {
-        best = depth;
-        nearest = donor;
-      }
+    // Most candidates miss the cell, and so all of its simplices.
+    if (end > simplices + stride) {
+      start(wholeCell, planes, dimension);
+      if (!clip(dimension)) continue;
+    }
+    for (let simplex = simplices; simplex < end; simplex += stride) {
+      start(simplex, planes, dimension);
       if (!clip(dimension)) continue;
       if (!keepSource && source != donor) useSource(transfer, donor, cell);
       addPolytope(transfer);
     }
     if (pending) flush(transfer);
+  }
+}
+
+/** The donor that holds the center of one of the simplices most deeply, or misses it least. */
+function nearestDonor(
+  transfer: Transfer,
+  cell: usize,
+  simplices: usize,
+  end: usize,
+  candidates: usize,
+  count: usize,
+): usize {
+  const dimension = transfer.dimension;
+  let nearest: usize = 0;
+  let best = -Infinity;
+  for (let k: usize = 0; k < count; k++) {
+    if (!barycentricMaps(planes, donorAt(transfer, candidates, k), cell, dimension)) continue;
+    for (let simplex = simplices; simplex < end; simplex += 24 * (dimension + 1)) {
+      const depth = start(simplex, planes, dimension);
+      if (!(depth > best)) continue;
+      best = depth;
+      nearest = donorAt(transfer, candidates, k);
+    }
   }
   return nearest;
 }
@@ -177,8 +205,9 @@ export function transferCell(
   source = 0;
   covered = 0;
   sign = 1;
-  const nearest = sweep(transfer, cell, simplices, end, candidates, count, false);
+  sweep(transfer, cell, simplices, end, candidates, count, false);
   if (abs(fraction - covered) <= IN_PLANE) return true;
+  const nearest = nearestDonor(transfer, cell, simplices, end, candidates, count);
   if (!nearest) return false;
   // The uncovered part is the whole less the overlaps.
   useSource(transfer, nearest, cell);
