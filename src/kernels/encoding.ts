@@ -1,4 +1,5 @@
 // The little of WebAssembly's binary format that a compiled tape needs. See the specification's chapter 5.
+import { InputError } from '../support/errors.js';
 
 export type Bytes = readonly number[];
 
@@ -57,6 +58,9 @@ const text = (name: string): number[] => sized([...Buffer.from(name)]);
 const section = (id: number, items: readonly Bytes[]): number[] => [id].concat(sized(counted(items)));
 const signature = (parameters: Bytes, results: Bytes): Bytes => [0x60, ...sized(parameters), ...sized(results)];
 
+/** What an engine accepts of one function. */
+const MOST = { locals: 50_000, bytes: 7_600_000 };
+
 /** The parameters of `run`, which come before its other locals. */
 export const PARAMETERS = 3;
 
@@ -69,6 +73,8 @@ export function encodeModule(
   locals: number,
   code: Bytes,
 ): Uint8Array<ArrayBuffer> {
+  if (locals + PARAMETERS > MOST.locals || code.length > MOST.bytes)
+    throw new InputError('the formulas, with their derivatives, are too large to compile. Use fewer terms.');
   const sharedMemory = [0x02, 0x03, 0, ...unsigned(1 << 16)];
   return Uint8Array.from(
     [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(

@@ -7,18 +7,14 @@ import { compileIntegrals, compileResidual, compileSamples, type Elements, type 
 /** A form's parts are the volume's integrand, the ghost penalty's, then the boundaries'. */
 const FIRST_BOUNDARY = 2;
 
-const partOf = ({ volume = 0, ghost = 0, boundaries = [] }: Form, part: number): Expr =>
-  [volume, ghost, ...boundaries][part] ?? 0;
+const partOf = ({ volume, ghost, boundaries }: Form, part: number): Expr =>
+  (part < FIRST_BOUNDARY ? [volume, ghost][part] : boundaries?.[part - FIRST_BOUNDARY]) ?? 0;
 
+/** Per boundary, the first that is equal to it. Walls often have one condition, and then need only one program. */
 const equalBoundaries = memoized(({ boundaries = [] }: Form) => firstEquals(boundaries));
 
-/** The first part that is equal to this one in all of some forms. Walls often have one condition, and so one program. */
-function firstLike(forms: readonly Form[], part: number): number {
-  const kindOf = (form: Form, other: number): number => equalBoundaries(form)[other - FIRST_BOUNDARY];
-  let first = Math.min(part, FIRST_BOUNDARY);
-  while (first < part && forms.some((form) => kindOf(form, first) !== kindOf(form, part))) first++;
-  return first;
-}
+const firstLike = (form: Form, part: number): number =>
+  FIRST_BOUNDARY + (equalBoundaries(form)[part - FIRST_BOUNDARY] ?? part - FIRST_BOUNDARY);
 
 /** Compiles each form once for some fields, and keeps the result for as long as the form lives. */
 export class CompiledForms {
@@ -38,7 +34,7 @@ export class CompiledForms {
   /** Nothing for a part that is zero. */
   readonly residual: (form: Form, part: number, withJacobian: boolean) => Integrand | undefined = memoized(
     (form, part, withJacobian) => {
-      const first = firstLike([form], part);
+      const first = firstLike(form, part);
       if (first < part) return this.residual(form, first, withJacobian);
       const expr = partOf(form, part);
       return expr === 0 ? undefined : compileResidual(expr, this.elements, part >= FIRST_BOUNDARY, withJacobian);
@@ -46,8 +42,9 @@ export class CompiledForms {
   );
 
   readonly integrals: (forms: readonly Form[], part: number) => Integrand | undefined = memoized((forms, part) => {
-    const first = firstLike(forms, part);
-    if (first < part) return this.integrals(forms, first);
+    const first = firstLike(forms[0], part);
+    if (first < part && forms.every((form) => firstLike(form, part) === firstLike(form, first)))
+      return this.integrals(forms, first);
     const exprs = forms.map((form) => partOf(form, part));
     return exprs.every((expr) => expr === 0)
       ? undefined

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { derivative } from '../../src/symbolic/derivative.js';
-import { apply, evaluate, mul, OPERATIONS, sub } from '../../src/symbolic/expression.js';
+import { add, apply, evaluate, mul, OPERATIONS, sub } from '../../src/symbolic/expression.js';
 import { ball, unitMesh } from '../simulation/cases.js';
 import { onMesh } from '../space/discretize.js';
 import { formulas } from '../symbolic/formulas.js';
@@ -73,4 +73,13 @@ test('random formulas and their derivatives keep their values on a tape', () =>
       });
     });
     fc.assert(property, { seed: 2, numRuns: 100 });
+  }));
+
+test('a formula too large for one function is refused with a reason', () =>
+  sampling(1, (sample) => {
+    const sum = (from, to) =>
+      to - from === 1 ? mul(from + 0.5, 'x') : add(sum(from, (from + to) >> 1), sum((from + to) >> 1, to));
+    const [x, values] = sample(['x', sum(0, 4096)]);
+    expect(worst(values, (i) => (x[i] * 4096 ** 2) / 2)).toBeLessThan(1e-14);
+    expect(() => sample([sum(0, 60_000)])).toThrow(/too large to compile/);
   }));
