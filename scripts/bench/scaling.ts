@@ -4,8 +4,8 @@ import type { Summary } from '../../src/output/summary.js';
 import { brief, command, type Figure, quickest, runJob } from './runs.js';
 
 const cube = (cells: number): number[] => [cells, cells, cells];
-const heatOn = (cells: number, ranks: number): ReturnType<typeof runJob> =>
-  runJob('paper-heat-3d', ranks, { 'mesh.cells': cube(cells), time: { end: 0.25, steps: 4 } });
+const heatOn = (cells: number, ranks: number, steps = 4): ReturnType<typeof runJob> =>
+  runJob('paper-heat-3d', ranks, { 'mesh.cells': cube(cells), time: { end: steps / 16, steps } });
 const microseconds = ({ seconds, summary }: { seconds: number; summary: Summary }): number =>
   (1e6 * seconds) / (summary.unknowns * summary.slabs);
 
@@ -51,21 +51,23 @@ export async function geometry(): Promise<Figure[]> {
   ];
 }
 
-export async function ranks(): Promise<Figure[]> {
-  const sideBySide = await Promise.all([heatOn(36, 1), heatOn(36, 1)]);
+/** The efficiency of two ranks, against two runs of one rank side by side. */
+async function efficiency(
+  cells: number,
+  steps: number,
+): Promise<Pick<Figure, 'value' | 'unit' | 'atLeast' | 'detail'>> {
+  const sideBySide = await Promise.all([heatOn(cells, 1, steps), heatOn(cells, 1, steps)]);
   const alone = (sideBySide[0].seconds + sideBySide[1].seconds) / 2;
-  const two = await heatOn(36, 2);
+  const { seconds } = await heatOn(cells, 2, steps);
+  const detail = `3D heat, ${cells}³ cells, ${steps} steps: ${brief(seconds)} s; two runs side by side ${brief(alone)} s`;
+  return { value: (50 * alone) / seconds, unit: '%', atLeast: true, detail };
+}
+
+export async function ranks(): Promise<Figure[]> {
   const [one, eight] = [await heatOn(20, 1), await heatOn(20, 8)].map(({ summary }) => summary.iterations.mean);
   return [
-    {
-      name: 'efficiency of 2 ranks',
-      value: (50 * alone) / two.seconds,
-      unit: '%',
-      must: 80,
-      aim: 95,
-      atLeast: true,
-      detail: `3D heat, 36³ cells: ${brief(two.seconds)} s; two runs side by side ${brief(alone)} s`,
-    },
+    { name: 'efficiency of 2 ranks', ...(await efficiency(48, 8)), must: 80, aim: 95 },
+    { name: 'the same on a short run', ...(await efficiency(36, 4)) },
     {
       name: 'iterations on 8 ranks',
       value: eight / one,

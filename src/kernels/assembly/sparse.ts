@@ -1,30 +1,33 @@
 // Sparse products, incomplete LU and vector loops. Vectors are f64; a matrix's values are f64 or f32.
-import { total, word } from './shared/access';
+import { real, total, word } from './shared/access';
 
 const COMPENSATION: f32 = 0.1;
 
-function gather(x: usize, columns: usize): v128 {
-  return v128.load64_lane(x + (load<usize>(columns, 4) << 3), v128.load64_zero(x + (load<usize>(columns) << 3)), 1);
+/** The x of two entries, given both their columns. */
+function gather(x: usize, columns: u64): v128 {
+  return v128.load64_lane(x + ((<usize>(columns >> 32)) << 3), v128.load64_zero(x + ((<usize>columns) << 3)), 1);
 }
 
-function pair<T>(values: usize): v128 {
-  return sizeof<T>() == 8 ? v128.load(values) : f64x2.promote_low_f32x4(v128.load64_zero(values));
+/** Two entries, each times its column's x. */
+function pairTimes<T>(values: usize, columns: usize, x: usize): v128 {
+  const entries = sizeof<T>() == 8 ? v128.load(values) : f64x2.promote_low_f32x4(v128.load64_zero(values));
+  return f64x2.mul(entries, gather(x, load<u64>(columns)));
 }
 
 /** The sum over the entries from `first` up to `last` of each one times its column's x. */
 function rowTimes<T>(first: usize, last: usize, column: usize, values: usize, x: usize): f64 {
-  const end = column + (last << 2);
-  let at = column + (first << 2),
-    value = values + first * sizeof<T>();
-  let low = f64x2.splat(0),
-    high = low;
-  for (; at + 16 <= end; at += 16, value += 4 * sizeof<T>()) {
-    low = f64x2.add(low, f64x2.mul(pair<T>(value), gather(x, at)));
-    high = f64x2.add(high, f64x2.mul(pair<T>(value + 2 * sizeof<T>()), gather(x, at + 8)));
+  let at = column + (first << 2);
+  let value = values + first * sizeof<T>();
+  let low = f64x2.splat(0);
+  let high = low;
+  for (const end = at + (((last - first) & ~3) << 2); at != end; at += 16, value += 4 * sizeof<T>()) {
+    low = f64x2.add(low, inline.always(pairTimes<T>(value, at, x)));
+    high = f64x2.add(high, inline.always(pairTimes<T>(value + 2 * sizeof<T>(), at + 8, x)));
   }
-  let rest: f64 = 0;
-  for (; at < end; at += 4, value += sizeof<T>()) rest += <f64>load<T>(value) * load<f64>(x + (load<usize>(at) << 3));
-  return total(f64x2.add(low, high)) + rest;
+  if ((last - first) & 2) low = f64x2.add(low, inline.always(pairTimes<T>(value, at, x)));
+  const odd =
+    (last - first) & 1 ? <f64>load<T>(values + (last - 1) * sizeof<T>()) * real(x, word(column, last - 1)) : 0;
+  return total(f64x2.add(low, high)) + odd;
 }
 
 function product<T>(rows: usize, rowStart: usize, column: usize, values: usize, factor: f64, x: usize, y: usize): void {
