@@ -5,9 +5,12 @@ import { dot, inner, minus, plus, scale } from '../symbolic/vector.js';
 import { flowBoundary, traction } from './flow-boundaries.js';
 import type { FlowCondition, FlowData } from './flow-data.js';
 import { flowResults } from './flow-results.js';
-import { CONTINUATION, type Physics } from './physics.js';
+import { CONTINUATION, INVERSE_STEP, type Physics } from './physics.js';
 import { pressureSchur } from './pressure-schur.js';
 import { type Setting, Transport } from './transport.js';
+
+/** Upwinding looks no further ahead than this many slabs. Where a flow turns back, its direction would have no solution. */
+const UPWIND_SLABS = 4;
 
 /**
  * ∂u/∂t + u · ∇u − ∇ · σ = source + gravity and ∇ · u = 0, with σ = ν (∇u + ∇uᵀ) − p I. Stokes flow lacks u · ∇u. The
@@ -39,7 +42,8 @@ export function flow(
 
   const acceleration = names.map((name) => transport.materialRate(name));
   const constraint = neg(add(mul(p, divergence(v)), mul(q, divergence(u))));
-  const streamline = names.map((name, i) => transport.streamline(name, sub(grad(p)[i], force[i])));
+  const leastRate = setting.steady ? 0 : div(INVERSE_STEP, UPWIND_SLABS);
+  const streamline = names.map((name, i) => transport.streamline(name, sub(grad(p)[i], force[i]), leastRate));
   const upwind = convects ? add(...streamline, mul(upwinding, divergence(u), divergence(v))) : 0;
   const stiffness = frozen(add(2 * viscosity, upwinding));
   const pressureGhost = defectOf(neg(mul(p, q)));

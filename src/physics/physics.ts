@@ -5,6 +5,9 @@ import type { Vector } from '../symbolic/vector.js';
 /** A symbol that is 1, except while a steady solve that has failed is approached from an easier problem at 0. */
 export const CONTINUATION = 'continuation';
 
+/** A symbol for one over the slab's length. It is 0 in a steady problem. */
+export const INVERSE_STEP = 'inverseStep';
+
 /** An equation, as spatial forms on the moved mesh. */
 export interface Physics {
   /** The fields that have a time derivative, all of one order, and then the multiplier if there is one. */

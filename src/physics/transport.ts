@@ -60,9 +60,13 @@ export class Transport extends Calculus {
     return sub(add(rate, dot(carrier, this.grad(exact))), mul(this.diffusivity, this.laplacian(exact)));
   }
 
-  /** Streamline upwinding (SUPG): the residual of a field's equation, whose other terms are `rest`, tested along the flow. */
-  streamline(field: string, rest: Expr): Expr {
-    const time = div(this.upwinding, add(dot(this.relative, this.relative), TINY));
+  /**
+   * Streamline upwinding (SUPG): the residual of a field's equation, whose other terms are `rest`, tested along the flow.
+   * Its time scale is held to at most one over `leastRate`.
+   */
+  streamline(field: string, rest: Expr, leastRate: Expr = 0): Expr {
+    const squared = add(dot(this.relative, this.relative), TINY);
+    const time = div(this.upwinding, leastRate === 0 ? squared : max(squared, mul(this.upwinding, leastRate)));
     const residual = add(this.materialRate(field), mul(-this.diffusivity, this.laplacian(valueOf(field))), rest);
     return mul(residual, mul(time, dot(this.relative, this.grad(testOf(field)))));
   }

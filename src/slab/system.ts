@@ -1,6 +1,6 @@
 import { Arena } from '../kernels/memory.js';
 import { addScaled, assign, clear } from '../kernels/sparse.js';
-import { CONTINUATION } from '../physics/physics.js';
+import { CONTINUATION, INVERSE_STEP } from '../physics/physics.js';
 import { Assembler, type State } from '../space/assembler.js';
 import type { Discretization } from '../space/discretization.js';
 import type { Form } from '../space/form.js';
@@ -19,6 +19,8 @@ export type Instants = readonly Pick<State, 'configuration' | 'uniforms'>[];
 /** A projection's error stays in a conserved integral for good, and its solve is cheap. */
 const PROJECTION_MARGIN = 0.01;
 const FINEST_TOLERANCE = 1e-14;
+/** The shortest step from the easy steady problem towards the true one. */
+const LEAST_STRIDE = 1 / 256;
 
 const isLinearForm = memoized(({ volume = 0, boundaries = [] }: Form) =>
   [volume, ...new Set(boundaries)].every(isLinear),
@@ -91,8 +93,14 @@ export class SlabSystem {
         unknowns,
       );
       iterations.push(...outcome.iterations);
-      if (outcome.failure ? !outcome.retry || stride < 1 / 256 : next === 1)
-        return { iterations, failure: outcome.failure };
+      if (outcome.failure ? !outcome.retry : next === 1) return { iterations, failure: outcome.failure };
+      if (outcome.failure && stride < LEAST_STRIDE) {
+        const advice = 'This mesh may have no steady solution beyond that. Refine it, or solve in time';
+        return {
+          iterations,
+          failure: `${outcome.failure}, at ${Math.floor(100 * done)}% of the convection. ${advice}`,
+        };
+      }
       if (outcome.failure) unknowns.set(reached);
       else reached.set(unknowns);
       [done, stride] = outcome.failure ? [done, (next - done) / 3] : [next, 2 * stride];
@@ -136,7 +144,12 @@ export class SlabSystem {
     const { assembler, constants } = this;
     const arena = new Arena();
     const rate = arena.float64(assembler.layout.size);
-    const states = instants.map((instant, i) => ({ ...instant, value: operator.node(unknowns, i), rate }));
+    const states = instants.map(({ configuration, uniforms }, i) => ({
+      configuration,
+      uniforms: { ...uniforms, [INVERSE_STEP]: inverseStep },
+      value: operator.node(unknowns, i),
+      rate,
+    }));
     await constants?.checkBalance(states.at(-1)!);
     const evaluate = async (residual: Float64Array, withJacobian: boolean): Promise<void> => {
       await this.problem.clock.time('assemble', () =>

@@ -42,13 +42,12 @@ export class CompiledForms {
   );
 
   readonly integrals: (forms: readonly Form[], part: number) => Integrand | undefined = memoized((forms, part) => {
+    const exprs = forms.map((form) => partOf(form, part));
+    if (exprs.every((expr) => expr === 0)) return undefined;
     const first = firstLike(forms[0], part);
     if (first < part && forms.every((form) => firstLike(form, part) === firstLike(form, first)))
       return this.integrals(forms, first);
-    const exprs = forms.map((form) => partOf(form, part));
-    return exprs.every((expr) => expr === 0)
-      ? undefined
-      : compileIntegrals(exprs, this.elements, part >= FIRST_BOUNDARY);
+    return compileIntegrals(exprs, this.elements, part >= FIRST_BOUNDARY);
   });
 
   readonly samples = memoized((exprs: readonly Expr[]): Integrand => compileSamples(exprs, this.elements));

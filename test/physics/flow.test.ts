@@ -183,3 +183,32 @@ test('flow at Re 1000 on a coarse mesh stays bounded, and smooth upstream', asyn
     expect(row['rod.fx']).toBeLessThan(1);
   }
 });
+
+test('a nearly inviscid flow that turns back is solved without halving a slab', async () => {
+  const free = { density: 0.05, spring: { translation: 10 }, velocity: [0, 0.01] };
+  const { slabs } = await solve({
+    mesh: {
+      box: [
+        [-0.8, -0.8],
+        [0.8, 0.8],
+      ],
+      cells: 24,
+    },
+    bodies: [
+      { shape: { type: 'ball', center: [0, 0], radius: 0.25 }, motion: { free } },
+      { shape: { type: 'ball', center: [0, 0], radius: 0.75 }, domain: 'inside' },
+    ],
+    physics: { type: 'navier-stokes', viscosity: 1e-6 },
+    time: { end: 0.4, steps: 8 },
+  });
+  expect(slabs).toBe(8);
+});
+
+test('a steady flow beyond what its mesh can hold says how far it was followed', async () => {
+  const cavity = {
+    mesh: unitMesh(2, 12),
+    physics: { type: 'navier-stokes', viscosity: 2e-4 },
+    boundaries: { ymax: { velocity: [1, 0] } },
+  };
+  await expect(solve(cavity)).rejects.toThrow(/at \d\d% of the convection.*Refine it/);
+});

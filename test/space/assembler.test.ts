@@ -135,6 +135,7 @@ describe.each([2, 3].flatMap((dimension) => [1, 2, 3].map((order) => [dimension,
         const forms = [{ volume: divergence(field) }, { boundaries: everywhere(dot(field, normal)) }];
         const [[inside], [across]] = view.assembler.integrals(forms, shaken(view));
         expect(across / inside).toBeCloseTo(1, 11);
+        expect(view.assembler.integrals([], view.state)).toEqual([]);
       }));
 
     test('the space holds polynomials with their derivatives, and integrates their squares', () =>
