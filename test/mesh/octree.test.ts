@@ -59,3 +59,12 @@ test('stretches have equal weights, and are handed out anew only when the balanc
   expect(kept.partition.starts).toEqual(partition.starts);
   expect(heaviest(await treesOf(grid, 7, heavyBelow(0.6), partition), heavyBelow(0.6))).toBeLessThan(1.02);
 });
+
+test('four ranks get the quarters of a grid whose counts are no powers of two', async () => {
+  const grid = gridOf([10, 10], 0);
+  const trees = await treesOf(grid, 4);
+  const quarters = trees.map(
+    ({ leaves }) => new Set(Array.from(leaves, (leaf) => String(grid.cornerOf(leaf).map((at) => at >= 5)))),
+  );
+  expect(quarters.map(({ size }) => size)).toEqual([1, 1, 1, 1]);
+});

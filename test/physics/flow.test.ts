@@ -212,3 +212,18 @@ test('a steady flow beyond what its mesh can hold says how far it was followed',
   };
   await expect(solve(cavity)).rejects.toThrow(/at \d\d% of the convection.*Refine it/);
 });
+
+test('in 3D, the pressure is preconditioned with the whole time matrix', async () => {
+  const iterations = async (timeOrder) => {
+    const { meanIterations } = await solve({
+      mesh: unitMesh(3, 6),
+      physics: { type: 'stokes', viscosity: 0.01 },
+      boundaries: { xmin: { velocity: ['t', 0, 0] }, xmax: 'outflow' },
+      time: { end: 0.02, steps: 1 },
+      method: { timeOrder },
+    });
+    return meanIterations;
+  };
+  // With the shift alone in its place, the ratio is above 3.
+  expect((await iterations(2)) / (await iterations(0))).toBeLessThan(2.5);
+});

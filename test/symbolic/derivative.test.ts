@@ -1,7 +1,17 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { derivative } from '../../src/symbolic/derivative.js';
-import { add, apply, evaluate, frozen, mul, square, substitute, symbolsOf } from '../../src/symbolic/expression.js';
+import {
+  add,
+  apply,
+  evaluate,
+  firstEquals,
+  frozen,
+  mul,
+  square,
+  substitute,
+  symbolsOf,
+} from '../../src/symbolic/expression.js';
 import { formulas } from './formulas.js';
 
 const coordinate = fc.integer({ min: -100, max: 100 }).map((value) => value / 100);
@@ -42,4 +52,9 @@ test('substitution folds constants, and a symbol without a value gives NaN', () 
   const formula = add(mul('x', 'y'), 'constructor');
   expect([...symbolsOf(substitute(formula, { x: 0 }))]).toEqual(['constructor']);
   expect(evaluate(formula, { x: 1, y: 2 })).toBeNaN();
+});
+
+test('equal expressions are told by their structure', () => {
+  const wave = (factor) => apply('sin', mul(factor, 'x'));
+  expect(firstEquals([wave(2), wave(3), wave('2'), wave(2), 0, wave(3), 0])).toEqual([0, 1, 2, 0, 4, 1, 4]);
 });
