@@ -1,5 +1,6 @@
 import { Arena } from '../kernels/memory.js';
 import { addProduct } from '../kernels/sparse.js';
+import type { Channel } from '../parallel/communicator.js';
 import { indicesWhere } from '../support/arrays.js';
 import { DirectSolver } from './direct/solver.js';
 import type { Layout } from './layout.js';
@@ -98,11 +99,11 @@ export class BandSolver {
   }
 
   /** Corrects `solution` so that the band's equations of A x = rhs hold. */
-  async relax(rhs: Float64Array, solution: Float64Array): Promise<void> {
+  async relax(rhs: Float64Array, solution: Float64Array, channel?: Channel): Promise<void> {
     const { rows } = this.band;
     pick(this.rhs, this.unit, rhs, rows);
     addProduct(this.rhs, this.strip, solution, -1);
-    await this.solver.solve(this.rhs, this.solution);
+    await this.solver.solve(this.rhs, this.solution, channel);
     for (let i = 0; i < rows.length; i++) solution[rows[i]] += this.solution[i];
   }
 }

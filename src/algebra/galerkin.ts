@@ -11,7 +11,7 @@ export class GalerkinProduct {
 
   constructor(
     private readonly fine: Pattern,
-    private readonly prolongation: SparseMatrix,
+    readonly prolongation: SparseMatrix,
     arena: Arena,
   ) {
     const { pattern, source } = transpose(prolongation.pattern, arena);

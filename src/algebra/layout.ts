@@ -1,5 +1,5 @@
 import { dot } from '../kernels/sparse.js';
-import type { Communicator } from '../parallel/communicator.js';
+import type { Channel, Communicator } from '../parallel/communicator.js';
 import { indicesWhere } from '../support/arrays.js';
 import { Groups } from '../support/groups.js';
 import { KeyIndex } from '../support/key-index.js';
@@ -115,15 +115,17 @@ export class Layout {
   }
 
   /** The halo exchange: makes a partial vector consistent. Sums run in rank order, so the copies agree to the bit. */
-  async accumulate(vector: Float64Array): Promise<void> {
+  async accumulate(vector: Float64Array, channel: Channel = this.comm): Promise<void> {
     const { comm, neighbors, shared } = this;
     if (neighbors.length === 0) return;
-    for (const { rank, indices } of neighbors) comm.send(rank, pick(vector, indices));
+    for (const { rank, indices } of neighbors) channel.send(rank, pick(vector, indices));
     const own = pick(vector, shared);
     for (let i = 0; i < shared.length; i++) vector[shared[i]] = 0;
-    for (const { rank, indices } of neighbors) if (rank < comm.rank) addAt(vector, indices, await comm.receive(rank));
+    for (const { rank, indices } of neighbors)
+      if (rank < comm.rank) addAt(vector, indices, await channel.receive(rank));
     addAt(vector, shared, own);
-    for (const { rank, indices } of neighbors) if (rank > comm.rank) addAt(vector, indices, await comm.receive(rank));
+    for (const { rank, indices } of neighbors)
+      if (rank > comm.rank) addAt(vector, indices, await channel.receive(rank));
   }
 
   /** Sets every copy of an entry to the largest of them. */

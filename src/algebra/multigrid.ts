@@ -1,5 +1,6 @@
 import { Arena } from '../kernels/memory.js';
 import { addProduct, assign, clear, dot, narrow } from '../kernels/sparse.js';
+import type { Channel } from '../parallel/communicator.js';
 import { BandSolver, extractBand } from './band.js';
 import { DirectSolver } from './direct/solver.js';
 import { GalerkinProduct } from './galerkin.js';
@@ -20,8 +21,9 @@ export interface Level {
 /**
  * Makes a V-cycle, with an exact solve on the coarsest level. It smooths only on the way up, which needs no product with
  * the fine matrix and half the messages, for a third more iterations. Cycles from one factory share their patterns.
+ * A mass matrix needs no coarser level.
  */
-export type MultigridFactory = () => Promise<Preconditioner>;
+export type MultigridFactory = (coarsens?: boolean) => Promise<Preconditioner>;
 
 /** Coarse functions can be dependent at the domain's edge, where they have few fine unknowns to tell them apart. */
 const DIAGONAL_SHIFT = 1e-6;
@@ -34,42 +36,68 @@ export async function planMultigrid(level: Level, pattern: Pattern, arena: Arena
   const createCoarse = await planMultigrid(coarser.level, galerkin.pattern, arena);
   const smootherPlan = await planSmoother(layout, pattern, arena);
   const band = level.band && extractBand(layout, pattern, points, level.band, arena);
-  const residual = arena.float64(layout.size);
-  const [coarseRhs, coarseSolution] = [0, 1].map(() => arena.float64(galerkin.pattern.rows));
 
-  return async () => {
-    const coarse = await createCoarse();
+  return async (coarsens = true) => {
     const smoother = new Smoother(smootherPlan, arena);
     const bandSolver = band && (await BandSolver.analyze(band, arena));
-    const half = { pattern: galerkin.half, values: arena.float32(galerkin.half.column.length) };
+    const correction = coarsens ? new CoarseCorrection(galerkin, await createCoarse(), arena) : undefined;
+    const residual = arena.float64(layout.size);
     // Single precision has little range, and a model may be very small or large.
     let unit = 1;
     return {
       async factor(values) {
         unit = 1 / Math.sqrt((await layout.comm.sum([dot(values, values)]))[0]);
-
         await smoother.factor(values, unit, level.band ?? []);
         await bandSolver?.factor(values, unit);
-        const temporary = new Arena();
-        const products = galerkin.compute(values, temporary);
-        narrow(half.values, products.half, unit);
-        assign(products.coarse, products.coarse, unit);
-        for (let row = 0; row < galerkin.pattern.rows; row++)
-          products.coarse[entryOf(galerkin.pattern, row, row)] *= 1 + DIAGONAL_SHIFT;
-        await coarse.factor(products.coarse);
-        temporary.release();
+        await correction?.factor(values, unit);
       },
-      async solve(rhs, solution) {
+      async solve(rhs, solution, channel) {
         assign(residual, rhs, unit);
-        clear(coarseRhs);
-        addProduct(coarseRhs, galerkin.restriction, residual);
-        await coarse.solve(coarseRhs, coarseSolution);
-
-        addProduct(residual, half, coarseSolution, -1);
-        await smoother.solve(residual, solution);
-        addProduct(solution, coarser.prolongation, coarseSolution);
-        await bandSolver?.relax(rhs, solution);
+        await correction?.solve(residual, channel);
+        await smoother.solve(residual, solution, channel);
+        correction?.addTo(solution);
+        await bandSolver?.relax(rhs, solution, channel);
       },
     };
   };
+}
+
+/** The part of a solution that lies in the coarser level. */
+class CoarseCorrection {
+  private readonly half: { pattern: Pattern; values: Float32Array };
+  private readonly rhs: Float64Array;
+  private readonly solution: Float64Array;
+
+  constructor(
+    private readonly galerkin: GalerkinProduct,
+    private readonly solver: Preconditioner,
+    arena: Arena,
+  ) {
+    this.half = { pattern: galerkin.half, values: arena.float32(galerkin.half.column.length) };
+    this.rhs = arena.float64(galerkin.pattern.rows);
+    this.solution = arena.float64(galerkin.pattern.rows);
+  }
+
+  async factor(values: Float64Array, unit: number): Promise<void> {
+    const { pattern } = this.galerkin;
+    const arena = new Arena();
+    const { half, coarse } = this.galerkin.compute(values, arena);
+    narrow(this.half.values, half, unit);
+    assign(coarse, coarse, unit);
+    for (let row = 0; row < pattern.rows; row++) coarse[entryOf(pattern, row, row)] *= 1 + DIAGONAL_SHIFT;
+    await this.solver.factor(coarse);
+    arena.release();
+  }
+
+  /** Finds it for a partial residual, and takes its share out of that. */
+  async solve(residual: Float64Array, channel?: Channel): Promise<void> {
+    clear(this.rhs);
+    addProduct(this.rhs, this.galerkin.restriction, residual);
+    await this.solver.solve(this.rhs, this.solution, channel);
+    addProduct(residual, this.half, this.solution, -1);
+  }
+
+  addTo(solution: Float64Array): void {
+    addProduct(solution, this.galerkin.prolongation, this.solution);
+  }
 }

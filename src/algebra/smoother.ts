@@ -1,5 +1,6 @@
 import { Arena } from '../kernels/memory.js';
 import { assign, assignTimes, factorIncomplete, narrow, solveIncomplete } from '../kernels/sparse.js';
+import type { Channel } from '../parallel/communicator.js';
 import type { Layout } from './layout.js';
 import { entryOf, type Pattern } from './sparse.js';
 
@@ -86,13 +87,13 @@ export class Smoother {
   }
 
   /** From a partial right side to a consistent solution. */
-  async solve(rhs: Float64Array, solution: Float64Array): Promise<void> {
+  async solve(rhs: Float64Array, solution: Float64Array, channel?: Channel): Promise<void> {
     const { layout, diagonal, share } = this.plan;
     assign(solution, rhs);
-    await layout.accumulate(solution);
+    await layout.accumulate(solution, channel);
     solveIncomplete(this.factors, diagonal, solution);
     if (layout.neighbors.length === 0) return;
     assignTimes(solution, solution, share);
-    await layout.accumulate(solution);
+    await layout.accumulate(solution, channel);
   }
 }

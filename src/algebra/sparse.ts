@@ -1,4 +1,5 @@
 import type { Pattern } from '../kernels/structure.js';
+import type { Channel } from '../parallel/communicator.js';
 
 export type { Pattern };
 
@@ -15,7 +16,7 @@ export interface SparseMatrix {
 export interface Preconditioner {
   factor(values: Float64Array): Promise<void>;
   /** From a partial right side, which is left as it is, to a consistent solution. */
-  solve(rhs: Float64Array, solution: Float64Array): Promise<void>;
+  solve(rhs: Float64Array, solution: Float64Array, channel?: Channel): Promise<void>;
 }
 
 /** The place of an entry among the values, or −1. */

@@ -17,6 +17,9 @@ export interface Transport {
   receive(from: number): Promise<unknown>;
 }
 
+/** Messages between two ranks. */
+export type Channel = Pick<Communicator, 'send' | 'receive'>;
+
 /** The operations of an MPI-style program. All but `send`, `receive` and `exchange` are called by every rank, in step. */
 export class Communicator {
   readonly rank: number;

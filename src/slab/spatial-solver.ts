@@ -3,6 +3,8 @@ import { DirectSolver } from '../algebra/direct/solver.js';
 import type { Preconditioner } from '../algebra/sparse.js';
 import { Arena } from '../kernels/memory.js';
 import { addProduct, addProducts, addScaled, assign, dot } from '../kernels/sparse.js';
+import type { Channel } from '../parallel/communicator.js';
+import { inLanes } from '../parallel/lanes.js';
 import type { Multiplier } from '../physics/physics.js';
 import type { Assembler, Jacobian, State } from '../space/assembler.js';
 import type { Form } from '../space/form.js';
@@ -56,8 +58,12 @@ async function substructuring(
   };
 }
 
-async function multigridOn({ spaces, discretization }: Assembler, field: number): Promise<Preconditioner> {
-  return (await discretization.multigrid(spaces[field]))();
+async function multigridOn(
+  { spaces, discretization }: Assembler,
+  field: number,
+  coarsens = true,
+): Promise<Preconditioner> {
+  return (await discretization.multigrid(spaces[field]))(coarsens);
 }
 
 /**
@@ -71,7 +77,7 @@ async function schurSolver(
 ): Promise<SpatialSolver> {
   const { arena } = assembler.discretization;
   const field = assembler.fields.length - 1;
-  const [mass, laplacian] = [await multigridOn(assembler, field), await multigridOn(assembler, field)];
+  const [mass, laplacian] = [await multigridOn(assembler, field, false), await multigridOn(assembler, field)];
   const convection = forms.convection && assembler.createJacobian(forms.convection, arena);
   const correction = arena.float64(assembler.spaces[field].layout.size);
   let viscous = true;
@@ -113,12 +119,19 @@ async function schurSolver(
   };
 }
 
-/** Block Gauss-Seidel from the last field to the first, with a multigrid cycle on each. */
+/** Block Gauss-Seidel from the last field to the first, with a multigrid cycle on each. A flow's velocity is one block. */
 async function fieldSplit(assembler: Assembler, multiplier?: Multiplier): Promise<SpatialSolver> {
   const count = assembler.fields.length - Number(multiplier !== undefined);
   const cycles: Preconditioner[] = [];
   for (const field of range(count)) cycles.push(await multigridOn(assembler, field));
   const schur = multiplier && (await schurSolver(assembler, multiplier, cycles));
+  const joined = multiplier ? assembler.discretization.reference.dimension : 1;
+  const blocks = [
+    range(joined),
+    ...range(assembler.fields.length)
+      .slice(joined)
+      .map((field) => [field]),
+  ].reverse();
   let coupling: BlockMatrix;
   return {
     async factor(operator) {
@@ -134,11 +147,13 @@ async function fieldSplit(assembler: Assembler, multiplier?: Multiplier): Promis
       await schur?.factor(operator);
     },
     async solve(rhs, solution, inertial) {
-      for (let field = assembler.fields.length - 1; field >= 0; field--) {
-        const part = assembler.part(rhs, field);
-        addProducts(part, coupling.products(field, solution, -1, field + 1));
-        const result = assembler.part(solution, field);
-        await (cycles[field]?.solve(part, result) ?? schur!.solve(part, result, inertial));
+      for (const fields of blocks) {
+        const tasks = fields.map((field) => (lane: Channel) => {
+          const [part, result] = [assembler.part(rhs, field), assembler.part(solution, field)];
+          addProducts(part, coupling.products(field, solution, -1, fields.at(-1)! + 1));
+          return cycles[field]?.solve(part, result, lane) ?? schur!.solve(part, result, inertial);
+        });
+        await inLanes(assembler.layout.comm, tasks);
       }
     },
   };

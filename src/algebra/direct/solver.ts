@@ -1,5 +1,6 @@
 import { Arena } from '../../kernels/memory.js';
 import { assignTimes } from '../../kernels/sparse.js';
+import type { Channel } from '../../parallel/communicator.js';
 import type { Lists } from '../../support/arrays.js';
 import type { Layout } from '../layout.js';
 import type { Pattern } from '../sparse.js';
@@ -82,7 +83,7 @@ export class DirectSolver {
   }
 
   /** Takes a partial `rhs` and gives a consistent `solution`, both in kernel memory. */
-  async solve(rhs: Float64Array, solution: Float64Array): Promise<void> {
+  async solve(rhs: Float64Array, solution: Float64Array, channel: Channel = this.layout.comm): Promise<void> {
     const { layout, factors, scaling, vector } = this;
     const { children, parent } = this.merges;
     const localFronts = this.nonzeros.start.length - 1;
@@ -90,33 +91,33 @@ export class DirectSolver {
     vector.fill(0, layout.size);
     factors.forward(0, localFronts, vector);
     for (const child of children) {
-      await this.addFrom(child);
+      await this.addFrom(child, channel);
       factors.forward(child.front + 1, child.front + 2, vector);
     }
     if (parent) {
-      this.sendTo(parent);
+      this.sendTo(parent, channel);
       // Adding to -0 keeps every bit of the answer, even the sign of a zero.
       for (const index of factors.boundary(parent.front)) vector[index] = -0;
-      await this.addFrom(parent);
+      await this.addFrom(parent, channel);
     }
     for (const child of children.toReversed()) {
       factors.backward(child.front + 1, child.front + 2, vector);
-      this.sendTo(child);
+      this.sendTo(child, channel);
     }
     factors.backward(0, localFronts, vector);
     assignTimes(solution, scaling.column, vector);
   }
 
-  private sendTo({ rank, front }: Link): void {
+  private sendTo({ rank, front }: Link, channel: Channel): void {
     const indices = this.factors.boundary(front);
     const values = new Float64Array(indices.length);
     for (let i = 0; i < indices.length; i++) values[i] = this.vector[indices[i]];
-    this.layout.comm.send(rank, values);
+    channel.send(rank, values);
   }
 
-  private async addFrom({ rank, front }: Link): Promise<void> {
+  private async addFrom({ rank, front }: Link, channel: Channel): Promise<void> {
     const indices = this.factors.boundary(front);
-    const values = await this.layout.comm.receive<Float64Array>(rank);
+    const values = await channel.receive<Float64Array>(rank);
     for (let i = 0; i < indices.length; i++) this.vector[indices[i]] += values[i];
   }
 }
