@@ -4,7 +4,7 @@ import { boundsOf, type Surface } from '../geometry/surface.js';
 import { unknownsFor } from '../inspection/estimate.js';
 
 /** In a slab: few enough for a first run of about a minute. */
-const UNKNOWNS = 60_000;
+const UNKNOWNS = 180_000;
 /** The room around the part, in its lengths: before it, behind it, and on each side. */
 const ROOM = { before: 0.7, behind: 1.3, beside: 0.55 };
 

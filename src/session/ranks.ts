@@ -4,7 +4,7 @@ import type { Case } from '../case/case.js';
 import { bytesFor, estimateUnknowns, machineBytes, misfit, unknownsFor } from '../inspection/estimate.js';
 
 /** With fewer unknowns of a slab to itself, a rank waits for messages longer than it computes. */
-const UNKNOWNS_PER_RANK = 12_000;
+const UNKNOWNS_PER_RANK = 50_000;
 /** A process takes about a quarter of this before it holds any part of the problem. */
 const BYTES_PER_RANK = 2 ** 29;
 /** A rank can address 4 GiB, and the ranks' shares are not quite equal. */

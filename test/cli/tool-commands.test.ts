@@ -75,7 +75,7 @@ test('a surface goes from init through check and run to a report', async () => {
   const cwd = scratch();
   await cutslab(['init', writeBrick()], { cwd });
   const { stdout } = await cutslab(['check', 'case.yaml', '--draw', 'mesh.svg'], { cwd });
-  expect(Number(/Unknowns: ([\d,]+)/.exec(stdout)[1].replace(',', '')) / 60_000).toBeCloseTo(1, 0);
+  expect(Number(/Unknowns: ([\d,]+)/.exec(stdout)[1].replace(',', '')) / 180_000).toBeCloseTo(1, 0);
   const smaller = ['--set', 'mesh.cells=[6,3,3]', '--set', 'time={end: 0.1, steps: 1}'];
   expect((await cutslab(['run', 'case.yaml', '-n', 1, '--out', 'out', ...smaller], { cwd })).status).toBe(0);
   expect((await cutslab(['report', 'out', '--png', '--frames', 1], { cwd })).status).toBe(0);
