@@ -6,7 +6,7 @@ import { Cutter } from '../geometry/cut/cutter.js';
 import { countLeaves } from './leaf-count.js';
 
 /** Peak memory per space-time unknown, as measured. Flow has more blocks, and 2D keeps a factorization. */
-const BYTES_PER_UNKNOWN = { heat3d: 1200, otherwise: 2500 };
+const BYTES_PER_UNKNOWN = { heat3d: 1300, otherwise: 2500 };
 const BYTES_PER_PROCESS = 100e6;
 const RANK_BYTES = 2 ** 32;
 

@@ -14,7 +14,7 @@ export function showChart(parent: HTMLElement, { title, times, curves }: Chart):
     scales: { x: { time: false } },
     axes: [
       { values, size: 30 },
-      { values, size: 70 },
+      { values, size: 80 },
     ],
     cursor: { sync: { key: 'time' } },
     series: [{ label: 't', value }, ...series],
