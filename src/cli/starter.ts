@@ -3,7 +3,7 @@ import { parseCase } from '../case/load.js';
 import { boundsOf, type Surface } from '../geometry/surface.js';
 import { unknownsFor } from '../inspection/estimate.js';
 
-/** In a slab: few enough for a first run of about a minute. */
+/** In a slab: few enough for a first run of under a minute. */
 const UNKNOWNS = 180_000;
 /** The room around the part, in its lengths: before it, behind it, and on each side. */
 const ROOM = { before: 0.7, behind: 1.3, beside: 0.55 };
