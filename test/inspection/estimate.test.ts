@@ -57,7 +57,7 @@ test('only the cells in the domain count, and only those near a body are refined
 
 test('a rank holds 4 GiB, and a machine only its share of the ranks', () => {
   const theCase = heat({ cells: [8, 8, 8] });
-  expect(misfit(theCase, 1e7, 2, 0)).toMatch(/at least 3 ranks/);
+  expect(misfit(theCase, 1e7, 2, 0)).toMatch(/at least 4 ranks/);
   expect(misfit(theCase, 1e10, 1e5, 1)).toBeUndefined();
   expect(misfit(theCase, 1e10, 1e5)).toMatch(/this machine has/);
 });
