@@ -12,6 +12,13 @@ export interface LinearSystem {
   precondition(rhs: Float64Array, solution: Float64Array): Promise<void>;
 }
 
+export interface Goal {
+  /** The scaled residual to reach. */
+  readonly target: number;
+  /** Whether to compute it anew at the end, which is needless if the caller goes on to compute its own. */
+  readonly verify: boolean;
+}
+
 export interface Convergence {
   readonly converged: boolean;
   readonly iterations: number;
@@ -84,11 +91,12 @@ class Gmres {
     }
   }
 
-  /** Improves `solution`, whose scaled residual is given and is used up. */
-  async cycle(solution: Float64Array, residual: Float64Array, target: number): Promise<void> {
+  /** Improves `solution`, whose scaled residual is given and is used up. Gives that one's norm, by the recurrence. */
+  async cycle(solution: Float64Array, residual: Float64Array, target: number): Promise<number> {
     const columns: number[][] = [];
     const steps: number[] = [];
     let search = residual;
+    let left = Infinity;
     for (let k = 0; k < RESTART && this.iterations < this.mostIterations; k++, this.iterations++) {
       assignQuotient(this.work, search, this.system.scale);
       this.system.layout.scatter(this.work);
@@ -99,7 +107,7 @@ class Gmres {
       columns.push(column);
       steps.push(along);
       addScaled(residual, this.images[k], -along);
-      const left = Math.sqrt(Math.max(0, norm ** 2 - along ** 2));
+      left = Math.sqrt(Math.max(0, norm ** 2 - along ** 2));
       search = left > STALLED * norm ? this.images[k] : residual;
       if (left > target) continue;
       this.iterations++;
@@ -110,19 +118,24 @@ class Gmres {
       for (let i = 0; i < k; i++) steps[i] -= columns[k][i] * steps[k];
       addScaled(solution, this.directions[k], steps[k]);
     }
+    return left;
   }
 }
 
-/** Solves A x = b, given the scaled and consistent b, until the true scaled residual is at most `target`. */
+/** Solves A x = b, given the scaled and consistent b, until the goal is reached or progress stalls. */
 export async function solveLinear(
   system: LinearSystem,
   scaledRhs: Float64Array,
   solution: Float64Array,
-  target: number,
+  { target, verify }: Goal,
   mostIterations: number,
 ): Promise<Convergence> {
   const gmres = new Gmres(system, mostIterations);
   const residual = gmres.vector();
+  const finish = (norm: number): Convergence => {
+    gmres.release();
+    return { converged: norm <= target, iterations: gmres.iterations, residual: norm };
+  };
   clear(solution);
   for (let before = Infinity; ;) {
     if (gmres.iterations > 0) await gmres.apply(residual, solution);
@@ -130,11 +143,9 @@ export async function solveLinear(
     assign(residual, residual, -1);
     addScaled(residual, scaledRhs);
     const norm = await system.layout.norm(residual);
-    if (!(norm > target && norm < STALLED * before && gmres.iterations < mostIterations)) {
-      gmres.release();
-      return { converged: norm <= target, iterations: gmres.iterations, residual: norm };
-    }
-    await gmres.cycle(solution, residual, target);
+    if (!(norm > target && norm < STALLED * before && gmres.iterations < mostIterations)) return finish(norm);
+    const left = await gmres.cycle(solution, residual, target);
+    if (!verify && left <= target) return finish(left);
     before = norm;
   }
 }

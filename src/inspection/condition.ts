@@ -14,7 +14,7 @@ import { TIME } from '../symbolic/expression.js';
 import { createProblem } from '../simulation/problem.js';
 import { largestEigenvalue } from './spectrum.js';
 
-const SOLVE = { tolerance: 1e-7, mostIterations: 2000 };
+const SOLVE = { goal: { target: 1e-7, verify: true }, mostIterations: 2000 };
 
 /** In the 2-norm. That of a matrix which cannot be inverted is infinite. */
 export interface ConditionNumbers {
@@ -68,7 +68,7 @@ async function conditionOf({ spaces, discretization }: Assembler, whole: BlockMa
   let singular = false;
   const ofInverse = await largestEigenvalue(layout, async (y, x) => {
     clear(y);
-    singular ||= !(await solveLinear(system, x, y, SOLVE.tolerance, SOLVE.mostIterations)).converged;
+    singular ||= !(await solveLinear(system, x, y, SOLVE.goal, SOLVE.mostIterations)).converged;
   });
   return singular ? Infinity : largest * ofInverse;
 }

@@ -73,7 +73,7 @@ export async function elasticExtension(
         ? { load: arena.float64(layout.size), solution: arena.float64(layout.size) }
         : solved.pop()!;
     assign(known.load, load, 1 / left);
-    const { residual } = await operator.solve(known.load, 1, known.solution, TOLERANCE);
+    const { residual } = await operator.solve(known.load, 1, known.solution, { target: TOLERANCE, verify: true });
     if (!(residual < Math.sqrt(TOLERANCE)))
       throw new RunError(`The elasticity problem of the map did not converge at t = ${time}.`);
     solved.push(known);

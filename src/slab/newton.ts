@@ -5,6 +5,8 @@ import type { SlabOperator } from './operator.js';
 export interface Equations {
   readonly operator: SlabOperator;
   readonly linear: boolean;
+  /** Whether the operator holds the Jacobian of a problem nearby, which is tried first. Never for a linear one. */
+  readonly inherits: boolean;
   /** Sets the partial residual at the unknowns, and if asked brings the operator up to date. */
   evaluate(residual: Float64Array, withJacobian: boolean): Promise<void>;
 }
@@ -30,7 +32,7 @@ const LEAST_DAMPING = 1 / 16;
 
 /** Damped, inexact Newton, until the scaled residual is `tolerance` times the size of the unknowns. */
 export async function solveNewton(
-  { operator, linear, evaluate }: Equations,
+  { operator, linear, inherits, evaluate }: Equations,
   unknowns: Float64Array,
   tolerance: number,
 ): Promise<Outcome> {
@@ -44,15 +46,15 @@ export async function solveNewton(
   };
 
   const iterate = async (): Promise<string | undefined> => {
-    let norm = await measure(true);
+    let norm = await measure(!inherits);
     if (!Number.isFinite(norm)) return 'the equations are not finite';
     const largest = MOST_GROWTH * Math.max(norm, await operator.sizeOf(unknowns));
     const sizeNow = async (): Promise<number> => Math.min(largest, await operator.sizeOf(unknowns));
-    for (let [fresh, forcing] = [true, FORCING.first]; iterations.length < MOST_STEPS;) {
+    for (let [fresh, forcing] = [!inherits, FORCING.first]; iterations.length < MOST_STEPS;) {
       const size = Math.max(norm, await sizeNow());
       if (norm <= tolerance * size) return undefined;
       const target = linear ? tolerance * size : Math.max(forcing * norm, 0.5 * tolerance * size);
-      const solve = await operator.solve(residual, norm, step, target);
+      const solve = await operator.solve(residual, norm, step, { target, verify: linear });
       iterations.push(solve.iterations);
       addScaled(unknowns, step, -1);
       if (linear && solve.converged) return undefined;

@@ -1,4 +1,4 @@
-import { type Convergence, type LinearSystem, solveLinear } from '../algebra/gmres.js';
+import { type Convergence, type Goal, type LinearSystem, solveLinear } from '../algebra/gmres.js';
 import { Layout } from '../algebra/layout.js';
 import type { Arena } from '../kernels/memory.js';
 import { addProducts, addScaled, assign, assignQuotient, assignTimes } from '../kernels/sparse.js';
@@ -30,7 +30,7 @@ export class SlabOperator implements LinearSystem {
 
   constructor(
     private readonly assembler: Assembler,
-    private readonly time: TimeBasis,
+    readonly time: TimeBasis,
     readonly jacobians: readonly Jacobian[],
     private readonly spatial: SpatialSolver,
     private readonly viscous: boolean,
@@ -55,7 +55,7 @@ export class SlabOperator implements LinearSystem {
     return to;
   }
 
-  /** Tells that the Jacobians were assembled anew, at these states. */
+  /** Tells that the Jacobians now stand for these states. */
   async update(inverseStep: number, states: readonly State[]): Promise<void> {
     if (Math.abs(inverseStep - this.inverseStep) > 0.01 * inverseStep) this.waste = Infinity;
     this.inverseStep = inverseStep;
@@ -106,14 +106,14 @@ export class SlabOperator implements LinearSystem {
   }
 
   /** Solves for a measured right side. The preconditioner is kept until the iterations that it wastes would pay for a new one. */
-  solve(rhs: Float64Array, norm: number, solution: Float64Array, target: number): Promise<Convergence> {
+  solve(rhs: Float64Array, norm: number, solution: Float64Array, goal: Goal): Promise<Convergence> {
     return this.clock.time('solve', async () => {
-      const digits = Math.max(1, Math.log10(norm / target));
+      const digits = Math.max(1, Math.log10(norm / goal.target));
       let spent = 0;
       if (this.waste <= FACTOR_COST) {
         const expected = Math.ceil(this.freshRate * digits);
         const patience = Math.min(MOST_ITERATIONS, 1.5 * expected + FACTOR_COST);
-        const kept = await solveLinear(this, rhs, solution, target, patience);
+        const kept = await solveLinear(this, rhs, solution, goal, patience);
         this.waste += Math.max(0, kept.iterations - expected);
         if (kept.converged) return kept;
         spent = kept.iterations;
@@ -125,7 +125,7 @@ export class SlabOperator implements LinearSystem {
         viscous: this.viscous,
       };
       await this.clock.time('precondition', () => this.spatial.factor(operator));
-      const fresh = await solveLinear(this, rhs, solution, target, MOST_ITERATIONS);
+      const fresh = await solveLinear(this, rhs, solution, goal, MOST_ITERATIONS);
       this.freshRate = fresh.iterations / digits;
       this.waste = 0;
       return { ...fresh, iterations: spent + fresh.iterations };

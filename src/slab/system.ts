@@ -6,6 +6,7 @@ import type { Discretization } from '../space/discretization.js';
 import type { Form } from '../space/form.js';
 import { isLinear } from '../space/integrand.js';
 import { memoized } from '../support/memo.js';
+import { TIME } from '../symbolic/expression.js';
 import { FreeConstants } from './gauge.js';
 import { type Outcome, solveNewton } from './newton.js';
 import { SlabOperator } from './operator.js';
@@ -15,6 +16,19 @@ import { TimeBasis } from './time-basis.js';
 
 /** The mesh and the time at each time node. */
 export type Instants = readonly Pick<State, 'configuration' | 'uniforms'>[];
+
+/** A form to be made zero, or equal to the partial tests in `load`, in a slab that starts from `before`. */
+interface Task {
+  readonly form: Form;
+  readonly operator: SlabOperator;
+  readonly instants: Instants;
+  readonly inverseStep: number;
+  readonly before: Float64Array;
+  readonly tolerance: number;
+  readonly load?: Float64Array;
+  /** Whether the operator's Jacobian is worth a try. */
+  readonly reuse?: boolean;
+}
 
 /** A projection's error stays in a conserved integral for good, and its solve is cheap. */
 const PROJECTION_MARGIN = 0.01;
@@ -29,6 +43,9 @@ const timeBasis = memoized((order: number) => new TimeBasis(order));
 
 /** The discrete equations on one cut of the mesh, and their solvers. */
 export class SlabSystem {
+  /** The end of the slab that was solved last, unless a solve has failed since. */
+  private solvedEnd: number | undefined;
+
   static async create(problem: Problem, discretization: Discretization): Promise<SlabSystem> {
     const { physics, method, clock } = problem;
     const { arena } = discretization;
@@ -62,17 +79,24 @@ export class SlabSystem {
 
   /** Solves a slab that starts from `before`, beginning with the unknowns as they are. A steady one has no step. */
   async solve(instants: Instants, inverseStep: number, before: Float64Array, unknowns: Float64Array): Promise<Outcome> {
-    const { physics, method } = this.problem;
-    const outcome = await this.solveForm(
-      physics.equation,
-      this.operator,
-      this.time,
-      instants,
-      inverseStep,
-      before,
+    const { physics, method, steady } = this.problem;
+    const end = instants.at(-1)!.uniforms[TIME];
+    // A Jacobian costs about four of Newton's steps in 3D, but in 2D less than those that another slab's would add.
+    const isCostly = this.assembler.discretization.reference.dimension === 3;
+    const reuse = !steady && this.solvedEnd !== undefined && (isCostly || this.solvedEnd === end);
+    const outcome = await this.solveTask(
+      {
+        form: physics.equation,
+        operator: this.operator,
+        instants,
+        inverseStep,
+        before,
+        tolerance: method.tolerance,
+        reuse,
+      },
       unknowns,
-      method.tolerance,
     );
+    this.solvedEnd = outcome.failure ? undefined : end;
     if (!outcome.failure)
       await this.constants?.settle(
         instants.map((instant, i) => ({ ...instant, value: this.operator.node(unknowns, i) })),
@@ -114,33 +138,19 @@ export class SlabSystem {
     const jacobian = this.assembler.createJacobian(physics.projection, arena);
     const operator = new SlabOperator(this.assembler, timeBasis(0), [jacobian], this.spatial, false, clock, arena);
     const tolerance = Math.max(FINEST_TOLERANCE, PROJECTION_MARGIN * method.tolerance);
-    const outcome = await this.solveForm(
-      physics.projection,
-      operator,
-      timeBasis(0),
-      [instant],
-      1,
-      arena.float64(load.length),
+    const before = arena.float64(load.length);
+    const outcome = await this.solveTask(
+      { form: physics.projection, operator, instants: [instant], inverseStep: 1, before, tolerance, load },
       solution,
-      tolerance,
-      load,
     );
     if (physics.multiplier) clear(this.assembler.part(solution, physics.fields.length - 1));
     arena.release();
     return outcome;
   }
 
-  private async solveForm(
-    form: Form,
-    operator: SlabOperator,
-    time: TimeBasis,
-    instants: Instants,
-    inverseStep: number,
-    before: Float64Array,
-    unknowns: Float64Array,
-    tolerance: number,
-    load?: Float64Array,
-  ): Promise<Outcome> {
+  private async solveTask(task: Task, unknowns: Float64Array): Promise<Outcome> {
+    const { form, operator, instants, inverseStep, before, tolerance, load, reuse = false } = task;
+    const { derivative } = operator.time;
     const { assembler, constants } = this;
     const arena = new Arena();
     const rate = arena.float64(assembler.layout.size);
@@ -154,8 +164,8 @@ export class SlabSystem {
     const evaluate = async (residual: Float64Array, withJacobian: boolean): Promise<void> => {
       await this.problem.clock.time('assemble', () =>
         states.forEach((state, i) => {
-          operator.combine(rate, time.derivative[i], unknowns);
-          addScaled(rate, before, -time.derivative[i].reduce((a, b) => a + b));
+          operator.combine(rate, derivative[i], unknowns);
+          addScaled(rate, before, -derivative[i].reduce((a, b) => a + b));
           assign(rate, rate, inverseStep);
           assembler.assemble(form, state, operator.node(residual, i), withJacobian ? operator.jacobians[i] : undefined);
         }),
@@ -164,7 +174,10 @@ export class SlabSystem {
       await constants?.makeSolvable(states.map((_, i) => operator.node(residual, i)));
       if (withJacobian) await operator.update(inverseStep, states);
     };
-    const outcome = await solveNewton({ operator, linear: isLinearForm(form), evaluate }, unknowns, tolerance);
+    const linear = isLinearForm(form);
+    const inherits = reuse && !linear;
+    if (inherits) await operator.update(inverseStep, states);
+    const outcome = await solveNewton({ operator, linear, inherits, evaluate }, unknowns, tolerance);
     arena.release();
     return outcome;
   }

@@ -7,15 +7,21 @@ import { range } from '../../src/support/arrays.js';
 import { largestDifference, noise } from '../simulation/cases.js';
 
 /** Solves, with no preconditioner, for a known vector. Every rank holds all entries, and some of the rows. */
-async function solveDense(size, entry, { ranks = 1, most = 1000, start = 0, exact = noise, offset = 0 } = {}) {
+async function solveDense(
+  size,
+  entry,
+  { ranks = 1, most = 1000, start = 0, exact = noise, offset = 0, goal = { target: 1e-11, verify: true } } = {},
+) {
   const results = await runLocally(ranks, async (comm) => {
     const arena = new Arena();
     const layout = await Layout.connect(comm, Float64Array.from(range(size)), () => 0);
     const rowTimes = (i, x) => x.reduce((sum, value, j) => sum + entry(i, j) * value, 0);
+    let products = 0;
     const system = {
       layout,
       scale: arena.float64(size).fill(2),
       addProduct(y, x) {
+        products++;
         for (let i = comm.rank; i < size; i += ranks) y[i] += rowTimes(i, x);
       },
       precondition(rhs, solution) {
@@ -26,11 +32,11 @@ async function solveDense(size, entry, { ranks = 1, most = 1000, start = 0, exac
     const wanted = range(size).map((i) => exact(i));
     const rhs = arena.float64(range(size).map((i) => 2 * (rowTimes(i, wanted) + offset)));
     const solution = arena.float64(size).fill(start);
-    const outcome = await solveLinear(system, rhs, solution, 1e-11, most);
+    const outcome = await solveLinear(system, rhs, solution, goal, most);
     const trueResidual = Math.hypot(...rhs.map((value, i) => value - 2 * rowTimes(i, solution)));
     const error = largestDifference(solution, wanted);
     arena.release();
-    return { ...outcome, trueResidual, error };
+    return { ...outcome, trueResidual, error, products };
   });
   return results.at(-1);
 }
@@ -60,6 +66,12 @@ test('it gives the true residual when its steps run out', async () => {
   const outcome = await solveDense(90, convection, { most: 7 });
   expect(outcome).toMatchObject({ converged: false, iterations: 7 });
   expect(outcome.residual).toBeCloseTo(outcome.trueResidual, 12);
+});
+
+test('unverified, it takes one product per step and still knows its residual', async () => {
+  const outcome = await solveDense(40, convection, { goal: { target: 0.01, verify: false } });
+  expect(outcome).toMatchObject({ converged: true, products: outcome.iterations });
+  expect(outcome.residual).toBeCloseTo(outcome.trueResidual, 8);
 });
 
 test('it gives up on a system without a solution, and on NaN', async () => {
