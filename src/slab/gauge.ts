@@ -89,16 +89,25 @@ export class FreeConstants {
     parts.forEach((part, k) => this.shares.forEach((share, i) => (part[i] -= share * sums[k][this.pieceOf[i]])));
   }
 
+  /** Gives the field in consistent vectors a mean of zero in each closed piece. */
+  async center(vectors: readonly Float64Array[]): Promise<void> {
+    const parts = vectors.map((vector) => this.assembler.part(vector, this.field));
+    const means = await this.sumByPiece(parts, this.shares);
+    vectors.forEach((vector, k) => this.lower(vector, means[k]));
+  }
+
   /** Gives the field its mean in each closed piece at the last state, and the same level at the others. */
   async settle(states: readonly State[]): Promise<void> {
+    await this.center(states.map(({ value }) => value!));
     const [excess, volumes] = await this.integrals([this.forms.excess, this.forms.volume], states.at(-1)!);
-    const parts = states.map(({ value }) => this.assembler.part(value!, this.field));
-    const means = await this.sumByPiece(parts.map((part) => this.shares.map((share, i) => share * part[i])));
-    parts.forEach((part, k) =>
-      this.pieceOf.forEach((piece, i) => {
-        if (this.closed[piece]) part[i] -= means[k][piece] - means.at(-1)![piece] + excess[piece] / volumes[piece];
-      }),
-    );
+    const levels = excess.map((total, piece) => total / volumes[piece]);
+    for (const { value } of states) this.lower(value!, levels);
+  }
+
+  private lower(vector: Float64Array, levels: readonly number[]): void {
+    const part = this.assembler.part(vector, this.field);
+    const { closed, pieceOf } = this;
+    for (let i = 0; i < pieceOf.length; i++) if (closed[pieceOf[i]]) part[i] -= levels[pieceOf[i]];
   }
 
   private tested(form: Form, state: State): Float64Array {
@@ -115,10 +124,13 @@ export class FreeConstants {
     return this.sumByPiece(forms.map((form) => this.tested(form, state)));
   }
 
-  private async sumByPiece(vectors: readonly Float64Array[]): Promise<number[][]> {
+  private async sumByPiece(vectors: readonly Float64Array[], weights?: Float64Array): Promise<number[][]> {
     const { count, pieceOf } = this;
     const sums = new Float64Array(vectors.length * count);
-    vectors.forEach((vector, k) => pieceOf.forEach((piece, i) => (sums[k * count + piece] += vector[i])));
+    vectors.forEach((vector, k) => {
+      for (let i = 0; i < pieceOf.length; i++)
+        sums[k * count + pieceOf[i]] += weights ? weights[i] * vector[i] : vector[i];
+    });
     const totals = await this.assembler.layout.comm.sum(sums);
     return vectors.map((_, k) => totals.slice(k * count, (k + 1) * count));
   }

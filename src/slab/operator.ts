@@ -4,6 +4,7 @@ import type { Arena } from '../kernels/memory.js';
 import { addProducts, addScaled, assign, assignQuotient, assignTimes } from '../kernels/sparse.js';
 import type { Assembler, Jacobian, State } from '../space/assembler.js';
 import type { Stopwatch } from '../support/stopwatch.js';
+import type { FreeConstants } from './gauge.js';
 import { findScale } from './scaling.js';
 import type { SpatialSolver } from './spatial-solver.js';
 import type { TimeBasis } from './time-basis.js';
@@ -36,6 +37,7 @@ export class SlabOperator implements LinearSystem {
     private readonly viscous: boolean,
     private readonly clock: Stopwatch,
     arena: Arena,
+    private readonly constants?: FreeConstants,
   ) {
     this.layout = Layout.concatenate(jacobians.map(() => assembler.layout));
     this.scale = arena.float64(this.layout.size);
@@ -90,6 +92,8 @@ export class SlabOperator implements LinearSystem {
     }
     const back = rotation.map((_, i) => rotation.map((row) => row[i]));
     back.forEach((row, i) => this.combine(this.node(solution, i), row, rotated));
+    // The solvers leave huge free constants, which would cost digits and pass for the size of the unknowns.
+    await this.constants?.center(back.map((_, i) => this.node(solution, i)));
   }
 
   /** Makes a partial residual consistent and scaled, and gives its norm. */

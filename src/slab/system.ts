@@ -62,7 +62,7 @@ export class SlabSystem {
       problem,
       assembler,
       time,
-      new SlabOperator(assembler, time, jacobians, spatial, true, clock, arena),
+      new SlabOperator(assembler, time, jacobians, spatial, true, clock, arena, constants),
       spatial,
       constants,
     );
@@ -136,7 +136,16 @@ export class SlabSystem {
     const { physics, method, clock } = this.problem;
     const arena = new Arena();
     const jacobian = this.assembler.createJacobian(physics.projection, arena);
-    const operator = new SlabOperator(this.assembler, timeBasis(0), [jacobian], this.spatial, false, clock, arena);
+    const operator = new SlabOperator(
+      this.assembler,
+      timeBasis(0),
+      [jacobian],
+      this.spatial,
+      false,
+      clock,
+      arena,
+      this.constants,
+    );
     const tolerance = Math.max(FINEST_TOLERANCE, PROJECTION_MARGIN * method.tolerance);
     const before = arena.float64(load.length);
     const outcome = await this.solveTask(
