@@ -27,7 +27,7 @@ interface Task {
   readonly tolerance: number;
   readonly load?: Float64Array;
   /** Whether the operator's Jacobian is worth a try. */
-  readonly reuse?: boolean;
+  readonly inherits?: boolean;
 }
 
 /** A projection's error stays in a conserved integral for good, and its solve is cheap. */
@@ -61,7 +61,6 @@ export class SlabSystem {
     return new SlabSystem(
       problem,
       assembler,
-      time,
       new SlabOperator(assembler, time, jacobians, spatial, true, clock, arena, constants),
       spatial,
       constants,
@@ -71,36 +70,32 @@ export class SlabSystem {
   private constructor(
     private readonly problem: Problem,
     readonly assembler: Assembler,
-    readonly time: TimeBasis,
     readonly operator: SlabOperator,
     private readonly spatial: SpatialSolver,
     private readonly constants?: FreeConstants,
   ) {}
 
+  get time(): TimeBasis {
+    return this.operator.time;
+  }
+
   /** Solves a slab that starts from `before`, beginning with the unknowns as they are. A steady one has no step. */
   async solve(instants: Instants, inverseStep: number, before: Float64Array, unknowns: Float64Array): Promise<Outcome> {
-    const { physics, method, steady } = this.problem;
+    const { operator, problem } = this;
+    const form = problem.physics.equation;
+    const { tolerance } = problem.method;
     const end = instants.at(-1)!.uniforms[TIME];
     // A Jacobian costs about four of Newton's steps in 3D, but in 2D less than those that another slab's would add.
     const isCostly = this.assembler.discretization.reference.dimension === 3;
-    const reuse = !steady && this.solvedEnd !== undefined && (isCostly || this.solvedEnd === end);
+    const isNear = this.solvedEnd !== undefined && (isCostly || this.solvedEnd === end);
+    const inherits = isNear && !problem.steady && !isLinearForm(form);
     const outcome = await this.solveTask(
-      {
-        form: physics.equation,
-        operator: this.operator,
-        instants,
-        inverseStep,
-        before,
-        tolerance: method.tolerance,
-        reuse,
-      },
+      { form, operator, instants, inverseStep, before, tolerance, inherits },
       unknowns,
     );
     this.solvedEnd = outcome.failure ? undefined : end;
     if (!outcome.failure)
-      await this.constants?.settle(
-        instants.map((instant, i) => ({ ...instant, value: this.operator.node(unknowns, i) })),
-      );
+      await this.constants?.settle(instants.map((instant, i) => ({ ...instant, value: operator.node(unknowns, i) })));
     return outcome;
   }
 
@@ -158,7 +153,7 @@ export class SlabSystem {
   }
 
   private async solveTask(task: Task, unknowns: Float64Array): Promise<Outcome> {
-    const { form, operator, instants, inverseStep, before, tolerance, load, reuse = false } = task;
+    const { form, operator, instants, inverseStep, before, tolerance, load, inherits = false } = task;
     const { derivative } = operator.time;
     const { assembler, constants } = this;
     const arena = new Arena();
@@ -183,10 +178,12 @@ export class SlabSystem {
       await constants?.makeSolvable(states.map((_, i) => operator.node(residual, i)));
       if (withJacobian) await operator.update(inverseStep, states);
     };
-    const linear = isLinearForm(form);
-    const inherits = reuse && !linear;
     if (inherits) await operator.update(inverseStep, states);
-    const outcome = await solveNewton({ operator, linear, inherits, evaluate }, unknowns, tolerance);
+    const outcome = await solveNewton(
+      { operator, linear: isLinearForm(form), inherits, evaluate },
+      unknowns,
+      tolerance,
+    );
     arena.release();
     return outcome;
   }

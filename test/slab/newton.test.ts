@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { Assembler } from '../../src/space/assembler.js';
-import { unitMesh } from '../simulation/cases.js';
+import { largestDifference, unitMesh } from '../simulation/cases.js';
 import { solve } from '../simulation/solve.js';
 
 afterEach(() => vi.restoreAllMocks());
@@ -29,5 +29,5 @@ test('a 3D flow keeps its Jacobian over slabs until it changes abruptly, with th
   const anew = await cavity(speed, { remap: 0 });
   expect(anew.slabs).toHaveLength(8);
   // The cavity is closed, so this also needs each solve to keep the free pressure from drifting.
-  kept.speeds.forEach((value, slab) => expect(value).toBeCloseTo(anew.speeds[slab], 7));
+  expect(largestDifference(kept.speeds, anew.speeds)).toBeLessThan(5e-8);
 });
