@@ -11,7 +11,7 @@ const requirePackage = createRequire(import.meta.url);
 /** The ranks that a run starts need less bytecode. */
 const kind = process.argv[2] === 'rank' ? 'rank' : 'main';
 
-/** Per bundle, the modules that the other one imports. See scripts/bundle.js. */
+/** Per bundle, the modules that the other one imports. See scripts/build/bundle.js. */
 const offers: Record<string, Record<string, () => unknown>> = {};
 
 function runBundle(name: string): (typeof offers)[string] {

@@ -52,7 +52,7 @@ describe('ranks on one host', () => {
   });
 
   it('match an unbroken run after 50 kills', async () => {
-    const { status, stdout, stderr } = await start('npx', ['tsx', 'scripts/kills.ts']).done;
+    const { status, stdout, stderr } = await start('npx', ['tsx', 'scripts/cluster/kills.ts']).done;
     expect(status, stderr).toBe(0);
     expect(stdout).toMatch(/^50 kills.* [1-9]\d* left an unfinished checkpoint/);
   }, 420_000);

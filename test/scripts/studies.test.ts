@@ -6,7 +6,8 @@ import { gear } from '../../scripts/parts/gear.js';
 import { shapeSurface } from '../../src/geometry/shapes.js';
 import { scratch, start } from '../cli/cutslab.js';
 
-const script = (name, ...args) => start(process.execPath, ['--import', 'tsx', `scripts/${name}.ts`, ...args]).done;
+const script = (name, ...args) =>
+  start(process.execPath, ['--import', 'tsx', `scripts/validate/${name}.ts`, ...args]).done;
 
 test('the corpus passes on generated surfaces, and fails on a listed file that cannot be read', async () => {
   const folder = scratch();

@@ -1,3 +1,4 @@
+// Solves a case in this process, where a validation can watch the solver's state.
 import type { Case, CaseSource } from '../../src/case/case.js';
 import { compileCase } from '../../src/case/compile.js';
 import { readCaseFile } from '../../src/case/load.js';
@@ -7,7 +8,7 @@ import { Run } from '../../src/simulation/run.js';
 import type { Counts } from '../../src/simulation/simulation.js';
 import type { Epoch } from '../../src/slab/epoch.js';
 import type { Problem } from '../../src/slab/problem.js';
-import { projectPath } from './cutslab.js';
+import { projectPath } from '../lib/cutslab.js';
 
 export interface Solved<T = undefined> extends Counts {
   readonly theCase: Case;
@@ -18,16 +19,6 @@ export interface Solved<T = undefined> extends Counts {
   readonly errors: Readonly<Record<string, number>>;
   /** By rank, then by slab. */
   readonly watched: T[][];
-}
-
-/** One line of a table: a measured figure, and what is asked of it. */
-export interface Finding {
-  readonly setting: string;
-  readonly unknowns: number;
-  readonly quantity: string;
-  readonly measured: string;
-  readonly required: string;
-  readonly met: boolean;
 }
 
 export const job = (name: string, ...overrides: string[]): CaseSource =>
@@ -62,34 +53,3 @@ export async function solve<T = undefined>(
   const last = (name: string): number => column(name).at(-1)!;
   return { ...counts, theCase, columns, column, last, errors, watched: parts.map(({ watched }) => watched) };
 }
-
-type Verdict = Pick<Finding, 'quantity' | 'measured' | 'required' | 'met'>;
-
-export const findings = (setting: string, { unknowns }: Counts, ...verdicts: Verdict[]): Finding[] =>
-  verdicts.map((verdict) => ({ setting, unknowns, ...verdict }));
-
-export const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
-
-const figure = (value: number): string =>
-  Number.isInteger(value) ? `${value}` : Math.abs(value) < 1e-3 ? value.toExponential(1) : value.toPrecision(3);
-
-export const near = (quantity: string, value: number, reference: number, tolerance: number): Verdict => ({
-  quantity,
-  measured: `${value.toPrecision(6)} (${percent(value / reference - 1)})`,
-  required: `${Number(reference.toPrecision(6))} ± ${percent(tolerance)}`,
-  met: Math.abs(value / reference - 1) <= tolerance,
-});
-
-export const atMost = (quantity: string, value: number, limit: number, show = figure): Verdict => ({
-  quantity,
-  measured: show(value),
-  required: `≤ ${show(limit)}`,
-  met: value <= limit,
-});
-
-export const atLeast = (quantity: string, value: number, limit: number): Verdict => ({
-  quantity,
-  measured: figure(value),
-  required: `≥ ${figure(limit)}`,
-  met: value >= limit,
-});

@@ -1,16 +1,16 @@
-// Cuts and solves around every surface in a folder: npx tsx scripts/corpus.ts --help
+// Cuts and solves around every surface in a folder: npx tsx scripts/validate/corpus.ts --help
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { program } from 'commander';
-import { compileCase } from '../src/case/compile.js';
-import { readSurface } from '../src/geometry/files/read.js';
-import { massProperties } from '../src/geometry/mass.js';
-import { boundsOf, type Surface } from '../src/geometry/surface.js';
-import { measureLevel } from '../src/inspection/convergence.js';
-import { SolitaryCommunicator } from '../src/parallel/solitary.js';
-import { range } from '../src/support/arrays.js';
-import { InputError } from '../src/support/errors.js';
-import { cutWithLattice, latticeOn, type Measures, posed } from './lib/poses.js';
+import { compileCase } from '../../src/case/compile.js';
+import { readSurface } from '../../src/geometry/files/read.js';
+import { massProperties } from '../../src/geometry/mass.js';
+import { boundsOf, type Surface } from '../../src/geometry/surface.js';
+import { measureLevel } from '../../src/inspection/convergence.js';
+import { SolitaryCommunicator } from '../../src/parallel/solitary.js';
+import { range } from '../../src/support/arrays.js';
+import { InputError } from '../../src/support/errors.js';
+import { cutWithLattice, latticeOn, type Measures, posed } from './poses.js';
 
 const TOLERANCE = { measures: 1e-10, quadratic: 1e-7 };
 const SURFACE_FILE = /\.(stl|obj|ply|step|stp)(\.gz)?$/i;

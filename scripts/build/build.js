@@ -7,7 +7,7 @@ import { dirname, join } from 'node:path';
 const ASSEMBLY = 'src/kernels/assembly';
 // All modules share one memory, so each keeps its static data in its own stretch below the heap (see memory.ts).
 const STATIC_BYTES = 1 << 18;
-const RECIPES = ['scripts/build.js', 'scripts/bundle.js', 'tsconfig.build.json', 'package-lock.json'];
+const RECIPES = ['scripts/build/build.js', 'scripts/build/bundle.js', 'tsconfig.build.json', 'package-lock.json'];
 
 /** @type {(path: string) => number} */
 function modified(path) {

@@ -1,11 +1,11 @@
-// The convergence study of the paper: npx tsx scripts/paper-study.ts --help
+// The convergence study of the paper: npx tsx scripts/validate/paper-study.ts --help
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Option, program } from 'commander';
-import type { Level } from '../src/inspection/convergence.js';
-import { cutslab, overrides, projectPath } from './lib/cutslab.js';
-import { markdownTable, replaceSection } from './lib/markdown.js';
-import { logLogPlot, type Panel } from './lib/plot.js';
+import type { Level } from '../../src/inspection/convergence.js';
+import { cutslab, overrides, projectPath } from '../lib/cutslab.js';
+import { markdownTable, replaceSection } from '../lib/markdown.js';
+import { logLogPlot, type Panel } from '../lib/plot.js';
 
 const SETTINGS = {
   paper: { map: 'elastic', rootFraction: 1, remap: 0 },

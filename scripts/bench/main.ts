@@ -2,12 +2,12 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { Argument, program } from 'commander';
-import { cylinder, heat } from './bench/peers.js';
-import { product } from './bench/product.js';
-import { brief, type Figure } from './bench/runs.js';
-import { cut, flow, geometry, ranks, size, startUp } from './bench/scaling.js';
-import { projectPath } from './lib/cutslab.js';
-import { markdownTable, replaceSection } from './lib/markdown.js';
+import { cylinder, heat } from './peers.js';
+import { product } from './product.js';
+import { brief, type Figure } from './runs.js';
+import { cut, flow, geometry, ranks, size, startUp } from './scaling.js';
+import { projectPath } from '../lib/cutslab.js';
+import { markdownTable, replaceSection } from '../lib/markdown.js';
 
 const MEASURES: Record<string, (data: string) => Promise<Figure[]>> = {
   heat,

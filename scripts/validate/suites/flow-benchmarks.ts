@@ -1,20 +1,11 @@
 // The benchmarks with published or exact values. docs/validation-flow.md names the sources.
 import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
-import {
-  atLeast,
-  atMost,
-  type Finding,
-  findings,
-  inline,
-  job,
-  near,
-  percent,
-  solve,
-  type Solved,
-} from './flow-runs.js';
+import { atLeast, atMost, type Finding, findings, near, percent } from '../findings.js';
+import { inline, job, solve, type Solved } from '../solve.js';
+import type { Suite } from '../validation.js';
 
-type Judge = (run: Solved) => Parameters<typeof findings>[2][];
+type Judge = (run: Solved) => Finding[];
 
 /** Solves a job as it stands and then with each list of overrides, and holds all to the same requirements. */
 async function variants(name: string, judge: Judge, ...changes: string[][]): Promise<Finding[]> {
@@ -34,7 +25,7 @@ function peak(samples: number[]): number {
 }
 
 /** The unknowns over those of a uniform mesh of the finest size, counted without the extra ones on its boundary. */
-function shareOfUniform({ theCase, unknowns, last }: Solved): ReturnType<Judge>[number] {
+function shareOfUniform({ theCase, unknowns, last }: Solved): Finding {
   const { mesh, dimension, method } = theCase;
   const [low, high] = mesh.box;
   const cells = mesh.cells.reduce(
@@ -47,7 +38,7 @@ function shareOfUniform({ theCase, unknowns, last }: Solved): ReturnType<Judge>[
 
 const pressureDrop = ({ last }: Solved): number => last('front.p') - last('back.p');
 
-export const dfg2d1 = (): Promise<Finding[]> =>
+const dfg2d1 = (): Promise<Finding[]> =>
   variants(
     'dfg-2d-1',
     (run) => [
@@ -59,7 +50,7 @@ export const dfg2d1 = (): Promise<Finding[]> =>
     ['mesh.cells=[59, 11]'],
   );
 
-export const dfg2d3 = (): Promise<Finding[]> =>
+const dfg2d3 = (): Promise<Finding[]> =>
   variants(
     'dfg-2d-3',
     ({ column }) => [
@@ -69,17 +60,17 @@ export const dfg2d3 = (): Promise<Finding[]> =>
     ['mesh.cells=[48, 9]'],
   );
 
-export const dfg3d1z = (): Promise<Finding[]> =>
+const dfg3d1z = (): Promise<Finding[]> =>
   variants('dfg-3d-1z', ({ last }) => [near('drag', last('cylinder.fx') / 0.00082, 6.18533, 0.01)], [
     'mesh.cells=[42, 7, 4]',
   ]);
 
-export const couette = (): Promise<Finding[]> =>
+const couette = (): Promise<Finding[]> =>
   variants('couette', ({ last }) => [near('moment', last('rotor.mz'), (-0.4 * Math.PI) / 3, 0.002)], ['mesh.cells=27']);
 
 const SETTLED = 0.2;
 
-export async function oscillatingCylinder(referencePath: string): Promise<Finding[]> {
+async function oscillatingCylinder(referencePath: string): Promise<Finding[]> {
   const reference = parse<{ t: number; fx: number }>(readFileSync(referencePath), { columns: true, cast: true });
   const peakDrag = Math.max(...reference.filter(({ t }) => t >= SETTLED).map(({ fx }) => Math.abs(fx)));
   const referenceAt = (time: number): number => {
@@ -111,7 +102,7 @@ function lastPeriod({ column, last }: Solved): number[] {
     .map((force) => force / SPHERE_FORCE);
 }
 
-export async function oscillatingSphere(): Promise<Finding[]> {
+async function oscillatingSphere(): Promise<Finding[]> {
   const judge: Judge = (run) => [
     near('largest drag', peak(lastPeriod(run)), 20.3, 0.04),
     near('least drag', -peak(lastPeriod(run).map((drag) => -drag)), -19.9, 0.04),
@@ -126,7 +117,7 @@ export async function oscillatingSphere(): Promise<Finding[]> {
  */
 const CONCENTRIC_DRAG = 17.8277;
 
-export async function concentricSpheres(): Promise<Finding[]> {
+async function concentricSpheres(): Promise<Finding[]> {
   const shrink = 1e-3;
   const sphere = (radius: number): object => ({ type: 'ball', center: [0, 0, 0], radius, segments: 128 });
   const run = await solve(
@@ -149,3 +140,20 @@ export async function concentricSpheres(): Promise<Finding[]> {
     near('largest drag', (4 * peak(lastPeriod(run))) / shrink, CONCENTRIC_DRAG, 0.01),
   );
 }
+
+const page = 'validation-flow.md';
+
+export default {
+  'dfg-2d-1': { about: 'steady flow past a cylinder', page, run: dfg2d1 },
+  'dfg-2d-3': { about: 'vortex shedding in a swelling stream', page, run: dfg2d3 },
+  'dfg-3d-1z': { about: 'steady flow past a cylinder in a duct', page, run: dfg3d1z },
+  'oscillating-cylinder': {
+    about: 'drag against a body-fitted run',
+    page,
+    data: ['reference/oscillating-cylinder.csv'],
+    run: oscillatingCylinder,
+  },
+  'oscillating-sphere': { about: 'drag against a body-fitted run', page, run: oscillatingSphere },
+  'concentric-spheres': { about: 'small swings, against the exact drag', page, run: concentricSpheres },
+  couette: { about: 'the moment on a turning cylinder', page, run: couette },
+} satisfies Suite;

@@ -1,6 +1,8 @@
 // Checks of the method against its theory: rates, ranks, iterations, stability and adaptation.
-import { refinementAt, weightOf } from '../../src/slab/cutting.js';
-import { atLeast, atMost, type Finding, findings, inline, percent, solve, type Solved } from './flow-runs.js';
+import { refinementAt, weightOf } from '../../../src/slab/cutting.js';
+import { atLeast, atMost, type Finding, findings, percent } from '../findings.js';
+import { inline, solve, type Solved } from '../solve.js';
+import type { Suite } from '../validation.js';
 
 const RATE_MARGIN = 0.2;
 
@@ -24,7 +26,7 @@ function manufactured(dimension: number, cells: number, type: string, more: obje
   };
 }
 
-export async function rates(dimension: number): Promise<Finding[]> {
+async function rates(dimension: number): Promise<Finding[]> {
   const series =
     dimension === 2
       ? ['aggregation', 'ghost'].flatMap((stabilization) =>
@@ -39,7 +41,7 @@ export async function rates(dimension: number): Promise<Finding[]> {
       return solve(inline(manufactured(dimension, cells * 2 ** halvings, 'navier-stokes', { time, method })));
     };
     const [coarse, fine] = [await solveOn(0), await solveOn(1)];
-    const rate = (title: string, norm: string, theory: number): ReturnType<typeof atLeast> =>
+    const rate = (title: string, norm: string, theory: number): Finding =>
       atLeast(`rate of ${title}`, Math.log2(coarse.errors[norm] / fine.errors[norm]), theory - RATE_MARGIN);
     found.push(
       ...findings(
@@ -54,7 +56,7 @@ export async function rates(dimension: number): Promise<Finding[]> {
   return found;
 }
 
-export async function ranks(): Promise<Finding[]> {
+async function ranks(): Promise<Finding[]> {
   const found: Finding[] = [];
   for (const [dimension, cells] of [
     [2, 32],
@@ -76,7 +78,7 @@ export async function ranks(): Promise<Finding[]> {
   return found;
 }
 
-export async function iterations(): Promise<Finding[]> {
+async function iterations(): Promise<Finding[]> {
   const found: Finding[] = [];
   for (const [dimension, cells, count] of [
     [2, 24, 1],
@@ -92,7 +94,7 @@ export async function iterations(): Promise<Finding[]> {
 }
 
 /** A rod of diameter 0.5, four cells across, in a unit stream. */
-export async function reynolds1000(): Promise<Finding[]> {
+async function reynolds1000(): Promise<Finding[]> {
   const wake = [1.5, 2, 2.5, 3, 3.5].flatMap((x) => [0.75, 1, 1.25].map((y) => [x, y]));
   const run = await solve(
     inline({
@@ -125,7 +127,7 @@ export async function reynolds1000(): Promise<Finding[]> {
 }
 
 /** Laplace's equation in an L. Even refinement gives an H¹ error of N^(−1/3), and the best at order 2 is N^(−1). */
-export async function corner(): Promise<Finding[]> {
+async function corner(): Promise<Finding[]> {
   const within = (unknowns: number): Promise<Solved> =>
     solve(
       inline({
@@ -156,7 +158,7 @@ export async function corner(): Promise<Finding[]> {
 }
 
 /** A hot disk crosses the box, and the tree follows it and its wake. */
-export async function crossing(): Promise<Finding[]> {
+async function crossing(): Promise<Finding[]> {
   const disk = { type: 'ball', center: [0.25, 0.5], radius: 0.15, segments: 64 };
   const run = await solve(
     inline({
@@ -193,3 +195,15 @@ export async function crossing(): Promise<Finding[]> {
     atMost('heaviest rank over the mean', Math.max(...excesses), 0.15, percent),
   );
 }
+
+const page = 'validation-flow.md';
+
+export default {
+  'rates-2d': { about: 'orders of a manufactured flow', page, run: () => rates(2) },
+  'rates-3d': { about: 'the same in 3D', page, run: () => rates(3) },
+  ranks: { about: 'the same loads on one rank and on three', page, run: ranks },
+  iterations: { about: 'Stokes iterations under refinement', page, run: iterations },
+  'reynolds-1000': { about: 'stability on a coarse mesh', page, run: reynolds1000 },
+  corner: { about: 'adaptation to a re-entrant corner', page, run: corner },
+  crossing: { about: 'balance while a body crosses the box', page, run: crossing },
+} satisfies Suite;

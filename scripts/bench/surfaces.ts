@@ -1,11 +1,11 @@
-// Times reading, repair and cutting against the number of facets: npx tsx scripts/bench-surfaces.ts
-import { cutWithGrid } from '../src/geometry/cut-grid.js';
-import { parseSurface } from '../src/geometry/files/parse.js';
-import { repair } from '../src/geometry/repair/repair.js';
-import { shapeSurface } from '../src/geometry/shapes.js';
-import type { Surface } from '../src/geometry/surface.js';
-import { seededRandom } from './fuzz/mutate.js';
-import { binaryStl } from './parts/formats.js';
+// Times reading, repair and cutting against the number of facets: npx tsx scripts/bench/surfaces.ts
+import { cutWithGrid } from '../../src/geometry/cut-grid.js';
+import { parseSurface } from '../../src/geometry/files/parse.js';
+import { repair } from '../../src/geometry/repair/repair.js';
+import { shapeSurface } from '../../src/geometry/shapes.js';
+import type { Surface } from '../../src/geometry/surface.js';
+import { seededRandom } from '../fuzz/mutate.js';
+import { binaryStl } from '../parts/formats.js';
 
 const NOISE = 4e-7;
 

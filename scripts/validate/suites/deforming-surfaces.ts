@@ -1,9 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { shapeSurface } from '../../src/geometry/shapes.js';
-import { vertexOf } from '../../src/geometry/surface.js';
-import { range } from '../../src/support/arrays.js';
-import { converging, type Finding, run, SCRATCH } from './runs.js';
+import { shapeSurface } from '../../../src/geometry/shapes.js';
+import { vertexOf } from '../../../src/geometry/surface.js';
+import { range } from '../../../src/support/arrays.js';
+import { run, SCRATCH } from '../command.js';
+import { converging, type Finding } from '../findings.js';
+import type { Suite } from '../validation.js';
 
 const LEVELS = [8, 16, 32];
 const RADIUS = 0.4;
@@ -27,7 +29,7 @@ const pulsatingDisk = (cells: number): object => ({
   method: { timeOrder: 2 },
 });
 
-export function pulsating(): Finding[] {
+function pulsating(): Finding[] {
   const study = (changes: Record<string, unknown>): ReturnType<typeof run>[] =>
     LEVELS.map((cells) => run(pulsatingDisk(cells), changes));
   const flow = (velocity: string[]): object => ({
@@ -83,7 +85,7 @@ function writeFrame(time: number): string {
   return path;
 }
 
-export function frames(): Finding[] {
+function frames(): Finding[] {
   const forces = (body: object): number[] =>
     run(pulsatingDisk(12), {
       bodies: [{ name: 'disk', ...body }],
@@ -101,3 +103,9 @@ export function frames(): Finding[] {
     converging('8, 16 and 32 frames per period: relative difference from the formula, in the force', errors, 1.8),
   ];
 }
+
+const page = 'validation-moving.md';
+
+export default {
+  deforming: { about: 'orders around a pulsating disk', page, run: () => [...pulsating(), ...frames()] },
+} satisfies Suite;

@@ -9,10 +9,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
-import { UNFINISHED } from '../src/output/files.js';
-import { OUTPUT } from '../src/output/folder.js';
-import { CUTSLAB, historyDifference, seriesTimes } from './cluster/results.js';
-import { projectPath } from './lib/cutslab.js';
+import { UNFINISHED } from '../../src/output/files.js';
+import { OUTPUT } from '../../src/output/folder.js';
+import { CUTSLAB, historyDifference, seriesTimes } from './results.js';
+import { projectPath } from '../lib/cutslab.js';
 
 const CASE = projectPath('scripts/cluster/paddle.yaml');
 const STEP = 0.05;

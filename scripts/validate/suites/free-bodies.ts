@@ -1,7 +1,9 @@
-import { rotate } from '../../src/geometry/motion/rotation.js';
-import { minus, norm, scale } from '../../src/geometry/vector.js';
-import { cutslab, overrides } from '../lib/cutslab.js';
-import { below, type Finding, near, type Result, resultIn, run } from './runs.js';
+import { rotate } from '../../../src/geometry/motion/rotation.js';
+import { minus, norm, scale } from '../../../src/geometry/vector.js';
+import { cutslab, overrides, projectPath } from '../../lib/cutslab.js';
+import { type Result, resultIn, run } from '../command.js';
+import { atMost, type Finding, near } from '../findings.js';
+import type { Suite } from '../validation.js';
 
 const RADIUS = 0.25;
 const disk = (free: object): object => ({
@@ -23,13 +25,13 @@ const inTank = (density: number): object => ({
 });
 const largest = (values: readonly number[]): number => Math.max(...values.map(Math.abs));
 
-export function light(): Finding[] {
+function light(): Finding[] {
   const [coarse, fine] = [16, 32].map((steps) => run(inTank(0.05), { 'time.steps': steps }).column('disk.vy'));
   const gap = largest(coarse.map((speed, k) => speed - fine[2 * k + 1])) / largest(fine);
-  return [below('Disk of density 1/20: relative change of its speed when the step is halved', gap, 1e-2)];
+  return [atMost('Disk of density 1/20: relative change of its speed when the step is halved', gap, 1e-2)];
 }
 
-export function spring(): Finding[] {
+function spring(): Finding[] {
   const [density, stiffness, outer] = [0.05, 10, 0.75];
   const { column } = run({
     mesh: {
@@ -51,16 +53,16 @@ export function spring(): Finding[] {
   const added = (outer ** 2 + RADIUS ** 2) / (outer ** 2 - RADIUS ** 2);
   const expected = Math.sqrt(stiffness / (Math.PI * RADIUS ** 2 * (density + added)));
   const frequency = (Math.PI * (zeros.length - 1)) / (zeros.at(-1)! - zeros[0]);
-  return [near('That disk on a spring: angular frequency', frequency, expected, 3)];
+  return [near('That disk on a spring: angular frequency', frequency, expected, 0.03)];
 }
 
-export function still(): Finding[] {
+function still(): Finding[] {
   const { column } = run(inTank(1));
   const speeds = ['vx', 'vy', 'wz'].flatMap((name) => column(`disk.${name}`));
-  return [below('Neutrally buoyant disk: largest velocity', largest(speeds), 1e-8)];
+  return [atMost('Neutrally buoyant disk: largest velocity', largest(speeds), 1e-8)];
 }
 
-export function brick(): Finding[] {
+function brick(): Finding[] {
   const [half, spin] = [
     [0.4, 0.3, 0.2],
     [0.3, 1, 0.2],
@@ -92,15 +94,46 @@ export function brick(): Finding[] {
   const at = (kind: string, row: number): number[] => [...'xyz'].map((axis) => column(`brick.${kind}${axis}`)[row]);
   const first = momentum([0, 0, 0], spin);
   const drifts = column('t').map((_, row) => norm(minus(momentum(at('r', row), at('w', row)), first)) / norm(first));
-  return [below('Tumbling brick: relative change of its angular momentum', largest(drifts), 1e-5)];
+  return [atMost('Tumbling brick: relative change of its angular momentum', largest(drifts), 1e-5)];
 }
 
-export function resumed(): Finding[] {
+function resumed(): Finding[] {
   const whole = run(inTank(2));
   const { folder } = run(inTank(2), { time: { end: 1.25, steps: 10 } });
   cutslab('resume', folder, '-n', '2', ...overrides({ time: { end: 2, steps: 16 } }));
   const path = ({ column }: Result): number[] => ['x', 'y', 'vx', 'vy', 'wz'].flatMap((name) => column(`disk.${name}`));
   const [unbroken, broken] = [whole, resultIn(folder)].map(path);
   const gap = largest(unbroken.map((value, k) => value - broken[k]));
-  return [below('Falling disk, resumed on two ranks: largest difference in place or velocity', gap, 1e-7)];
+  return [atMost('Falling disk, resumed on two ranks: largest difference in place or velocity', gap, 1e-7)];
 }
+
+function turning(): Finding[] {
+  const { column } = run(projectPath('jobs/turning-cylinder.yaml'));
+  return [
+    near('Turning cylinder: ω D / (2U)', Math.abs(column('cylinder.wz')[0]) / 4, 0.00126293, 0.03),
+    near('Turning cylinder: drag coefficient', 500 * column('cylinder.fx')[0], 5.579558, 0.01),
+    near('Turning cylinder: lift coefficient', 500 * column('cylinder.fy')[0], 0.0047141, 0.03),
+  ];
+}
+
+function settlingSphere(): Finding[] {
+  const fluids = [
+    { rho: 962, mu: 0.113, end: 1.3, speed: 0.087 },
+    { rho: 960, mu: 0.058, end: 0.95, speed: 0.122 },
+  ];
+  return fluids.map(({ rho, mu, end, speed }) => {
+    const { column } = run(projectPath('jobs/settling-sphere.yaml'), { parameters: { rho, mu }, 'time.end': end });
+    return near(`Top speed in m/s, at ${mu} Pa s`, -Math.min(...column('sphere.vz')), speed, 0.05);
+  });
+}
+
+const page = 'validation-moving.md';
+
+export default {
+  free: {
+    about: 'bodies that the flow moves',
+    page,
+    run: () => [turning, light, spring, still, brick, resumed].flatMap((check) => check()),
+  },
+  'settling-sphere': { about: 'top speeds against an experiment', page, run: settlingSphere },
+} satisfies Suite;

@@ -1,19 +1,19 @@
 // Feeds mutated inputs to the parsers, and fails on a hang or on any error but an InputError.
-// npx tsx scripts/fuzz.ts [SECONDS] [SEED]
+// npx tsx scripts/fuzz/main.ts [SECONDS] [SEED]
 import { fork } from 'node:child_process';
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { mutate, seededRandom } from './fuzz/mutate.js';
-import { TARGETS } from './fuzz/targets.js';
-import type { Outcome, Trial } from './fuzz/worker.js';
+import { mutate, seededRandom } from './mutate.js';
+import { TARGETS } from './targets.js';
+import type { Outcome, Trial } from './worker.js';
 
 const HANG_SECONDS = 20;
 
 const [seconds = 60, seed = 1] = process.argv.slice(2).map(Number);
 const random = seededRandom(seed);
 // Only another process can be stopped in the middle of a loop.
-const worker = fork(new URL('./fuzz/worker.ts', import.meta.url), { serialization: 'advanced' });
+const worker = fork(new URL('./worker.ts', import.meta.url), { serialization: 'advanced' });
 
 function attempt(trial: Trial): Promise<Outcome> {
   return new Promise((resolve) => {

@@ -3,7 +3,7 @@ import { mkdirSync } from 'node:fs';
 import { basename, dirname, join, parse, resolve } from 'node:path';
 import { program } from 'commander';
 import { buildOne, down, type IDockerComposeOptions, upOne } from 'docker-compose';
-import { projectPath } from './lib/cutslab.js';
+import { projectPath } from '../lib/cutslab.js';
 
 program
   .name('npm run compose --')
