@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { SERIES_NAMES } from '../../src/output/series.js';
 import { readGrid } from '../../src/output/vtk.js';
-import { attributesOf } from '../../src/output/xml.js';
+import { XmlFile } from '../../src/output/xml.js';
 import { projectPath } from '../lib/cutslab.js';
 
 export const CUTSLAB = projectPath('dist/cli/main.js');
@@ -29,8 +29,8 @@ export function historyDifference(folder: string, reference: string): number {
 export function seriesTimes(folder: string): number[][] {
   const unlisted = new Set(readdirSync(join(folder, 'fields')));
   const times = SERIES_NAMES.map((name) =>
-    attributesOf(read(folder, `${name}.pvd`), 'DataSet').map(({ timestep, file }) => {
-      const pieces = attributesOf(read(folder, file), 'Piece').map(({ Source }) => Source);
+    new XmlFile(join(folder, `${name}.pvd`)).attributesOf('DataSet').map(({ timestep, file }) => {
+      const pieces = new XmlFile(join(folder, file)).attributesOf('Piece').map(({ Source }) => Source);
       for (const piece of pieces) readGrid(join(folder, 'fields', piece));
       for (const listed of [basename(file), ...pieces]) unlisted.delete(listed);
       return Number(timestep);

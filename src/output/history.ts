@@ -50,6 +50,12 @@ export class History {
     this.rows++;
   }
 
+  /** The first column of each row. */
+  readTimes(): number[] {
+    const lines = onFile('read', this.path, () => readFileSync(this.path, 'utf8')).split('\n');
+    return lines.slice(-1 - this.rows, -1).map(Number.parseFloat);
+  }
+
   flush(): void {
     flush(this.path);
   }

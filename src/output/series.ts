@@ -1,9 +1,9 @@
-import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { onFile, remove, writeWhole } from './files.js';
+import { flush, onFile, remove, UNFINISHED, writeWhole } from './files.js';
 import type { Grid } from './grid.js';
 import { writeGrid, writePieceList } from './vtk.js';
-import { attributesOf, element } from './xml.js';
+import { element } from './xml.js';
 
 export const SERIES_NAMES = ['solution', 'bodies'] as const;
 type SeriesName = (typeof SERIES_NAMES)[number];
@@ -23,11 +23,13 @@ export function seriesFiles(folder: string, name: SeriesName): { path: string; s
 
 /**
  * A VTK time series, NAME.pvd. Each rank writes its piece of a step, and once all have, one rank publishes the step.
- * Steps are numbered by the caller, in rising order; the slab's number serves.
+ * A step has the number of the slab that it follows.
  */
 export class Series {
   private entries: { time: number; step: number }[] = [];
   private readonly path: string;
+  /** What this rank has written since the last flush. */
+  private readonly unflushed = new Set<string>();
 
   constructor(
     private readonly folder: string,
@@ -36,31 +38,46 @@ export class Series {
     this.path = join(folder, `${name}.pvd`);
   }
 
-  writePiece(step: number, rank: number, grid: Grid): void {
-    writeGrid(join(this.folder, FIELDS, this.pieceName(step, rank)), grid);
+  /** Tells whether there was anything to write. meshio cannot read a piece with no cells. */
+  writePiece(step: number, rank: number, grid: Grid): boolean {
+    if (grid.cells.length === 0) return false;
+    const path = join(this.folder, FIELDS, this.pieceName(step, rank));
+    writeGrid(path, grid);
+    this.unflushed.add(path);
+    return true;
   }
 
-  /** Adds the pieces of ranks 0 to `ranks` - 1 to the series. They all have the fields of `example`. */
-  publish(step: number, time: number, ranks: number, example: Grid): void {
-    const pieces = Array.from({ length: ranks }, (_, rank) => this.pieceName(step, rank));
-    writePieceList(join(this.folder, FIELDS, `${this.stem(step)}.pvtu`), pieces, example);
+  /** Adds a step to the series, given for each rank whether it has written a piece. All have the fields of `example`. */
+  publish(step: number, time: number, written: readonly boolean[], example: Grid): void {
+    const pieces = written.flatMap((isWritten, rank) => (isWritten ? [this.pieceName(step, rank)] : []));
+    const path = join(this.folder, FIELDS, `${this.stem(step)}.pvtu`);
+    writePieceList(path, pieces, example);
+    this.unflushed.add(path).add(join(this.folder, FIELDS));
     this.entries.push({ time, step });
     this.save();
   }
 
-  /** Takes up an earlier run's series at `time` and removes all that is later. Call it before any rank writes. */
-  reopen(time: number): void {
-    if (existsSync(this.path)) {
-      const xml = onFile('read', this.path, () => readFileSync(this.path, 'utf8'));
-      this.entries = attributesOf(xml, 'DataSet')
-        .map(({ timestep, file }) => ({ time: Number(timestep), step: Number(/\d+/.exec(file)?.[0]) }))
-        .filter((entry) => entry.time <= time);
-      this.save();
-    }
-    const kept = new Set(this.entries.map(({ step }) => step));
-    for (const { path, step } of seriesFiles(this.folder, this.name)) {
-      if (!kept.has(step)) remove(path);
-    }
+  /** Waits until all that this rank has written is on the disk, but for what the user has removed since. */
+  flush(): void {
+    for (const path of this.unflushed) if (existsSync(path)) flush(path);
+    this.unflushed.clear();
+  }
+
+  /**
+   * Takes up an earlier run's series, given the times of the steps to keep, from step 0 on. It goes by the files that
+   * are there, so a lost NAME.pvd costs nothing. Call it before any rank writes.
+   */
+  reopen(times: readonly number[]): void {
+    const files = seriesFiles(this.folder, this.name);
+    const isKept = ({ path, step }: (typeof files)[number]): boolean =>
+      step < times.length && !path.endsWith(UNFINISHED);
+    this.entries = files
+      .filter((file) => isKept(file) && file.path.endsWith('.pvtu'))
+      .map(({ step }) => ({ time: times[step], step }))
+      .sort((a, b) => a.step - b.step);
+    if (this.entries.length > 0) this.save();
+    else remove(this.path);
+    for (const file of files) if (!isKept(file)) remove(file.path);
   }
 
   private stem(step: number): string {
@@ -76,6 +93,8 @@ export class Series {
       element('DataSet', { timestep: time, part: 0, file: `${FIELDS}/${this.stem(step)}.pvtu` }),
     );
     const collection = element('Collection', {}, dataSets);
-    writeWhole(this.path, [element('VTKFile', { type: 'Collection', version: '1.0' }, [collection])]);
+    writeWhole(this.path, [element('VTKFile', { type: 'Collection', version: '1.0' }, [collection])], {
+      durable: true,
+    });
   }
 }

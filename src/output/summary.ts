@@ -37,7 +37,9 @@ export interface Summary {
 }
 
 export function writeSummary(folder: string, summary: Summary): void {
-  writeWhole(join(folder, OUTPUT.summary), [JSON.stringify({ version: VERSION, ...summary }, null, 2), '\n']);
+  writeWhole(join(folder, OUTPUT.summary), [JSON.stringify({ version: VERSION, ...summary }, null, 2), '\n'], {
+    durable: true,
+  });
 }
 
 /** How the run in a folder has ended. A killed one has left no word. */

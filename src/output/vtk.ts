@@ -4,7 +4,7 @@ import { RunError } from '../support/errors.js';
 import { compress, decompress } from './compression.js';
 import { onFile, writeWhole } from './files.js';
 import type { Grid, GridField, Values } from './grid.js';
-import { attributesOf, contentOf, element, openTag } from './xml.js';
+import { element, openTag, XmlFile } from './xml.js';
 
 type ArrayType = new (content: number | ArrayBuffer) => Values;
 
@@ -109,8 +109,8 @@ export function writePieceList(path: string, pieces: readonly string[], example:
 export function readGrid(path: string): Grid {
   const bytes = onFile('read', path, () => readFileSync(path));
   const headEnd = bytes.indexOf(DATA_START);
-  const head = bytes.toString('utf8', 0, Math.max(headEnd, 0));
-  const [piece] = attributesOf(head, 'Piece');
+  const head = new XmlFile(path, `${bytes.toString('utf8', 0, Math.max(headEnd, 0))}</VTKFile>`);
+  const [piece] = head.attributesOf('Piece');
   if (!piece?.cellSize) throw new RunError(`Cannot read ${path}: it is not a field file of cutslab.`);
 
   function read(array: Record<string, string>): GridField {
@@ -120,7 +120,7 @@ export function readGrid(path: string): Grid {
     const components = Number(array.components);
     return { name: array.Name, components, values: reshaped(stored, Number(array.NumberOfComponents), components) };
   }
-  const arraysOf = (group: string): Record<string, string>[] => attributesOf(contentOf(head, group), 'DataArray');
+  const arraysOf = (group: string): Record<string, string>[] => head.attributesOf('DataArray', group);
 
   const points = read(arraysOf('Points')[0]);
   return {

@@ -1,3 +1,8 @@
+import { readFileSync } from 'node:fs';
+import { parseXml, type XmlDocument, XmlElement } from '@rgrove/parse-xml';
+import { RunError } from '../support/errors.js';
+import { onFile } from './files.js';
+
 type Attributes = Readonly<Record<string, string | number>>;
 
 /** The opening tag of an element. Any text is safe as an attribute's value. */
@@ -13,15 +18,31 @@ export function element(name: string, attributes: Attributes, children: readonly
   return children.length > 0 ? `${tag}\n${children.join('')}</${name}>\n` : `${tag.slice(0, -1)}/>\n`;
 }
 
-/** The attributes of each element with this name, in text that `element` wrote. */
-export function attributesOf(xml: string, name: string): Record<string, string>[] {
-  const unescaped = (value: string): string => value.replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code));
-  return [...xml.matchAll(new RegExp(`<${name} [^>]*>`, 'g'))].map(([tag]) =>
-    Object.fromEntries([...tag.matchAll(/(\w+)="([^"]*)"/g)].map(([, key, value]) => [key, unescaped(value)])),
-  );
+function* descendants(parent: XmlDocument | XmlElement): Generator<XmlElement> {
+  for (const child of parent.children) {
+    if (!(child instanceof XmlElement)) continue;
+    yield child;
+    yield* descendants(child);
+  }
 }
 
-/** What stands between the tags of the first element with this name. */
-export function contentOf(xml: string, name: string): string {
-  return new RegExp(`<${name}>(.*?)</${name}>`, 's').exec(xml)?.[1] ?? '';
+/** A file of XML, to look up elements in. */
+export class XmlFile {
+  private readonly elements: XmlElement[];
+
+  /** `text` takes the place of a file that is only in part XML. */
+  constructor(path: string, text = onFile('read', path, () => readFileSync(path, 'utf8'))) {
+    try {
+      this.elements = [...descendants(parseXml(text))];
+    } catch (error) {
+      throw new RunError(`Cannot read ${path}: it is damaged. ${(error as Error).message.split('\n')[0]}`);
+    }
+  }
+
+  /** The attributes of each element with this name, or of those that are children of a `parent`. */
+  attributesOf(name: string, parent?: string): Record<string, string>[] {
+    return this.elements
+      .filter((found) => found.name === name && (!parent || (found.parent as XmlElement).name === parent))
+      .map(({ attributes }) => attributes);
+  }
 }

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Logger } from 'pino';
 import { clearResults, OUTPUT } from '../output/folder.js';
-import { remove } from '../output/files.js';
+import { flush, remove } from '../output/files.js';
 import { History } from '../output/history.js';
 import { openLog } from '../output/log.js';
 import { saveCase } from '../output/saved-case.js';
@@ -49,7 +49,8 @@ export class Recorder {
     if (mark) {
       this.history = History.reopen(folder, monitors.columns, mark.rows);
       for (const stale of [OUTPUT.summary, OUTPUT.report]) remove(join(folder, stale));
-      for (const series of [this.solution, this.bodies]) series.reopen(mark.time);
+      const times = [0, ...this.history.readTimes()];
+      for (const series of [this.solution, this.bodies]) series.reopen(times);
       this.logged = { ...simulation!.counts, seconds: process.uptime() };
     } else {
       clearResults(folder);
@@ -72,16 +73,25 @@ export class Recorder {
     this.log?.info({ slab: counts.slabs, t: epoch.time, ...work }, 'slab');
   }
 
+  /** Waits until the fields and the log are on the disk. A checkpoint must not outlive what came before it. */
+  flush(): void {
+    for (const series of [this.solution, this.bodies]) series.flush();
+    const log = join(this.folder, OUTPUT.log);
+    if (this.log && existsSync(log)) [log, this.folder].forEach(flush);
+  }
+
   /** Adds the solution and the bodies, as they are now, to their series. */
   async addFields(): Promise<void> {
     const { comm, bodies } = this.run.problem;
     const { counts, epoch } = this.run.simulation!;
     const grid = this.drawing.solution(epoch);
-    await this.access.writeEach(grid, (piece, rank) => this.solution.writePiece(counts.slabs, rank, piece));
+    const written = await this.access.writeEach(grid, (piece, rank) =>
+      this.solution.writePiece(counts.slabs, rank, piece),
+    );
     if (comm.rank > 0) return;
-    this.solution.publish(counts.slabs, epoch.time, comm.size, grid);
+    this.solution.publish(counts.slabs, epoch.time, written, grid);
+    if (bodies.length === 0) return;
     const surfaces = this.drawing.bodies(bodies, epoch.time);
-    this.bodies.writePiece(counts.slabs, 0, surfaces);
-    this.bodies.publish(counts.slabs, epoch.time, 1, surfaces);
+    this.bodies.publish(counts.slabs, epoch.time, [this.bodies.writePiece(counts.slabs, 0, surfaces)], surfaces);
   }
 }

@@ -2,7 +2,7 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { requireFits } from '../inspection/estimate.js';
 import { discardUnfinished } from '../output/checkpoint.js';
-import { claimFolder } from '../output/claim.js';
+import { FolderClaim } from '../output/claim.js';
 import { OUTPUT } from '../output/folder.js';
 import { type Summary, writeSummary } from '../output/summary.js';
 import type { Job } from '../parallel/job.js';
@@ -40,14 +40,14 @@ export class Session {
     const { comm } = job;
     const access = new FileAccess(comm, sharesFiles);
     const { theCase } = plan;
-    const hosts = await comm.gather(hostname());
-    if (comm.rank === 0) {
-      await claimFolder(plan.folder.path);
-      await requireFits(theCase, comm.size, hosts.filter((host) => host === hosts[0]).length);
-    }
+    const firstHost = await comm.broadcast(hostname());
+    const [ranksThere] = await comm.sum([Number(hostname() === firstHost)]);
+    const claim = comm.rank === 0 ? await FolderClaim.take(plan.folder.path) : undefined;
+    if (comm.rank === 0) await requireFits(theCase, comm.size, ranksThere);
     await comm.barrier();
     const { problem, notes } = await access.withSurfaces(theCase, (local) => createProblem(comm, local));
-    const session = new Session(job, plan, new Run(theCase, problem), access, comm.rank === 0 ? listener : undefined);
+    const run = new Run(theCase, problem);
+    const session = new Session(job, plan, run, access, comm.rank === 0 ? listener : undefined, claim);
     for (const note of [...plan.notes, ...notes]) session.note(note);
     return session;
   }
@@ -58,6 +58,7 @@ export class Session {
     private readonly run: Run,
     access: FileAccess,
     private readonly listener?: Listener,
+    private readonly claim?: FolderClaim,
   ) {
     this.recorder = new Recorder(run, plan.folder.path, access);
     this.checkpoints = new Checkpoints(run, plan.folder, access);
@@ -96,6 +97,7 @@ export class Session {
     this.listener!.end(summary, this.plan.folder.name);
     // A run that is told to stop may have no time left for this.
     if (this.plan.report && !this.stopReason && recorder.hasFields) await this.report();
+    this.claim!.release();
   }
 
   /** Leaves word of a failure in the folder, as far as the disk allows. It waits for nothing and never throws. */
@@ -103,6 +105,7 @@ export class Session {
     const { recorder, plan } = this;
     if (this.job.comm.rank > 0 || (!this.opened && (plan.resume || error instanceof InputError))) return;
     const { message, cause } = error as Error;
+    if (!this.claim!.isKept) return;
     const attempts = [
       () => this.opened || this.openFolder(),
       () => discardUnfinished(plan.folder.path),
@@ -136,6 +139,7 @@ export class Session {
   }
 
   private async open(mark?: Mark): Promise<void> {
+    this.claim?.verify();
     if (this.opened) return;
     const { comm } = this.job;
     if (comm.rank === 0) this.openFolder(mark);
@@ -148,7 +152,8 @@ export class Session {
     recorder.open(mark);
     this.opened = true;
     const facts = { case: plan.theCase.source.path, ranks: this.job.comm.size, t: mark?.time ?? 0, steps: run.steps };
-    recorder.log!.info(facts, mark ? 'resume' : 'start');
+    // A job script tells by this whether the folder is that of its own job.
+    recorder.log!.info({ ...facts, job: process.env.SLURM_JOB_ID }, mark ? 'resume' : 'start');
     for (const note of this.notes) recorder.log!.warn(note);
   }
 
@@ -176,7 +181,10 @@ export class Session {
     const stops = this.stopReason !== undefined;
     const due = checkpointEvery === undefined ? agreed.due : step > 0 && step % checkpointEvery === 0;
     if (checkpointEvery !== 0 && (due || last || stops)) {
-      await run.problem.clock.time('checkpoint', () => this.checkpoints.save(recorder.history));
+      await run.problem.clock.time('checkpoint', () => {
+        recorder.flush();
+        return this.checkpoints.save(recorder.history);
+      });
       recorder.log?.info({ step, t: time }, 'checkpoint');
       pace.endCheckpoint();
     }

@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync, readdirSync, truncateSync, writeFileSync } from 'node:fs';
+import { readFileSync, readdirSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { Series } from '../../src/output/series.js';
 import { readGrid, writeGrid } from '../../src/output/vtk.js';
-import { attributesOf } from '../../src/output/xml.js';
+import { XmlFile } from '../../src/output/xml.js';
 import { RunError } from '../../src/support/errors.js';
 import { scratchFolder } from '../case/scratch.js';
 
@@ -58,8 +58,8 @@ describe('a grid file', () => {
 
 describe('a series', () => {
   function writeStep(series, step, grids) {
-    grids.forEach((grid, rank) => series.writePiece(step, rank, grid));
-    series.publish(step, step / 3, grids.length, grids[0]);
+    const written = grids.map((grid, rank) => series.writePiece(step, rank, grid));
+    series.publish(step, step / 3, written, grids[0]);
   }
 
   it('goes on from a time on fewer ranks, with no gap, repeat or stray piece', () => {
@@ -69,11 +69,33 @@ describe('a series', () => {
     for (const step of [0, 1, 2]) writeStep(first, step, [grid, grid]);
     first.writePiece(3, 1, grid);
     const second = new Series(folder, 'solution');
-    second.reopen(1 / 3);
+    second.reopen([0, 1 / 3]);
     writeStep(second, 2, [grid]);
-    const entries = attributesOf(readFileSync(join(folder, 'solution.pvd'), 'utf8'), 'DataSet');
+    const entries = new XmlFile(join(folder, 'solution.pvd')).attributesOf('DataSet');
     expect(entries.map(({ timestep }) => Number(timestep))).toEqual([0, 1 / 3, 2 / 3]);
     expect(readdirSync(join(folder, 'fields'))).toHaveLength(3 + 3 + 2);
+  });
+
+  it('has no file for an empty piece', () => {
+    const folder = scratchFolder();
+    writeStep(new Series(folder, 'solution'), 0, [simplices(2, 0), simplices(2, 1)]);
+    expect(readdirSync(join(folder, 'fields'))).toEqual(['solution-000000-1.vtu', 'solution-000000.pvtu']);
+  });
+
+  it.each([
+    ['empty', (path) => truncateSync(path, 0)],
+    ['cut short', (path) => truncateSync(path, 150)],
+    ['missing', rmSync],
+  ])('keeps its fields, and lists them again, if the list is %s', (_, damage) => {
+    const folder = scratchFolder();
+    const list = join(folder, 'solution.pvd');
+    const first = new Series(folder, 'solution');
+    for (const step of [0, 2]) writeStep(first, step, [simplices(2, 1)]);
+    const before = [readFileSync(list, 'utf8'), readdirSync(join(folder, 'fields'))];
+    writeStep(first, 4, [simplices(2, 1)]);
+    damage(list);
+    new Series(folder, 'solution').reopen([0, 1 / 3, 2 / 3, 1]);
+    expect([readFileSync(list, 'utf8'), readdirSync(join(folder, 'fields'))]).toEqual(before);
   });
 
   const python = (code, ...args) => spawnSync('/usr/bin/python3', ['-c', code, ...args], { encoding: 'utf8' });

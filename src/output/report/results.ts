@@ -10,7 +10,7 @@ import { InputError } from '../../support/errors.js';
 import { onFile } from '../files.js';
 import { OUTPUT } from '../folder.js';
 import type { Summary } from '../summary.js';
-import { attributesOf } from '../xml.js';
+import { XmlFile } from '../xml.js';
 
 export interface Table {
   readonly columns: string[];
@@ -77,12 +77,13 @@ export function readLog(folder: string): Log {
 
 /** The times of a VTK series. Each can give the paths of its pieces. */
 export function readSeries(folder: string, name: string): { time: number; pieces: () => string[] }[] {
-  return attributesOf(textOf(join(folder, `${name}.pvd`)), 'DataSet').map(({ timestep, file }) => ({
+  const collection = join(folder, `${name}.pvd`);
+  if (!existsSync(collection)) return [];
+  return new XmlFile(collection).attributesOf('DataSet').map(({ timestep, file }) => ({
     time: Number(timestep),
     pieces() {
       const path = join(folder, file);
-      const list = onFile('read', path, () => readFileSync(path, 'utf8'));
-      return attributesOf(list, 'Piece').map(({ Source }) => join(dirname(path), Source));
+      return new XmlFile(path).attributesOf('Piece').map(({ Source }) => join(dirname(path), Source));
     },
   }));
 }

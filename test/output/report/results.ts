@@ -56,7 +56,7 @@ export function writeResults(
       piece(dimension, rank * half, half, velocity, ([x, y, z = 0]) => t + x + 2 * y + 4 * z),
     );
     grids.forEach((grid, rank) => solution.writePiece(step, rank, grid));
-    solution.publish(step, t, 2, grids[0]);
+    solution.publish(step, t, [true, true], grids[0]);
     const surface = {
       dimension,
       points: vertices.map((value, at) => value + (at % dimension === dimension - 1 ? t / 4 : 0)),
@@ -66,7 +66,7 @@ export function writeResults(
       cellData: [{ name: 'body', components: 1, values: new Int32Array(facets.length / dimension) }],
     };
     bodies.writePiece(step, 0, surface);
-    bodies.publish(step, t, 1, surface);
+    bodies.publish(step, t, [true], surface);
     if (step > 0) history.append([t, 2 * t, -t, step === 1 ? undefined : 5]);
   }
   appendFileSync(join(folder, 'history.csv'), '1.5,3');
