@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import type { Finding } from './findings.js';
 
-export interface Validation {
+interface Validation {
   /** One line, for the list. */
   readonly about: string;
   /** The page of the docs that shows its table, between `<!-- NAME -->` and `<!-- /NAME -->`. */
