@@ -88,7 +88,7 @@ export class Checkpoints {
     const state: State = {
       time: epoch.time,
       cutTime: epoch.cutTime,
-      rows: history.rows,
+      ...history.mark,
       counts,
       accumulatedError: errors?.accumulated ?? 0,
       coupling: coupling.state,

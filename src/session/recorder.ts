@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Logger } from 'pino';
 import { clearResults, OUTPUT } from '../output/folder.js';
 import { flush, remove } from '../output/files.js';
-import { History } from '../output/history.js';
+import { History, type HistoryMark } from '../output/history.js';
 import { openLog } from '../output/log.js';
 import { saveCase } from '../output/saved-case.js';
 import { Series } from '../output/series.js';
@@ -13,9 +13,8 @@ import type { Run } from '../simulation/run.js';
 import type { Counts } from '../simulation/simulation.js';
 
 /** How far the files of an earlier run are kept. */
-export interface Mark {
+export interface Mark extends HistoryMark {
   readonly time: number;
-  readonly rows: number;
 }
 
 /** Writes a run's history, log and fields. Every rank has one; that of rank 0 keeps the lists. */
@@ -47,7 +46,7 @@ export class Recorder {
     const { folder } = this;
     const { theCase, monitors, simulation } = this.run;
     if (mark) {
-      this.history = History.reopen(folder, monitors.columns, mark.rows);
+      this.history = History.reopen(folder, monitors.columns, mark);
       for (const stale of [OUTPUT.summary, OUTPUT.report]) remove(join(folder, stale));
       const times = [0, ...this.history.readTimes()];
       for (const series of [this.solution, this.bodies]) series.reopen(times);
