@@ -7,12 +7,14 @@ import type { Suite } from '../validation.js';
 
 type Judge = (run: Solved) => Finding[];
 
+const settingOf = (overrides: string[]): string => overrides.map((text) => `\`${text}\``).join(', ') || 'the job';
+
 /** Solves a job as it stands and then with each list of overrides, and holds all to the same requirements. */
 async function variants(name: string, judge: Judge, ...changes: string[][]): Promise<Finding[]> {
   const found: Finding[] = [];
   for (const overrides of [[], ...changes]) {
     const run = await solve(job(name, ...overrides));
-    found.push(...findings(overrides.map((text) => `\`${text}\``).join(', ') || 'the job', run, ...judge(run)));
+    found.push(...findings(settingOf(overrides), run, ...judge(run)));
   }
   return found;
 }
@@ -68,27 +70,42 @@ const dfg3d1z = (): Promise<Finding[]> =>
 const couette = (): Promise<Finding[]> =>
   variants('couette', ({ last }) => [near('moment', last('rotor.mz'), (-0.4 * Math.PI) / 3, 0.002)], ['mesh.cells=27']);
 
-const SETTLED = 0.2;
-
-async function oscillatingCylinder(referencePath: string): Promise<Finding[]> {
+/** The largest miss of a column from a time on, as a share of the peak of a reference with the columns t and fx. */
+function dragError({ column }: Solved, name: string, referencePath: string, from: number): number {
   const reference = parse<{ t: number; fx: number }>(readFileSync(referencePath), { columns: true, cast: true });
-  const peakDrag = Math.max(...reference.filter(({ t }) => t >= SETTLED).map(({ fx }) => Math.abs(fx)));
+  const peakDrag = Math.max(...reference.filter(({ t }) => t >= from).map(({ fx }) => Math.abs(fx)));
   const referenceAt = (time: number): number => {
     const next = reference.findIndex(({ t }) => t > time - 1e-9);
     const [a, b] = [reference[next - 1], reference[next]];
     return a.fx + ((b.fx - a.fx) * (time - a.t)) / (b.t - a.t);
   };
-  const judge: Judge = (run) => {
-    const drag = run.column('cylinder.fx');
-    const misses = run.column('t').flatMap((t, k) => (t < SETTLED ? [] : Math.abs(drag[k] - referenceAt(t))));
-    const remaps = run.theCase.method.remap < 0.5;
-    return [
-      atMost('largest drag error, of the peak', Math.max(...misses) / peakDrag, 0.005, percent),
-      remaps ? atLeast('remaps', run.transfers, 5) : shareOfUniform(run),
-    ];
-  };
+  const drag = column(name);
+  const misses = column('t').flatMap((t, k) => (t < from ? [] : Math.abs(drag[k] - referenceAt(t))));
+  return Math.max(...misses) / peakDrag;
+}
+
+const DRAG_ERROR = 'largest drag error, of the peak';
+
+async function oscillatingCylinder(reference: string): Promise<Finding[]> {
+  const judge: Judge = (run) => [
+    atMost(DRAG_ERROR, dragError(run, 'cylinder.fx', reference, 0.2), 0.005, percent),
+    run.theCase.method.remap < 0.5 ? atLeast('remaps', run.transfers, 5) : shareOfUniform(run),
+  ];
   const remapping = 'method.remap=0.1';
   return variants('oscillating-cylinder', judge, ['mesh.cells=[37, 7]'], [remapping], [remapping, 'time.steps=400']);
+}
+
+async function oscillatingSphere(reference: string): Promise<Finding[]> {
+  const untilReferenceEnds = 'time={end: 1.5, steps: 24}';
+  const plain = await solve(job('oscillating-sphere', untilReferenceEnds));
+  const higher = ['method.spaceOrder=3', 'method.timeOrder=2'];
+  const accurate = await solve(job('oscillating-sphere', untilReferenceEnds, ...higher));
+  const within = (run: Solved, limit: number): Finding =>
+    atMost(DRAG_ERROR, dragError(run, 'sphere.fx', reference, 0.5), limit, percent);
+  return [
+    ...findings('the job', plain, within(plain, 0.02), shareOfUniform(plain)),
+    ...findings(settingOf(higher), accurate, within(accurate, 0.005)),
+  ];
 }
 
 /** ρ U² A / 2 of the oscillating sphere. */
@@ -100,15 +117,6 @@ function lastPeriod({ column, last }: Solved): number[] {
   return column('sphere.fx')
     .slice(start)
     .map((force) => force / SPHERE_FORCE);
-}
-
-async function oscillatingSphere(): Promise<Finding[]> {
-  const judge: Judge = (run) => [
-    near('largest drag', peak(lastPeriod(run)), 20.3, 0.04),
-    near('least drag', -peak(lastPeriod(run).map((drag) => -drag)), -19.9, 0.04),
-    ...(run.theCase.mesh.refine.levels > 1 ? [shareOfUniform(run)] : []),
-  ];
-  return variants('oscillating-sphere', judge, ['mesh.refine.levels=1']);
 }
 
 /**
@@ -153,7 +161,12 @@ export default {
     data: ['reference/oscillating-cylinder.csv'],
     run: oscillatingCylinder,
   },
-  'oscillating-sphere': { about: 'drag against a body-fitted run', page, run: oscillatingSphere },
+  'oscillating-sphere': {
+    about: 'drag against a body-fitted run',
+    page,
+    data: ['reference/oscillating-sphere.csv'],
+    run: oscillatingSphere,
+  },
   'concentric-spheres': { about: 'small swings, against the exact drag', page, run: concentricSpheres },
   couette: { about: 'the moment on a turning cylinder', page, run: couette },
 } satisfies Suite;
