@@ -9,7 +9,6 @@
 # Zero stands for all of the node's memory.
 #SBATCH --mem=0
 #SBATCH --time=24:00:00
-#SBATCH --signal=USR1@900
 #SBATCH --requeue
 #SBATCH --open-mode=append
 

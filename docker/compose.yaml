@@ -10,9 +10,10 @@ services:
     stop_grace_period: 10m
     networks: [job]
     volumes:
-      - key:/mnt/key
-      - ${CUTSLAB_CASE_FOLDER:-../jobs}:/mnt/case:ro
-      - ${CUTSLAB_OUT:-../out/compose}:/mnt/out
+      - { type: volume, source: key, target: /mnt/key }
+      # The short form would split a folder's name at a colon.
+      - { type: bind, source: '${CUTSLAB_CASE_FOLDER:-../jobs}', target: /mnt/case, read_only: true }
+      - { type: bind, source: '${CUTSLAB_OUT:-../out/compose}', target: /mnt/out }
 
   worker:
     image: cutslab
@@ -22,7 +23,7 @@ services:
     stop_grace_period: 10m
     networks: [job]
     volumes:
-      - key:/mnt/key:ro
+      - { type: volume, source: key, target: /mnt/key, read_only: true }
 
 networks:
   job: { internal: true }

@@ -1,5 +1,5 @@
 import { deserialize, serialize } from 'node:v8';
-import { type Job, launcherPlace, runJob, type Start } from '../parallel/job.js';
+import { allottedProcessors, type Job, launcherPlace, runJob, type Start } from '../parallel/job.js';
 import type { Plan } from '../session/plan.js';
 import type { Session } from '../session/session.js';
 import { InputError } from '../support/errors.js';
@@ -35,8 +35,7 @@ export async function launch(folder: string, makePlan: () => Promise<Plan>, opti
   }
   if (ranks !== undefined) return takePart(localStart(ranks), makePlan, options);
   const [plan, { chooseRanks }] = await Promise.all([makePlan(), import('../session/ranks.js')]);
-  // A launcher that starts one process has set aside one processor.
-  const chosen = place ? 1 : await chooseRanks(plan.theCase);
+  const chosen = await chooseRanks(plan.theCase, allottedProcessors(process.env));
   return takePart(localStart(chosen), async () => plan, options);
 }
 

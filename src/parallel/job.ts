@@ -7,7 +7,7 @@ import { SolitaryCommunicator } from './solitary.js';
 import type { JobOptions, Start } from './start/start.js';
 
 export { exitStatus, QuietExit } from './failure.js';
-export { launcherPlace } from './start/launcher.js';
+export { allottedProcessors, launcherPlace } from './start/launcher.js';
 export type { JobOptions, Start } from './start/start.js';
 
 /** What a process takes before it holds any part of a problem. */

@@ -3,7 +3,7 @@ import { RunError } from '../support/errors.js';
 import { Communicator } from './communicator.js';
 import { GRACE_MILLISECONDS } from './control/protocol.js';
 import { Watchdog } from './control/watchdog.js';
-import { toError, toFailure } from './failure.js';
+import { type Failure, toError, toFailure } from './failure.js';
 import { Children } from './start/children.js';
 import { planRole } from './start/role.js';
 import type { JobOptions, Start } from './start/start.js';
@@ -23,10 +23,12 @@ export async function runAmongOthers(
   const fail = (error: unknown): void => watchdog.tell({ type: 'failed', failure: toFailure(error, rank) });
   // The slow starts come first, so that they overlap with the loading of ZeroMQ here.
   const children = start.kind === 'local' ? new Children(start, role, fail) : undefined;
-  const watchdog = new Watchdog(role, (failure) => {
+  const abort = (failure: Failure): void => {
     children?.kill();
     options.onAbort?.(toError(failure));
-  });
+  };
+  // The process of a rank 0 that has no last words may be somebody's program, and is not ours to end.
+  const watchdog = new Watchdog(role, options.onAbort || rank !== 0 ? abort : undefined);
 
   const [{ Inbox }, { ZeromqTransport }] = await Promise.all([
     import('./wire/inbox.js'),
@@ -39,8 +41,9 @@ export async function runAmongOthers(
     watchdog.tell({ type: 'listening', address: inbox.address });
     const [roster] = await Promise.all([watchdog.started, options.whileJoining?.()]);
     rank = roster.rank;
-    const comm = new Communicator((transport = new ZeromqTransport(roster, inbox, fail)));
-    await run(comm);
+    const opened = new ZeromqTransport(roster, watchdog.directory, inbox, fail);
+    transport = opened;
+    await run(new Communicator(opened));
     watchdog.tell({ type: 'finished' });
   };
   takePart().catch(fail);

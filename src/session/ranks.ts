@@ -1,7 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import type { Case } from '../case/case.js';
-import { bytesFor, estimateUnknowns, machineBytes, misfit, unknownsFor } from '../inspection/estimate.js';
+import { bytesFor, estimateUnknowns, misfit, unknownsFor } from '../inspection/estimate.js';
+import { usableMemory, usableProcessors } from '../parallel/resources.js';
 
 /** With fewer unknowns of a slab to itself, a rank waits for messages longer than it computes. */
 const UNKNOWNS_PER_RANK = 50_000;
@@ -10,19 +9,9 @@ const BYTES_PER_RANK = 2 ** 29;
 /** A rank can address 4 GiB, and the ranks' shares are not quite equal. */
 const MOST_BYTES_PER_RANK = 3 * 2 ** 30;
 
-/** The processors' worth of time that a container may use. Node 20 counts those of the host. */
-function processorQuota(): number {
-  try {
-    const [quota, period] = readFileSync('/sys/fs/cgroup/cpu.max', 'ascii').split(' ').map(Number);
-    return quota / period || Infinity;
-  } catch {
-    return Infinity;
-  }
-}
-
 /** As many ranks as this machine can run at once and the case can keep busy, or more if fewer cannot hold the case. */
-export async function chooseRanks(theCase: Case): Promise<number> {
-  const memory = machineBytes();
+export async function chooseRanks(theCase: Case, processors = Infinity): Promise<number> {
+  const memory = usableMemory();
   const unrefined = unknownsFor(
     theCase,
     theCase.mesh.cells.reduce((a, b) => a * b),
@@ -35,11 +24,6 @@ export async function chooseRanks(theCase: Case): Promise<number> {
   const bytes = bytesFor(theCase, unknowns, 0);
   // One rank is enough to refuse the case.
   if (bytes > memory) return 1;
-  const useful = Math.min(
-    unknowns / UNKNOWNS_PER_RANK,
-    availableParallelism(),
-    processorQuota(),
-    memory / BYTES_PER_RANK,
-  );
+  const useful = Math.min(unknowns / UNKNOWNS_PER_RANK, processors, usableProcessors(), memory / BYTES_PER_RANK);
   return Math.max(1, Math.floor(useful), Math.ceil(bytes / MOST_BYTES_PER_RANK));
 }

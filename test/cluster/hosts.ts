@@ -24,12 +24,14 @@ export function createHosts(names) {
     for (const link of ['lo', 'eth0']) ip(`-n ${space} link set ${link} up`);
     return {
       unplug: () => ip(`-n ${hub} link set port${i} down`),
-      /** Starts cutslab. As in a container, /mnt holds only the `volumes`, each given as SOURCE:TARGET:MODE. */
+      /** Isolated hosts reach only those that are not. */
+      isolate: () => ip(`-n ${hub} link set port${i} type bridge_slave isolated on`),
+      /** Starts cutslab. As in a container, /mnt holds only the `volumes`, given as in a Compose file. */
       cutslab(args, { volumes = [], env } = {}) {
-        const mounts = volumes.map((volume) => {
-          const [source, target, mode] = volume.split(':');
-          return `mkdir ${target} && mount --bind -o ${mode} ${source} ${target}`;
-        });
+        const mounts = volumes.map(
+          ({ source, target, read_only }) =>
+            `mkdir ${target} && mount --bind -o ${read_only ? 'ro' : 'rw'} ${source} ${target}`,
+        );
         const steps = [
           `hostname ${names[i]}`,
           `mount --bind ${hostsFile} /etc/hosts`,

@@ -20,11 +20,11 @@ describe('ranks on one host', () => {
     expectReference(out, 3);
   });
 
-  it('give it when there are 48', async () => {
+  it('give it when there are more than a page of addresses holds', async () => {
     const short = ['jobs/paper-heat-2d.yaml', '--set', 'time.steps=2', '--set', 'method.remap=0'];
     const [one, many] = [scratch(), scratch()];
     await cutslab(['run', ...short, '-n', 1, '--out', one]);
-    expect((await cutslab(['run', ...short, '-n', 48, '--out', many])).status).toBe(0);
+    expect((await cutslab(['run', ...short, '-n', 66, '--out', many])).status).toBe(0);
     expect(historyDifference(many, one)).toBeLessThan(1e-9);
   }, 240_000);
 

@@ -49,6 +49,10 @@ describe('deploy/gadi.pbs', () => {
     expect(/^walltime=(.*)$/m.exec(script)[1] < /^#PBS -l walltime=(.*)$/m.exec(script)[1]).toBe(true);
   });
 
+  it('leaves the ranks unbound', () => {
+    expect(readFileSync('deploy/gadi.pbs', 'utf8')).toMatch(/^mpirun --bind-to none /m);
+  });
+
   it('gives the result of one rank, when run as PBS would run it', async () => {
     writeFileSync(join(SITE, 'bin/module'), '#!/bin/sh\n', { mode: 0o755 });
     const OUT = scratch();

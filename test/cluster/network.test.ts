@@ -1,10 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { curveKeyPair } from 'zeromq';
-import { readSummary, scratch, start } from '../cli/cutslab.js';
+import { readHistory, readSummary, scratch, start } from '../cli/cutslab.js';
 import { createHosts } from './hosts.js';
 import { CASE, ENDLESS, expectFailure, expectReference, untilRows } from './site.js';
 
@@ -18,7 +19,9 @@ function compose(hosts, out, args) {
   const key = scratch();
   const jobs = hosts.map((host, i) => {
     const { command, volumes } = i === 0 ? services.coordinator : services.worker;
-    return host.cutslab(command.split(' '), { volumes: volumes.map((volume) => volume.replace(/^key:/, `${key}:`)) });
+    return host.cutslab(command.split(' '), {
+      volumes: volumes.map((volume) => (volume.source === 'key' ? { ...volume, source: key } : volume)),
+    });
   });
   return { jobs, keyFile: join(key, 'job.key') };
 }
@@ -28,7 +31,8 @@ const statuses = (jobs) => Promise.all(jobs.map(async ({ done }) => (await done)
 
 describe('the commands of docker/compose.yaml, on three hosts with no shared folder', () => {
   it('give the result of one rank, also across a checkpoint', async () => {
-    const [hosts, out] = [createHosts(NAMES), scratch()];
+    const [hosts, out] = [createHosts(NAMES), join(scratch(), 'at-12:00')];
+    mkdirSync(out);
     const { jobs, keyFile } = compose(hosts, out, [...RUN, '--set', 'time.end=0.2', '--set', 'time.steps=4']);
     expect(await statuses(jobs)).toEqual([0, 0, 0]);
     expect(statSync(keyFile).mode & 0o777).toBe(0o600);
@@ -49,6 +53,29 @@ describe('the commands of docker/compose.yaml, on three hosts with no shared fol
 
     await expectFailure(jobs[1].done, () => jobs[0].child.kill('SIGKILL'), /Rank 0 /);
     expect(await statuses(jobs)).toEqual(['SIGKILL', 1, 1]);
+  });
+
+  it('go on after being suspended for longer than the silence timeout', async () => {
+    const [hosts, out] = [createHosts(NAMES), scratch()];
+    const { jobs } = compose(hosts, out, [...RUN, ...ENDLESS, '--silence-timeout', '4']);
+    await untilRows(out, 1);
+    for (const [signal, pause] of [
+      ['SIGSTOP', 6000],
+      ['SIGCONT', 3000],
+    ]) {
+      for (const { child } of jobs) await setTimeout(child.kill(signal) && 600);
+      await setTimeout(pause);
+    }
+    await untilRows(out, readHistory(out).length + 2);
+    jobs[0].child.kill('SIGTERM');
+    expect(await statuses(jobs)).toEqual([0, 0, 0]);
+  });
+
+  it('end when two workers lose each other, but not the coordinator', async () => {
+    const [hosts, out] = [createHosts(NAMES), scratch()];
+    const { jobs } = compose(hosts, out, [...RUN, ...ENDLESS, '--silence-timeout', '4']);
+    await untilRows(out, 1);
+    await expectFailure(jobs[0].done, () => hosts.slice(1).forEach((host) => host.isolate()), /cannot be reached/);
   });
 
   it('end when a link is cut', async () => {

@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { readHistory, readSummary, scratch, start } from '../cli/cutslab.js';
@@ -6,7 +7,17 @@ import { CASE, ENDLESS, expectFailure, expectReference, launched, SITE, until, u
 import { slurm, startSlurm } from './slurm.js';
 
 const submit = (script, out, ...options) =>
-  slurm('sbatch', '--parsable', '--ntasks=3', `--output=${SITE}/job-%j.txt`, script, CASE, out, ...options);
+  slurm(
+    'sbatch',
+    '--parsable',
+    '--ntasks=3',
+    '--time=5:00',
+    `--output=${SITE}/job-%j.txt`,
+    script,
+    CASE,
+    out,
+    ...options,
+  );
 const untilIdle = () => until(() => slurm('squeue', '-h') === '');
 
 describe('Slurm', () => {
@@ -20,6 +31,30 @@ describe('Slurm', () => {
     const out = scratch();
     expect(await start('srun', ['-n', 3, 'cutslab', 'run', CASE, '--out', out]).done).toMatchObject({ status: 0 });
     expectReference(out, 3);
+  });
+
+  it.each(['pmix', 'pmi2'])('gives it in an interactive shell with %s, also through a further srun', async (mpi) => {
+    const [typed, stepped] = [scratch(), scratch()];
+    const run = `cutslab run ${CASE} --start-timeout 20 --out`;
+    const shell = `srun --mpi=${mpi} -n2 --pty bash -c 'test -t 0 && ${run} ${typed} && srun --overlap ${run} ${stepped}; true'`;
+    await start('script', ['--quiet', '--command', shell, '/dev/null'], { stdio: 'pipe' }).done;
+    expectReference(typed, 1);
+    expectReference(stepped, 2);
+  });
+
+  it("uses the processors of srun's single task", async () => {
+    const out = scratch();
+    const large = [
+      'jobs/paper-heat-2d.yaml',
+      '--set',
+      'mesh.cells=256',
+      '--walltime',
+      0.001,
+      '--set',
+      'output.every=0',
+    ];
+    await start('srun', ['-n1', '-c2', 'cutslab', 'run', ...large, '--out', out]).done;
+    expect(readSummary(out).ranks).toBe(Math.min(2, availableParallelism()));
   });
 
   it.each(['deploy/slurm.sbatch', 'deploy/titani.sbatch'])('gives it with %s', async (script) => {

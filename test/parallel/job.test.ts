@@ -32,6 +32,22 @@ describe('local ranks', () => {
     });
   });
 
+  test("a killed worker leaves a library's busy host alive, to catch the error", async () => {
+    const job = local(2, 'computesAWhile', { asLibrary: true });
+    process.kill((await job.said('pids'))[1], 'SIGKILL');
+    expect(await job.done).toMatchObject({ status: 1, errors: saying(/^Rank 1 /, { error: 'RunError' }) });
+  });
+
+  test('they meet over loopback TCP on Windows', async () => {
+    // The sockets are chosen as on Windows, once the binding for this system has been loaded.
+    const preload = join(newFolder(), 'windows.cjs');
+    writeFileSync(preload, "require('zeromq'); Object.defineProperty(process, 'platform', { value: 'win32' });");
+    const env = { NODE_OPTIONS: `--require ${preload}`, TMPDIR: join(newFolder(), 'é'.repeat(100)) };
+    const job = startRank({ start: { kind: 'local', ranks: 2 }, program: 'sum' }, env);
+    // An inbox, a link and a sentinel.
+    expect(await job.done).toMatchObject({ status: 0, sum: 3, sockets: [3, 3] });
+  });
+
   test('a killed rank 0 ends workers that are computing', async () => {
     const job = local(3, 'computes');
     process.kill((await job.said('pids'))[0], 'SIGKILL');

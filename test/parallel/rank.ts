@@ -3,7 +3,7 @@ import { writeSync } from 'node:fs';
 import { exitStatus, launcherPlace, QuietExit, runJob } from '../../src/parallel/job.js';
 import { InputError, RunError } from '../../src/support/errors.js';
 
-const { start, options, program, culprit, error: errorKind } = JSON.parse(process.argv[2]);
+const { start, options, program, culprit, error: errorKind, asLibrary } = JSON.parse(process.argv[2]);
 
 const say = (fields) => writeSync(1, `${JSON.stringify(fields)}\n`);
 
@@ -37,6 +37,11 @@ const programs = {
     await announce(comm);
     compute(600);
   },
+  async computesAWhile({ comm }) {
+    await announce(comm);
+    if (comm.rank === 0) compute(4);
+    await comm.barrier();
+  },
   async dawdles({ comm }) {
     for (let rank = 0; rank < comm.size; rank++) {
       if (comm.rank === rank) compute(1.5 * options.silenceTimeout);
@@ -67,4 +72,5 @@ if (start.kind === 'local') {
   start.script ??= process.argv[1];
   start.args = [JSON.stringify({ ...JSON.parse(process.argv[2]), start: { kind: 'spawned' } })];
 }
-await runJob(start, programs[program], { ...options, onAbort: (error) => report(error, true) }).catch(report);
+const onAbort = asLibrary ? undefined : (error) => report(error, true);
+await runJob(start, programs[program], { ...options, onAbort }).catch(report);

@@ -3,8 +3,8 @@ import type { Router } from 'zeromq';
 import type { Failure } from '../failure.js';
 import type { Address } from '../wire/inbox.js';
 import { listen, RECEIVING, SENDING, zeromq } from '../wire/sockets.js';
-import { beatSeconds, GONE, PROTOCOL_VERSION, silentFor } from './protocol.js';
-import type { FromThread, Hello, Outcome, Party, Role, ToCoordinator, ToThread, ToWorker } from './protocol.js';
+import { beatSeconds, GONE, PAGE_RANKS, pageOf, PROTOCOL_VERSION, silentFor } from './protocol.js';
+import type { FromThread, Hello, Outcome, Page, Party, Role, ToCoordinator, ToThread, ToWorker } from './protocol.js';
 import { ensureKeyFile, readKeyFile, writeSecret } from './secrets.js';
 
 /** How long the workers get to take the verdict and hang up. */
@@ -68,6 +68,7 @@ export class Coordinator implements Party {
 
   hear(message: ToThread): void {
     if (message.type === 'listening') this.enrol(0, message.address);
+    else if (message.type === 'lookUp') this.report({ type: 'page', page: this.page(message.first) });
     else this.count(message);
   }
 
@@ -77,6 +78,7 @@ export class Coordinator implements Party {
       const peer = this.peers.get(id.toString('hex'));
       if (peer) peer.silentBeats = 0;
       if (message?.type === 'hello' && !peer) this.admit(id, message);
+      else if (peer && message?.type === 'lookUp') void this.send(id, { type: 'page', page: this.page(message.first) });
       else if (peer && (message?.type === 'finished' || message?.type === 'failed')) this.count(message);
     }
   }
@@ -107,11 +109,18 @@ export class Coordinator implements Party {
     this.addresses.set(rank, address);
     if (this.addresses.size < this.size || this.leave) return;
     this.removeRendezvous();
-    const addresses = Array.from({ length: this.size }, (_, other) => this.addresses.get(other)!);
-    const { silence } = this.role.timeouts;
-    for (const peer of this.peers.values())
-      void this.send(peer.id, { type: 'started', roster: { rank: peer.rank, addresses, silence } });
-    this.report({ type: 'started', roster: { rank: 0, addresses, silence } });
+    const started = (rank: number): FromThread => ({
+      type: 'started',
+      roster: { rank, size: this.size, silence: this.role.timeouts.silence },
+      page: this.page(pageOf(rank)),
+    });
+    for (const peer of this.peers.values()) void this.send(peer.id, started(peer.rank));
+    this.report(started(0));
+  }
+
+  private page(first: number): Page {
+    const length = Math.min(PAGE_RANKS, this.size - first);
+    return { first, addresses: Array.from({ length }, (_, k) => this.addresses.get(first + k)!) };
   }
 
   private count(outcome: Outcome): void {

@@ -2,10 +2,10 @@ import { existsSync } from 'node:fs';
 import { hostname } from 'node:os';
 import type { Dealer } from 'zeromq';
 import { type Failure, toFailure } from '../failure.js';
-import type { Address, Roster } from '../wire/inbox.js';
+import type { Address } from '../wire/inbox.js';
 import { connect, RECEIVING, SENDING, zeromq } from '../wire/sockets.js';
 import { beatSeconds, GONE, PROTOCOL_VERSION, silentFor } from './protocol.js';
-import type { FromThread, Party, Role, ToCoordinator, ToThread, ToWorker } from './protocol.js';
+import type { FromThread, Page, Party, Role, ToCoordinator, ToThread, ToWorker } from './protocol.js';
 import { type Invitation, readInvitation, readKeyFile } from './secrets.js';
 
 const SEARCH_MILLISECONDS = 100;
@@ -106,17 +106,17 @@ export class Member implements Party {
       const message = JSON.parse(body.toString()) as ToWorker;
       this.silentBeats = 0;
       if (message.type === 'ended') this.end(message.failure);
-      else if (message.type === 'started') this.start(message.roster);
+      else if (message.type !== 'beat') this.pass(message);
       else if (!this.admitted) this.watch(message.silence);
     }
   }
 
-  private start(roster: Roster): void {
-    this.rank = roster.rank;
+  private pass(message: FromThread & { page: Page }): void {
+    if (message.type === 'started') this.rank = message.roster.rank;
     // A coordinator that listens on all its interfaces is reached where this worker has reached it already.
-    const { tcp } = roster.addresses[0];
+    const tcp = message.page.first === 0 && message.page.addresses[0].tcp;
     if (tcp) tcp.endpoint = tcp.endpoint.replace(/^tcp:\/\/0\.0\.0\.0/, this.invitation!.endpoint.replace(/:\d+$/, ''));
-    this.report({ type: 'started', roster });
+    this.report(message);
   }
 
   private watch(silence: number): void {

@@ -6,7 +6,7 @@ import type { Failure } from '../failure.js';
 import type { Address, Roster } from '../wire/inbox.js';
 
 /** Raise this with any change to these messages or to the frames of the transport. */
-export const PROTOCOL_VERSION = 1;
+export const PROTOCOL_VERSION = 2;
 
 /** How long a rank may go on computing after the job has failed, before it is interrupted. */
 export const GRACE_MILLISECONDS = 2000;
@@ -32,12 +32,26 @@ export interface Role {
   timeouts: Timeouts;
 }
 
+/** Addresses are handed out for this many ranks at a time. A job that is no larger never asks for any. */
+export const PAGE_RANKS = 64;
+
+/** The addresses of the ranks from `first` on. */
+export interface Page {
+  first: number;
+  addresses: Address[];
+}
+
+/** The first rank of the page that holds a rank. */
+export const pageOf = (rank: number): number => rank - (rank % PAGE_RANKS);
+
+type Question = { type: 'lookUp'; first: number };
+
 /** How a rank's program has come out. */
 export type Outcome = { type: 'finished' } | { type: 'failed'; failure: Failure };
 type Verdict = { type: 'ended'; failure?: Failure };
 
-export type ToThread = { type: 'listening'; address: Address } | Outcome;
-export type FromThread = { type: 'started'; roster: Roster } | Verdict;
+export type ToThread = { type: 'listening'; address: Address } | Question | Outcome;
+export type FromThread = { type: 'started'; roster: Roster; page: Page } | { type: 'page'; page: Page } | Verdict;
 
 export interface Hello {
   type: 'hello';
@@ -47,7 +61,7 @@ export interface Hello {
   hostname: string;
   address: Address;
 }
-export type ToCoordinator = Hello | Outcome | { type: 'beat' };
+export type ToCoordinator = Hello | Question | Outcome | { type: 'beat' };
 export type ToWorker = FromThread | { type: 'beat'; silence: number };
 
 /** The control thread's part in the protocol, as coordinator or as worker. */

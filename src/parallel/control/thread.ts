@@ -2,6 +2,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { type Failure, toFailure } from '../failure.js';
 import { Coordinator } from './coordinator.js';
+import { answer } from './directory.js';
 import { Member } from './member.js';
 import { type FromThread, GRACE_MILLISECONDS, type Party, type ToThread } from './protocol.js';
 import type { ThreadData } from './watchdog.js';
@@ -9,7 +10,7 @@ import type { ThreadData } from './watchdog.js';
 /** How long an interrupted main thread has to record the failure. */
 const LAST_WORDS_MILLISECONDS = 10_000;
 
-const { role, abort } = workerData as ThreadData;
+const { role, abort, directory } = workerData as ThreadData;
 const port = parentPort!;
 let deadline: NodeJS.Timeout | undefined;
 
@@ -28,8 +29,11 @@ function kill(): void {
 }
 
 function report(message: FromThread): void {
+  if (message.type === 'page') return answer(directory, message.page);
   port.postMessage(message);
-  if (message.type !== 'ended' || !message.failure) return;
+  if (message.type !== 'ended') return;
+  answer(directory);
+  if (!message.failure || !abort) return;
   const { failure } = message;
   // The rank that reports the failure goes first, since a launcher may kill the rest when one exits.
   deadline = setTimeout(() => void interrupt(failure).catch(kill), GRACE_MILLISECONDS * (failure.quiet ? 2 : 1));
@@ -46,6 +50,7 @@ async function serve(): Promise<void> {
   port.on('message', (message: ToThread | 'dismissed') => {
     if (message !== 'dismissed') return party?.hear(message);
     clearTimeout(deadline);
+    directory.port.close();
     port.close();
   });
 }

@@ -1,11 +1,13 @@
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../../support/errors.js';
 import type { Role, Timeouts } from '../control/protocol.js';
-import { newIpcEndpoint } from '../wire/ipc.js';
+import { hasIpc, newIpcEndpoint, newLocalName } from '../wire/ipc.js';
 import type { JobOptions, Start } from './start.js';
 
 const DEFAULT_SILENCE_SECONDS = 60;
 const DEFAULT_START_SECONDS = 300;
+const LOOPBACK = '127.0.0.1';
 const ROLE_VARIABLE = 'CUTSLAB_SPAWNED_ROLE';
 
 /** Works out whom this process meets, and where. */
@@ -17,7 +19,11 @@ export async function planRole(start: Start, options: JobOptions): Promise<Role>
   for (const [name, seconds] of Object.entries(timeouts))
     if (!(seconds > 0)) throw new InputError(`The ${name} timeout must be a positive time in seconds, not ${seconds}.`);
 
-  if (start.kind === 'local') return { rank: 0, size: start.ranks, endpoint: newIpcEndpoint(), timeouts };
+  if (start.kind === 'local') {
+    const role = { rank: 0, size: start.ranks, timeouts };
+    if (hasIpc()) return { ...role, endpoint: newIpcEndpoint() };
+    return { ...role, host: LOOPBACK, endpoint: `tcp://${LOOPBACK}:*`, rendezvous: join(tmpdir(), newLocalName()) };
+  }
   if (start.kind === 'spawned') {
     const role = process.env[ROLE_VARIABLE];
     if (!role) throw new InputError('This script is for the ranks that a run starts by itself. It cannot run alone.');
@@ -29,7 +35,7 @@ export async function planRole(start: Start, options: JobOptions): Promise<Role>
   switch (start.kind) {
     case 'launcher': {
       const { rank, size, launch, oneHost } = start.place;
-      const host = chosen ?? (oneHost ? undefined : await network.ownAddress());
+      const host = chosen ?? (oneHost && hasIpc() ? undefined : await network.ownAddress());
       const rendezvous = join(start.folder, `.rendezvous-${launch.replace(/[^\w.-]/g, '_')}`);
       const endpoint = rank > 0 ? undefined : host ? `tcp://${host}:*` : newIpcEndpoint();
       return { rank, size, host, endpoint, rendezvous, timeouts };

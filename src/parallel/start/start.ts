@@ -27,6 +27,7 @@ export interface JobOptions {
   /**
    * Takes the error that `runJob` would reject with, when the job has failed but this rank is too deep in a computation
    * to notice. It interrupts that computation, and the process exits as it returns: only synchronous output counts.
+   * Without it, rank 0 is never interrupted.
    */
   onAbort?: (error: Error) => void;
 }

@@ -1,18 +1,18 @@
 import type { Pull } from 'zeromq';
-import { ipcRealm, newIpcEndpoint } from './ipc.js';
+import { hasIpc, ipcRealm, newIpcEndpoint } from './ipc.js';
 import { listen, RECEIVING, zeromq } from './sockets.js';
 
 /** Where a rank takes messages. It holds a secret, so it travels only over the control channel. */
 export interface Address {
   realm: string;
-  ipc: string;
+  ipc?: string;
   tcp?: { endpoint: string; key: string };
 }
 
 /** What a rank learns when all have joined. */
 export interface Roster {
   rank: number;
-  addresses: Address[];
+  size: number;
   /** The seconds of silence after which a link counts as broken. */
   silence: number;
 }
@@ -24,15 +24,20 @@ export class Inbox {
     readonly address: Address,
   ) {}
 
-  /** `host` is the IP address to listen on, in a job that may span hosts. */
+  /** `host` is the IP address to listen on, in a job that may span hosts or has no ipc. */
   static async open(host?: string): Promise<Inbox> {
-    const near = new zeromq.Pull(RECEIVING);
-    const address = { realm: ipcRealm(), ipc: await listen(near, newIpcEndpoint()) };
-    if (host === undefined) return new Inbox([near], address);
-    const far = new zeromq.Pull(RECEIVING);
-    const key = zeromq.curveKeyPair();
-    const endpoint = await listen(far, `tcp://${host}:*`, key);
-    return new Inbox([near, far], { ...address, tcp: { endpoint, key: key.publicKey } });
+    const inbox = new Inbox([], { realm: ipcRealm() });
+    const newSocket = (): Pull => {
+      const socket = new zeromq.Pull(RECEIVING);
+      inbox.sockets.push(socket);
+      return socket;
+    };
+    if (hasIpc()) inbox.address.ipc = await listen(newSocket(), newIpcEndpoint());
+    if (host !== undefined) {
+      const key = zeromq.curveKeyPair();
+      inbox.address.tcp = { endpoint: await listen(newSocket(), `tcp://${host}:*`, key), key: key.publicKey };
+    }
+    return inbox;
   }
 
   close(): void {

@@ -5,9 +5,17 @@ import { join } from 'node:path';
 /** Linux has socket names outside the file system, which no kill can leave behind. */
 const ABSTRACT = process.platform === 'linux';
 
+/** The path of a socket has room for 103 bytes on macOS, which must also hold its name. */
+const LONGEST_FOLDER = 70;
+
+/** Ranks on one host use loopback TCP otherwise. On Windows, libzmq aborts on a path with an accent (its issue 4730). */
+export const hasIpc = (): boolean =>
+  ABSTRACT || (process.platform !== 'win32' && Buffer.byteLength(tmpdir()) <= LONGEST_FOLDER);
+
+export const newLocalName = (): string => `cutslab-${process.pid}-${Math.random().toString(36).slice(2)}`;
+
 export function newIpcEndpoint(): string {
-  const name = `cutslab-${process.pid}-${Math.random().toString(36).slice(2)}`;
-  return `ipc://${ABSTRACT ? `@${name}` : join(tmpdir(), name)}`;
+  return `ipc://${ABSTRACT ? `@${newLocalName()}` : join(tmpdir(), newLocalName())}`;
 }
 
 /** The same for processes that can reach each other's ipc endpoints: one kernel, network namespace and user. */

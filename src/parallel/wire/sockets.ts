@@ -6,6 +6,10 @@ import { RunError } from '../../support/errors.js';
 // An import would first scan the CommonJS source for its exports, and every thread of every rank would pay for that.
 export const zeromq = createRequire(import.meta.url)('zeromq') as typeof Zeromq;
 
+// The default of 1023 allows 340 links, since each takes two more sockets to report its events. Only the first socket
+// of the process reads this, and that may be of either thread.
+zeromq.context.maxSockets = zeromq.context.maxSocketsLimit;
+
 /** No wire message is larger. A peer that sends one is cut off. */
 export const MAX_WIRE_BYTES = 1 << 23;
 /** Room for what CURVE adds to a message. */
@@ -22,10 +26,12 @@ export interface Key {
   secretKey: string;
 }
 
+/** No timer of libzmq may end a connection: they go by the clock, which runs on while a job is suspended. */
+const PATIENT = { linger: 0, handshakeInterval: 0 };
 /** With no limit on the queue and no waiting, a message is with libzmq's I/O thread when `send` returns. */
-export const SENDING = { linger: 0, sendHighWaterMark: 0, sendTimeout: 0 };
+export const SENDING = { ...PATIENT, sendHighWaterMark: 0, sendTimeout: 0 };
 export const RECEIVING = {
-  linger: 0,
+  ...PATIENT,
   receiveHighWaterMark: 0,
   maxMessageSize: MAX_WIRE_BYTES + ENCRYPTION_BYTES,
   backlog: 4096,

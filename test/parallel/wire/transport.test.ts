@@ -6,16 +6,21 @@ import { ZeromqTransport } from '../../../src/parallel/wire/transport.js';
 let transports = [];
 afterEach(() => transports.forEach((transport) => transport.close()));
 
+const transportOf = (rank, addresses, inbox, onError) =>
+  new ZeromqTransport(
+    { rank, size: addresses.length, silence: 60 },
+    { addressOf: (to) => addresses[to] },
+    inbox,
+    onError,
+  );
+
 /** Ranks that take each other for other hosts talk over loopback TCP. */
 async function connectRanks(size, protocol, change = () => {}) {
   const inboxes = await Promise.all(Array.from({ length: size }, () => Inbox.open('127.0.0.1')));
   const addresses = inboxes.map(({ address }) => (protocol === 'tcp' ? { ...address, realm: 'elsewhere' } : address));
   change(addresses);
   const errors = [];
-  transports = inboxes.map(
-    (inbox, rank) =>
-      new ZeromqTransport({ rank, addresses, silence: 60 }, inbox, (error) => errors.push(error.message)),
-  );
+  transports = inboxes.map((inbox, rank) => transportOf(rank, addresses, inbox, (error) => errors.push(error.message)));
   return { errors, firstError: () => vi.waitUntil(() => errors[0], { timeout: 60_000 }) };
 }
 
@@ -35,20 +40,26 @@ test.each(['ipc', 'tcp'])('%s keeps the order of messages from each sender, also
   }
   expect(errors).toEqual([]);
   expect(transports[0].traffic).toEqual({ bytes: 0, messages: 0, sockets: 2 });
-  expect(transports[1].traffic).toMatchObject({ messages: 2001, sockets: 3 });
+  expect(transports[1].traffic).toMatchObject({ messages: 2001, sockets: protocol === 'tcp' ? 4 : 3 });
   expect(transports[1].traffic.bytes).toBeGreaterThan(large.byteLength);
 });
 
 test('a message leaves while its sender never yields', async () => {
   const inbox = await Inbox.open();
   const target = await Inbox.open();
-  transports = [
-    new ZeromqTransport({ rank: 0, addresses: [inbox.address, target.address], silence: 60 }, inbox, vi.fn()),
-    target,
-  ];
+  transports = [transportOf(0, [inbox.address, target.address], inbox, vi.fn()), target];
   transports[0].send(1, new Float64Array(1e5));
   for (const end = Date.now() + 60_000; !target.sockets[0].readable && Date.now() < end;);
   expect(target.sockets[0].readable).toBe(true);
+});
+
+test('a rank can write to 400 others', async () => {
+  const inboxes = [await Inbox.open(), await Inbox.open()];
+  const addresses = [inboxes[0].address, ...Array(400).fill(inboxes[1].address)];
+  transports = inboxes.map((inbox, rank) => transportOf(rank, addresses, inbox, vi.fn()));
+  for (let to = 1; to <= 400; to++) transports[0].send(to, to);
+  const arrived = await Promise.all(addresses.slice(1).map(() => transports[1].receive(0)));
+  expect(new Set(arrived).size).toBe(400);
 });
 
 test('a sender without the key is turned away', async () => {
