@@ -5,7 +5,7 @@ import { Option, program } from 'commander';
 import type { Level } from '../../src/inspection/convergence.js';
 import { cutslab, overrides, projectPath } from '../lib/cutslab.js';
 import { markdownTable, replaceSection } from '../lib/markdown.js';
-import { logLogPlot, type Panel } from '../lib/plot.js';
+import { logLogPlot, type Sample } from '../lib/plot.js';
 
 const SETTINGS = {
   paper: { map: 'elastic', rootFraction: 1, remap: 0 },
@@ -112,20 +112,20 @@ function tableOf(results: Result[], titles: Record<string, string>): string {
 
 /** Writes a row of panels for each of the settings, and gives the picture's Markdown. */
 function plot(file: string, caption: string, results: Result[], titles: Record<string, string>): string[] {
-  const rows = [...new Set(results.map(({ settings }) => settings))].map((settings) =>
-    Object.entries(titles).map(([name, title]): Panel => ({
-      title: `${title}, ${settings}`,
-      curves: results
-        .filter((result) => result.settings === settings)
-        .map(({ p, q, levels }) => ({
-          label: `p = ${p}, q = ${q}`,
-          points: levels.map((level) => [level.cells[0], valueOf(level, name)]),
-        })),
-    })),
+  const samples = results.flatMap(({ settings, p, q, levels }) =>
+    Object.entries(titles).flatMap(([name, title]) =>
+      levels.map((level): Sample => ({
+        row: settings,
+        column: title,
+        curve: `p = ${p}, q = ${q}`,
+        x: level.cells[0],
+        y: valueOf(level, name),
+      })),
+    ),
   );
-  if (rows.length === 0) return [];
+  if (samples.length === 0) return [];
   mkdirSync(join(options.docs, 'images'), { recursive: true });
-  writeFileSync(join(options.docs, 'images', file), logLogPlot(rows, 'n'));
+  writeFileSync(join(options.docs, 'images', file), logLogPlot(samples, 'n'));
   return [`![${caption}](images/${file})`];
 }
 
