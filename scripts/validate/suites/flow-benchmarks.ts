@@ -98,7 +98,7 @@ async function oscillatingCylinder(reference: string): Promise<Finding[]> {
 async function oscillatingSphere(reference: string): Promise<Finding[]> {
   const untilReferenceEnds = 'time={end: 1.5, steps: 24}';
   const plain = await solve(job('oscillating-sphere', untilReferenceEnds));
-  const higher = ['method.spaceOrder=3', 'method.timeOrder=2'];
+  const higher = ['method.spaceOrder=3', 'method.timeOrder=2', 'mesh.refine.levels=1'];
   const accurate = await solve(job('oscillating-sphere', untilReferenceEnds, ...higher));
   const within = (run: Solved, limit: number): Finding =>
     atMost(DRAG_ERROR, dragError(run, 'sphere.fx', reference, 0.5), limit, percent);
