@@ -1,4 +1,5 @@
 import { orient3d } from 'robust-predicates';
+import { type Precise, precisePlane } from './double-double.js';
 import { Equation, type Point } from './equation.js';
 import { axisPlane, eliminate, planeThrough, round, type Homogeneous } from './exact.js';
 
@@ -31,6 +32,7 @@ export class Plane extends Equation {
   private readonly nameQ: number;
   private readonly nameR: number;
   private integers: Homogeneous | undefined = undefined;
+  private doubled: Precise | undefined = undefined;
   private creases: Map<Plane, Equation> | undefined = undefined;
   private compared: Plane | undefined = undefined;
   private coincided = false;
@@ -77,6 +79,10 @@ export class Plane extends Equation {
         ? axisPlane(axis, [p.x, p.y, p.z][axis])
         : planeThrough([p.x, p.y, p.z, q.x, q.y, q.z, r.x, r.y, r.z]);
     return this.integers;
+  }
+
+  precise(): Precise {
+    return (this.doubled ??= precisePlane(this.exact()));
   }
 
   /** 1 if the normal of a parallel plane points the same way, else -1. */

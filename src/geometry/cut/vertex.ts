@@ -1,3 +1,4 @@
+import { type Precise, preciseMeet, preciseSide } from './double-double.js';
 import type { Equation, Frame } from './equation.js';
 import { evaluate, meet, quotient, sign, type Homogeneous } from './exact.js';
 import type { Plane } from './plane.js';
@@ -27,6 +28,7 @@ export class Vertex {
   private reach = NaN;
   private isRough = false;
   private integers: Homogeneous | undefined = undefined;
+  private doubled: Precise | undefined = undefined;
   private lastPlane: Plane | undefined = undefined;
   private lastSide = 0;
   /** The crossings that were made on edges from this vertex, as a linked list. */
@@ -126,9 +128,10 @@ export class Vertex {
     const inQ = plane.sharedPoints(q);
     const inR = plane.sharedPoints(r);
     if (inP & inQ & inR || hasTwoBits(inP & inQ) || hasTwoBits(inQ & inR) || hasTwoBits(inR & inP)) return 0;
-    if (p.coincides(plane) || q.coincides(plane) || r.coincides(plane)) return 0;
-    const crease = p.crease(plane) ?? q.crease(plane) ?? r.crease(plane);
-    return (crease && this.certainSide(crease)) || sign(evaluate(plane.exact(), this.exact()));
+    this.doubled ??= preciseMeet(p.precise(), q.precise(), r.precise());
+    const side = preciseSide(plane.precise(), this.doubled);
+    if (side !== 0 || p.coincides(plane) || q.coincides(plane) || r.coincides(plane)) return side;
+    return sign(evaluate(plane.exact(), this.exact()));
   }
 
   private exact(): Homogeneous {

@@ -12,7 +12,8 @@ export function parseObj(bytes: Buffer): Soup {
   };
   // A face may come before its vertices, so the highest index is checked at the end.
   let highest = { vertex: -1, line: 0 };
-  while (words.next()) {
+  do {
+    if (!words.nextInContinuedLine()) continue;
     if (words.is('v')) {
       soup.addVertex(coordinate(), coordinate(), coordinate());
     } else if (words.is('f')) {
@@ -29,8 +30,7 @@ export function parseObj(bytes: Buffer): Soup {
     } else if (words.is('surf')) {
       words.fail('free-form surfaces are not read. Export the model as polygons.');
     }
-    words.nextLine();
-  }
+  } while (words.nextLine());
   if (highest.vertex >= soup.vertexCount) {
     throw new InputError(
       `line ${highest.line}: a face names vertex ${highest.vertex + 1}, but the file has only ${soup.vertexCount}.`,

@@ -34,6 +34,8 @@ const SCALARS: [string[], Scalar][] = [
   [['ushort', 'uint16'], { size: 2, read: (view, at, little) => view.getUint16(at, little) }],
   [['int', 'int32'], { size: 4, read: (view, at, little) => view.getInt32(at, little) }],
   [['uint', 'uint32'], { size: 4, read: (view, at, little) => view.getUint32(at, little) }],
+  [['int64'], { size: 8, read: (view, at, little) => Number(view.getBigInt64(at, little)) }],
+  [['uint64'], { size: 8, read: (view, at, little) => Number(view.getBigUint64(at, little)) }],
   [['float', 'float32'], { size: 4, read: (view, at, little) => view.getFloat32(at, little) }],
   [['double', 'float64'], { size: 8, read: (view, at, little) => view.getFloat64(at, little) }],
 ];

@@ -21,10 +21,21 @@ const FINEST_TOLERANCE = 1e-6;
 /** The largest angle between neighbouring facets on a curved face, in radians. */
 const ANGULAR_TOLERANCE = 0.3;
 
+/** The entity that names another file, and how much of it is looked at. */
+const EXTERNAL = 'DOCUMENT_FILE';
+const LONGEST_ENTITY = 1000;
+
 /** Tessellates a CAD model, in millimetres. No facet is farther from the model than the tolerance. */
 export async function parseStep(bytes: Buffer, tolerance?: number): Promise<Soup> {
   if (!bytes.includes('END-ISO-10303-21')) {
     throw new InputError('the file is cut short: it lacks the closing END-ISO-10303-21. Copy or export it again.');
+  }
+  const [part, ...others] = externalParts(bytes);
+  if (part) {
+    throw new InputError(
+      `this assembly keeps parts in other files (${part}${others.length > 0 ? ` and ${others.length} more` : ''}), ` +
+        'which are not read. Export it as a single STEP file, with no external references.',
+    );
   }
   if (tolerance !== undefined) {
     const finest = FINEST_TOLERANCE * sizeOf(await parseStep(bytes));
@@ -51,6 +62,17 @@ export async function parseStep(bytes: Buffer, tolerance?: number): Promise<Soup
     }
   }
   return { ...soup.finish(), doubt: complaint };
+}
+
+/** The STEP files that a model refers to. Without them it would lack parts, or all of its shape. */
+function externalParts(bytes: Buffer): string[] {
+  const names = new Set<string>();
+  for (let at = bytes.indexOf(EXTERNAL); at >= 0; at = bytes.indexOf(EXTERNAL, at + 1)) {
+    const entity = bytes.toString('utf8', at + EXTERNAL.length, at + LONGEST_ENTITY).replace(/[\r\n]/g, '');
+    const name = /^\s*\(\s*'([^']+\.(stp|step|stpz|p21))'/i.exec(entity)?.[1];
+    if (name) names.add(name);
+  }
+  return [...names];
 }
 
 function tessellate(cascade: OpenCascade, bytes: Buffer, tolerance?: number): Tessellation {

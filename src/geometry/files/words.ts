@@ -54,11 +54,16 @@ export class Words {
     return true;
   }
 
-  /** Steps over a backslash that ends the line, and so joins the next line to this one. */
+  /** Steps to the next word of this line, or of the next one if a backslash ends this one. */
   nextInContinuedLine(): boolean {
     while (this.nextInLine()) {
-      const last = this.end - 1;
-      if (this.bytes[last] !== BACKSLASH) return true;
+      if (this.bytes[this.end - 1] !== BACKSLASH || this.startsWith('#')) return true;
+      if (this.end - this.start > 1) {
+        // The backslash is read as a word of its own, next time.
+        this.end--;
+        return true;
+      }
+      if (this.nextInLine() && !this.startsWith('#')) this.fail('a backslash continues a line only at its end.');
       this.nextLine();
     }
     return false;

@@ -31,6 +31,17 @@ function patched(bytes, change) {
   return copy;
 }
 
+function plyOfLongs({ vertices, facets }) {
+  const vertex = `element vertex ${vertices.length / 3}\n${[...'xyz'].map((axis) => `property double ${axis}\n`).join('')}`;
+  const face = `element face ${facets.length / 3}\nproperty list uint64 int64 vertex_indices\n`;
+  const rows = BigInt64Array.from(
+    [...facets].flatMap((corner, k) => (k % 3 ? [corner] : [3, corner])),
+    BigInt,
+  );
+  const header = `ply\nformat binary_little_endian 1.0\n${vertex}${face}end_header\n`;
+  return Buffer.concat([header, vertices.slice().buffer, rows.buffer].map((part) => Buffer.from(part)));
+}
+
 const single = (surface) => mapVertices(surface, (point) => point.map(Math.fround));
 const solid = single(shapeSurface({ type: 'ball', center: [0.1, -20, 3e-5], radius: 1.5, segments: 16 }));
 const [text, binary] = [textStl(solid), binaryStl(solid)];
@@ -63,6 +74,9 @@ test.each([
   ['OBJ', obj(solid)],
   ['OBJ with materials, slashes and comments', `mtllib a.mtl\n${obj(solid).replace(/ (\d+)$/gm, ' $1/1/1 # f')}`],
   ['OBJ with continued lines', obj(solid).replace(/ (\d+)$/gm, ' \\\n$1')],
+  ['OBJ with a backslash that touches a word', obj(solid).replace(/ (\S+)$/gm, '\\\r\n$1')],
+  ['OBJ with one that touches the keyword', `# C:\\parts\\\n${obj(solid).replace(/^([vf]) /gm, '$1\\\n')}`],
+  ['PLY with 64-bit integers', plyOfLongs(solid)],
   ['OBJ counted from the end', obj(solid).replace(/(?<=^f.* )\d+/gm, (index) => index - vertexCount - 1)],
   ['text PLY', ply(solid, 'ascii')],
   [
@@ -122,6 +136,12 @@ test.each([
   ['text cut between facets', text.slice(0, text.lastIndexOf('facet normal')), /cut short.* no endsolid/],
   ['gzip cut short', gzipSync(text).subarray(0, 500), /gzip.* cut short/],
   ['PLY cut short', ply(solid, 'binary_big_endian').subarray(0, -5), /face 128 of 128: .*cut short/],
+  [
+    'STEP with a part in another file',
+    CYLINDER_STEP.replace('DATA;', "DATA;\n#999=DOCUMENT_FILE('nut.stp','','',#1,'',$);"),
+    /other files \(nut.stp\)/,
+  ],
+  ['OBJ with a backslash inside a line', 'v 0 0 0\nf 1 \\ 1 1\n1 1', /line 2: a backslash/],
   ['STEP cut short', CYLINDER_STEP.slice(0, 900), /cut short/],
   ['NaN in text', text.replace(/vertex \S+/, 'vertex nan'), /line 4: .*"nan"/],
   ['NaN in binary', patched(binary, (bytes) => bytes.writeFloatLE(NaN, 150)), /facet 2, .*NaN/],
