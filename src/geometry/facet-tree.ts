@@ -4,14 +4,21 @@ import type { Surface } from './surface.js';
 const LEAF_SIZE = 4;
 /** Halving keeps the depth below 32, and a walk holds one node per level. */
 const STACK_SIZE = 64;
+const DIVIDED = -1;
 
-/** A bounding-volume tree over the facets of a surface. Node n has children 2n and 2n + 1, and the root is node 1. */
+/**
+ * A bounding-volume tree over the facets of a surface. Node n has children 2n and 2n + 1, and the root is node 1. A node
+ * is divided when a query first enters it, so a rank builds only the branches that are near its cells.
+ */
 export class FacetTree {
   private readonly dimension: number;
   private readonly firstLeaf: number;
-  /** The facets, leaf by leaf, and where each leaf starts among them. */
+  /** The facets, node by node, and where each node's facets start and end among them. */
   private readonly order: Int32Array;
-  private readonly leafStarts: Int32Array;
+  private readonly starts: Int32Array;
+  private readonly ends: Int32Array;
+  /** Per node: the axis to divide it along, or `DIVIDED`. */
+  private readonly axes: Int8Array;
   /** Per node and per facet: the least and the greatest coordinate along each axis in turn. */
   private readonly nodeBounds: Float64Array;
   private readonly facetBounds: Float64Array;
@@ -23,15 +30,17 @@ export class FacetTree {
     this.dimension = surface.dimension;
     this.firstLeaf = 2 ** Math.ceil(Math.log2(Math.max(1, count / LEAF_SIZE)));
     this.order = new Int32Array(count).map((_, facet) => facet);
-    this.leafStarts = new Int32Array(this.firstLeaf + 1).fill(count);
+    this.starts = new Int32Array(2 * this.firstLeaf);
+    this.ends = new Int32Array(2 * this.firstLeaf);
+    this.axes = new Int8Array(2 * this.firstLeaf);
     this.nodeBounds = new Float64Array(4 * this.firstLeaf * this.dimension);
     this.facetBounds = boundsOfFacets(surface);
-    this.build(1, 0, count);
+    this.open(1, 0, count);
   }
 
   /** The unsigned distance from a point to the surface. */
   distance(point: ArrayLike<number>): number {
-    const { stack, stackDistances, firstLeaf, leafStarts, order, nodeBounds } = this;
+    const { stack, stackDistances, firstLeaf, starts, ends, order, nodeBounds } = this;
     let best = Infinity;
     stack[0] = 1;
     stackDistances[0] = 0;
@@ -39,12 +48,13 @@ export class FacetTree {
       const node = stack[--size];
       if (stackDistances[size] >= best) continue;
       if (node >= firstLeaf) {
-        for (let i = leafStarts[node - firstLeaf]; i < leafStarts[node - firstLeaf + 1]; i++) {
+        for (let i = starts[node]; i < ends[node]; i++) {
           if (this.squaredGap(this.facetBounds, order[i], point) >= best) continue;
           best = Math.min(best, squaredDistanceToFacet(this.surface, order[i], point));
         }
         continue;
       }
+      this.divide(node);
       const left = this.squaredGap(nodeBounds, 2 * node, point);
       const right = this.squaredGap(nodeBounds, 2 * node + 1, point);
       const nearer = left <= right ? 2 * node : 2 * node + 1;
@@ -66,17 +76,18 @@ export class FacetTree {
    * `visit` must not query this tree.
    */
   search(low: ArrayLike<number>, high: ArrayLike<number>, visit: (facet: number) => boolean | void): boolean {
-    const { stack, firstLeaf, leafStarts, order, nodeBounds, facetBounds } = this;
+    const { stack, firstLeaf, starts, ends, order, nodeBounds, facetBounds } = this;
     stack[0] = 1;
     for (let size = 1; size > 0;) {
       const node = stack[--size];
       if (!this.meets(nodeBounds, node, low, high)) continue;
       if (node < firstLeaf) {
+        this.divide(node);
         stack[size++] = 2 * node + 1;
         stack[size++] = 2 * node;
         continue;
       }
-      for (let i = leafStarts[node - firstLeaf]; i < leafStarts[node - firstLeaf + 1]; i++) {
+      for (let i = starts[node]; i < ends[node]; i++) {
         if (this.meets(facetBounds, order[i], low, high) && visit(order[i])) return true;
       }
     }
@@ -101,16 +112,20 @@ export class FacetTree {
     return sum;
   }
 
-  private build(node: number, start: number, end: number): void {
-    const axis = this.bound(node, start, end);
-    if (node >= this.firstLeaf) {
-      this.leafStarts[node - this.firstLeaf] = start;
-      return;
-    }
+  private open(node: number, start: number, end: number): void {
+    this.starts[node] = start;
+    this.ends[node] = end;
+    this.axes[node] = this.bound(node, start, end);
+  }
+
+  private divide(node: number): void {
+    if (this.axes[node] === DIVIDED) return;
+    const [start, end] = [this.starts[node], this.ends[node]];
     const middle = (start + end) >> 1;
-    this.select(start, end - 1, middle, axis);
-    this.build(2 * node, start, middle);
-    this.build(2 * node + 1, middle, end);
+    this.select(start, end - 1, middle, this.axes[node]);
+    this.axes[node] = DIVIDED;
+    this.open(2 * node, start, middle);
+    this.open(2 * node + 1, middle, end);
   }
 
   /** Bounds a node, and returns the axis along which the centres of its facets spread most. */

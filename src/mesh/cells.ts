@@ -6,22 +6,12 @@ import { InputError } from '../support/errors.js';
 import { KeyIndex } from '../support/key-index.js';
 import type { Grid } from './grid.js';
 import type { Octree } from './octree.js';
-import type { Places } from './places.js';
 
 const MOST_PIECES = 256;
 const KEYS_PER_LEAF = 6 * MOST_PIECES;
 
 export const leafOfKey = (key: number): number => Math.floor(key / KEYS_PER_LEAF);
 export const shapeOfKey = (key: number): number => Math.floor(key / MOST_PIECES) % 6;
-
-/** Cuts this rank's leaves and its ghosts. A cut depends on the leaf alone, so all ranks that hold it agree. */
-export function cutLeaves({ grid, leaves, ghosts }: Octree, places: Places): (readonly SimplexCut[])[] {
-  const inside = KUHN_AXES[grid.dimension].map(() => 'whole' as const);
-  return [...leaves, ...ghosts].map((leaf) => {
-    const place = places.of(leaf);
-    return place === 'near' ? places.cutter.cut(...grid.boundsOf(leaf)) : place === 'inside' ? inside : [];
-  });
-}
 
 function fractionOf({ simplices }: Piece, dimension: number): number {
   let sum = 0;

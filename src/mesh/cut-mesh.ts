@@ -1,7 +1,8 @@
 import type { Lists } from '../support/arrays.js';
 import type { Stopwatch } from '../support/stopwatch.js';
 import { aggregate, type Aggregates, NO_ROOT } from './aggregation.js';
-import { Cells, cutLeaves } from './cells.js';
+import { Cells } from './cells.js';
+import { cutLeaves } from './leaf-cuts.js';
 import { linkCells } from './links.js';
 import type { Octree } from './octree.js';
 import type { Places } from './places.js';
@@ -13,7 +14,7 @@ export interface CutMesh extends Aggregates {
 }
 
 export async function cutMesh(tree: Octree, places: Places, rootFraction: number, clock: Stopwatch): Promise<CutMesh> {
-  const cuts = cutLeaves(tree, places);
+  const cuts = await cutLeaves(tree, places);
   const cells = new Cells(tree, cuts);
   return clock.time('aggregate', async () => {
     const links = linkCells(cells);

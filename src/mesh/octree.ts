@@ -2,7 +2,10 @@ import type { Communicator } from '../parallel/communicator.js';
 import { range } from '../support/arrays.js';
 import { Groups } from '../support/groups.js';
 import type { Grid } from './grid.js';
-import { balance, Partition } from './partition.js';
+import { balance, moveOctants, Partition, spreadEvenly } from './partition.js';
+
+/** Knuth's multiplier for hashing. */
+const GOLDEN_RATIO = 0x9e3779b1;
 
 /** One rank's part of a linear octree that is balanced 2:1 across faces, edges and corners. */
 export interface Octree {
@@ -68,31 +71,69 @@ function parentsAround(grid: Grid, octant: number): number[] {
   return parents;
 }
 
-/** The leaves of the balanced tree that lie in this rank's even share of the base cells. */
+/**
+ * The octants that are split. Each is kept by the rank that a hash of it names, since a fine tree may lie within one
+ * base cell, and no stretches are known that would share it out.
+ */
+class SplitOctants {
+  readonly own = new Set<number>();
+
+  constructor(private readonly comm: Communicator) {}
+
+  async add(octants: Iterable<number>): Promise<void> {
+    for (const octant of await moveOctants(this.comm, this.byKeeper(octants))) this.own.add(octant);
+  }
+
+  /** Those of some octants that are split. */
+  async among(octants: Iterable<number>): Promise<Set<number>> {
+    const asked = await this.comm.relay(this.byKeeper(octants));
+    const answers = new Groups<number>();
+    for (const [rank, theirs] of asked)
+      for (const octant of theirs) if (this.own.has(octant)) answers.add(rank, octant);
+    return new Set(await moveOctants(this.comm, answers));
+  }
+
+  private byKeeper(octants: Iterable<number>): Groups<number> {
+    const groups = new Groups<number>();
+    for (const octant of octants) {
+      const hash = Math.imul(octant ^ (octant / 2 ** 20), GOLDEN_RATIO) >>> 0;
+      groups.add(Math.floor((hash / 2 ** 32) * this.comm.size), octant);
+    }
+    return groups;
+  }
+}
+
+/** This rank's even share of the leaves of the balanced tree. The work is shared out anew on each level. */
 export async function refine(
   comm: Communicator,
   grid: Grid,
   request: Pick<OctreeRequest, 'splits' | 'alsoSplit'>,
 ): Promise<Float64Array> {
-  const base = baseCells(comm, grid);
-  if (grid.depth === 0) return Float64Array.from(base);
-  const partition = await Partition.of(comm, grid, base);
-  const split = new Set(await partition.route(comm, request.alsoSplit));
-  const ask = (octant: number): void => {
-    if (grid.levelOf(octant) === grid.depth || !request.splits(octant)) return;
-    split.add(octant);
-    childrenOf(grid, octant).forEach(ask);
-  };
-  base.forEach(ask);
-  for (let level = grid.depth - 1; level > 0; level--) {
-    const forced = [...split]
-      .filter((octant) => grid.levelOf(octant) === level)
-      .flatMap((octant) => parentsAround(grid, octant));
-    for (const octant of await partition.route(comm, new Set(forced))) split.add(octant);
+  const base = Float64Array.from(baseCells(comm, grid));
+  if (grid.depth === 0) return base;
+  const isOn = (level: number) => (octant: number) => grid.levelOf(octant) === level;
+
+  const wanted = new Set(request.alsoSplit);
+  let candidates: Float64Array = base;
+  for (let level = 0; level < grid.depth; level++) {
+    const chosen = [...candidates].filter((octant) => request.splits(octant));
+    for (const octant of chosen) wanted.add(octant);
+    if (level + 1 === grid.depth) break;
+    candidates = await spreadEvenly(comm, Float64Array.from(chosen.flatMap((octant) => childrenOf(grid, octant))));
   }
-  const leavesOf = (octant: number): number[] =>
-    split.has(octant) ? childrenOf(grid, octant).flatMap(leavesOf) : [octant];
-  return Float64Array.from(base.flatMap(leavesOf));
+
+  const split = new SplitOctants(comm);
+  await split.add(wanted);
+  for (let level = grid.depth - 1; level > 0; level--)
+    await split.add(new Set([...split.own].filter(isOn(level)).flatMap((octant) => parentsAround(grid, octant))));
+
+  let leaves: Float64Array = base;
+  for (let level = 0; level < grid.depth; level++) {
+    const parents = await split.among(leaves.filter(isOn(level)));
+    const finer = [...leaves].flatMap((leaf) => (parents.has(leaf) ? childrenOf(grid, leaf) : leaf));
+    leaves = await spreadEvenly(comm, Float64Array.from(finer));
+  }
+  return leaves;
 }
 
 async function findGhosts(comm: Communicator, partition: Partition, leaves: Float64Array): Promise<Float64Array> {
@@ -113,8 +154,7 @@ async function findGhosts(comm: Communicator, partition: Partition, leaves: Floa
 /** Refines the base grid, balances the tree, and spreads it over the ranks by weight. */
 export async function buildOctree(comm: Communicator, grid: Grid, request: OctreeRequest): Promise<Octree> {
   const refined = await refine(comm, grid, request);
-  const stretches = await balance(comm, grid, refined, refined.map(request.weigh), request.previous);
-  const leaves = await stretches.route(comm, refined);
+  const leaves = await balance(comm, refined, refined.map(request.weigh), request.previous);
   // The stretches kept from an earlier tree may start inside a leaf of this one.
   const partition = await Partition.of(comm, grid, leaves);
   return { comm, grid, partition, leaves, ghosts: await findGhosts(comm, partition, leaves) };

@@ -1,12 +1,9 @@
 import type { Communicator } from '../parallel/communicator.js';
-import { range } from '../support/arrays.js';
 import { Groups } from '../support/groups.js';
 import type { Grid } from './grid.js';
 
 /** The heaviest rank may exceed the mean by this factor before the stretches are handed out anew. */
 const TOLERATED_IMBALANCE = 1.08;
-/** The coordinator sees the weight along the curve in this many steps per rank, not leaf by leaf. */
-const STEPS_PER_RANK = 128;
 
 /** Which stretch of the curve each rank has. */
 export class Partition {
@@ -47,49 +44,59 @@ export class Partition {
     return found;
   }
 
-  /** Sends octants to their owners, and gives this rank's, sorted. */
-  async route(comm: Communicator, octants: Iterable<number>): Promise<Float64Array> {
-    const outgoing = new Groups<number>();
-    for (const octant of octants) outgoing.add(this.owner(this.grid.codeOf(octant)), octant);
-    return Float64Array.from(new Set([...(await comm.deliver(outgoing)).values()].flat())).sort();
-  }
-
   private within(point: readonly number[], axis: number): number {
     return Math.max(0, Math.min(this.grid.extent[axis] - 1, Math.floor(point[axis])));
   }
 }
 
-/** Stretches of equal weight, from samples of a code and the weight from there to the next sample. */
-function evenStretches(samples: number[][], total: number, ranks: number): number[] {
-  const starts = [0];
-  let before = 0;
-  for (const [code, weight] of samples) {
-    while (starts.length < ranks && before + weight / 2 > (total * starts.length) / ranks) starts.push(code);
-    before += weight;
-  }
-  return range(ranks).map((rank) => starts[rank] ?? Infinity);
+/** Items that follow each other from rank to rank, by the rank that each goes to if all are to have equal weights. */
+export async function dealByWeight(
+  comm: Communicator,
+  items: Float64Array,
+  weights?: Float64Array,
+): Promise<Groups<number>> {
+  const { before, total } = await comm.prefixSum(weights?.reduce((a, b) => a + b, 0) ?? items.length);
+  const dealt = new Groups<number>();
+  let passed = before;
+  items.forEach((item, i) => {
+    const weight = weights?.[i] ?? 1;
+    dealt.add(Math.min(comm.size - 1, Math.floor((comm.size * (passed + weight / 2)) / total)), item);
+    passed += weight;
+  });
+  return dealt;
 }
 
-/** Keeps the previous stretches while they are in balance. Otherwise the coordinator hands out new ones. */
+/** Sends octants to the ranks that they are listed for, and gives this rank's, in the order of their senders. */
+export async function moveOctants(comm: Communicator, outgoing: Groups<number>): Promise<Float64Array> {
+  return Float64Array.from([...(await comm.relay(outgoing)).values()].flat());
+}
+
+/** Shares out the octants of all ranks by their count, and keeps their order. */
+export async function spreadEvenly(comm: Communicator, octants: Float64Array): Promise<Float64Array> {
+  return comm.size === 1 ? octants : moveOctants(comm, await dealByWeight(comm, octants));
+}
+
+/** Gives this rank's leaves: those of its previous stretch while the stretches are in balance, or else of a new one. */
 export async function balance(
   comm: Communicator,
-  grid: Grid,
   leaves: Float64Array,
   weights: Float64Array,
   previous?: Partition,
-): Promise<Partition> {
-  const loads = new Float64Array(comm.size);
-  leaves.forEach((leaf, i) => (loads[previous?.owner(grid.codeOf(leaf)) ?? 0] += weights[i]));
-  const summed = await comm.sum(loads);
-  const total = summed.reduce((a, b) => a + b);
-  if (previous && Math.max(...summed) <= (TOLERATED_IMBALANCE * total) / comm.size) return previous;
-
-  const samples: number[][] = [];
-  leaves.forEach((leaf, i) => {
-    const last = samples.at(-1);
-    if (last && last[1] < total / (STEPS_PER_RANK * comm.size)) last[1] += weights[i];
-    else samples.push([grid.codeOf(leaf), weights[i]]);
-  });
-  const collected = await comm.reduce(samples, (a, b) => a.concat(b));
-  return new Partition(grid, await comm.broadcast(comm.rank === 0 ? evenStretches(collected, total, comm.size) : []));
+): Promise<Float64Array> {
+  if (previous) {
+    const kept = new Groups<number>();
+    const loads = new Map<number, number>();
+    leaves.forEach((leaf, i) => {
+      const owner = previous.owner(previous.grid.codeOf(leaf));
+      kept.add(owner, leaf);
+      loads.set(owner, (loads.get(owner) ?? 0) + weights[i]);
+    });
+    const load = [...(await comm.relay(loads)).values()].reduce((a, b) => a + b, 0);
+    const { total, most } = await comm.reduce({ total: load, most: load }, (a, b) => ({
+      total: a.total + b.total,
+      most: Math.max(a.most, b.most),
+    }));
+    if (most <= (TOLERATED_IMBALANCE * total) / comm.size) return moveOctants(comm, kept);
+  }
+  return moveOctants(comm, await dealByWeight(comm, leaves, weights));
 }

@@ -1,3 +1,5 @@
+import { Hypercube } from './hypercube.js';
+
 /** What one rank has sent so far, and the sockets that it has opened for that. */
 export interface Traffic {
   bytes: number;
@@ -17,6 +19,9 @@ export interface Transport {
   receive(from: number): Promise<unknown>;
 }
 
+/** A message on its way through other ranks. */
+type Parcel<T> = [to: number, from: number, message: T];
+
 /** Messages between two ranks. */
 export type Channel = Pick<Communicator, 'send' | 'receive'>;
 
@@ -24,10 +29,14 @@ export type Channel = Pick<Communicator, 'send' | 'receive'>;
 export class Communicator {
   readonly rank: number;
   readonly size: number;
+  /** The longest chain of messages, each sent after the one before had arrived, that has led to this rank. */
+  messagesInARow = 0;
+  private readonly cube: Hypercube;
 
   constructor(private readonly transport: Transport) {
     this.rank = transport.rank;
     this.size = transport.size;
+    this.cube = new Hypercube(this.rank, this.size);
   }
 
   get traffic(): Traffic {
@@ -35,11 +44,13 @@ export class Communicator {
   }
 
   send(to: number, message: unknown): void {
-    this.transport.send(to, message);
+    this.transport.send(to, [this.messagesInARow + 1, message]);
   }
 
-  receive<T>(from: number): Promise<T> {
-    return this.transport.receive(from) as Promise<T>;
+  async receive<T>(from: number): Promise<T> {
+    const [inARow, message] = (await this.transport.receive(from)) as [number, T];
+    this.messagesInARow = Math.max(this.messagesInARow, inARow);
+    return message;
   }
 
   /** Swaps one message with each rank in `outgoing`. Those ranks must name this one in turn. */
@@ -49,17 +60,41 @@ export class Communicator {
 
   /** Sends to ranks that do not know who will write to them. The result is in the order of the senders' ranks. */
   async deliver<T>(outgoing: Map<number, T>): Promise<Map<number, T>> {
-    const routes = await this.reduce(
-      [...outgoing.keys()].map((to) => this.rank * this.size + to),
-      (a, b) => a.concat(b),
-    );
-    const senders = routes
-      .filter((route) => route % this.size === this.rank)
-      .map((route) => Math.floor(route / this.size));
-    return this.swap(outgoing, senders);
+    const senders = await this.relay(new Map([...outgoing.keys()].map((to) => [to, null])));
+    return this.swap(outgoing, [...senders.keys()]);
   }
 
-  /** Puts a question to other ranks, and answers theirs. */
+  /**
+   * As `deliver`, but handed on along the edges of the hypercube, as in Fox's crystal router. That copies each message
+   * up to log P times, and needs no link beside those of a reduction. It is for few bytes, or for many receivers.
+   */
+  async relay<T>(outgoing: Map<number, T>): Promise<Map<number, T>> {
+    const { rank, cube } = this;
+    let held = [...outgoing].map(([to, message]): Parcel<T> => [to, rank, message]);
+    const handOn = (next: number, leaves: (to: number) => boolean): void => {
+      this.send(
+        next,
+        held.filter(([to]) => leaves(to)),
+      );
+      held = held.filter(([to]) => !leaves(to));
+    };
+    const takeOver = async (from: number): Promise<void> => {
+      held = held.concat(await this.receive<Parcel<T>[]>(from));
+    };
+    if (cube.host !== undefined) {
+      handOn(cube.host, (to) => to !== rank);
+      await takeOver(cube.host);
+    }
+    if (cube.guest !== undefined) await takeOver(cube.guest);
+    for (const [dimension, partner] of cube.partners.entries()) {
+      handOn(partner, (to) => ((cube.cornerOf(to) ^ cube.cornerOf(rank)) >> dimension) % 2 === 1);
+      await takeOver(partner);
+    }
+    if (cube.guest !== undefined) handOn(cube.guest, (to) => to !== rank);
+    return new Map(held.sort((a, b) => a[1] - b[1]).map(([, from, message]) => [from, message]));
+  }
+
+  /** Puts a question to other ranks, and answers theirs. The answers are in the order of the questions. */
   async ask<Question, Answer>(
     questions: Map<number, Question>,
     answer: (question: Question, from: number) => Answer,
@@ -74,25 +109,38 @@ export class Communicator {
    * last bit, so all take the same branch on it. `combine` must not change its arguments.
    */
   async reduce<T>(value: T, combine: (lower: T, upper: T) => T): Promise<T> {
-    const { rank, size } = this;
-    // The first 2 × surplus ranks pair up, which leaves a power of two.
-    const surplus = size - 2 ** Math.floor(Math.log2(size));
-    const paired = rank < 2 * surplus;
-    if (paired && rank % 2 === 1) {
-      this.send(rank - 1, value);
-      return this.receive(rank - 1);
+    const { host, guest, partners } = this.cube;
+    if (host !== undefined) {
+      this.send(host, value);
+      return this.receive(host);
     }
-    let result = paired ? combine(value, await this.receive(rank + 1)) : value;
-    const place = paired ? rank / 2 : rank - surplus;
-    for (let bit = 1; bit < size - surplus; bit *= 2) {
-      const other = place ^ bit;
-      const partner = other < surplus ? 2 * other : other + surplus;
+    let result = guest === undefined ? value : combine(value, await this.receive(guest));
+    for (const partner of partners) {
       this.send(partner, result);
       const theirs = await this.receive<T>(partner);
-      result = partner < rank ? combine(theirs, result) : combine(result, theirs);
+      result = partner < this.rank ? combine(theirs, result) : combine(result, theirs);
     }
-    if (paired) this.send(rank + 1, result);
+    if (guest !== undefined) this.send(guest, result);
     return result;
+  }
+
+  /** The sum of the values of the lower ranks, and that of all. */
+  async prefixSum(value: number): Promise<{ before: number; total: number }> {
+    const { host, guest, partners } = this.cube;
+    if (host !== undefined) {
+      this.send(host, value);
+      return this.receive(host);
+    }
+    let before = 0;
+    let total = guest === undefined ? value : value + (await this.receive<number>(guest));
+    for (const partner of partners) {
+      this.send(partner, total);
+      const theirs = await this.receive<number>(partner);
+      if (partner < this.rank) before += theirs;
+      total += theirs;
+    }
+    if (guest !== undefined) this.send(guest, { before: before + value, total });
+    return { before, total };
   }
 
   sum(values: ArrayLike<number>): Promise<number[]> {
@@ -115,6 +163,17 @@ export class Communicator {
   /** Every rank's value, on every rank. For small values only. */
   gather<T>(value: T): Promise<T[]> {
     return this.reduce([value], (a, b) => a.concat(b));
+  }
+
+  /** Every rank's value, on rank 0. The others get none, and do not wait. */
+  async collect<T>(value: T): Promise<T[]> {
+    if (this.rank > 0) {
+      this.send(0, value);
+      return [];
+    }
+    const values = [value];
+    for (let from = 1; from < this.size; from++) values.push(await this.receive(from));
+    return values;
   }
 
   /** The value of rank 0, on every rank. The others pass anything small. */

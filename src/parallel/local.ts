@@ -4,9 +4,15 @@ import { Mailbox } from './mailbox.js';
 
 /** Runs `program` once per rank, all in this process, and gives each rank's result. */
 export function runLocally<T>(size: number, program: (comm: Communicator) => Promise<T>): Promise<T[]> {
-  const mailboxes = Array.from({ length: size * size }, () => new Mailbox());
+  const mailboxes = new Map<number, Mailbox>();
+  const mailbox = (from: number, to: number): Mailbox => {
+    const key = to * size + from;
+    if (!mailboxes.has(key)) mailboxes.set(key, new Mailbox());
+    return mailboxes.get(key)!;
+  };
   const ranks = Array.from({ length: size }, (_, rank) => {
     const traffic = { bytes: 0, messages: 0, sockets: 0 };
+    const receivers = new Set<number>();
     return new Communicator({
       rank,
       size,
@@ -16,9 +22,10 @@ export function runLocally<T>(size: number, program: (comm: Communicator) => Pro
         const bytes = serialize(message);
         traffic.bytes += bytes.length;
         traffic.messages++;
-        mailboxes[to * size + rank].put(deserialize(bytes));
+        traffic.sockets = receivers.add(to).size;
+        mailbox(rank, to).put(deserialize(bytes));
       },
-      receive: (from) => mailboxes[rank * size + from].take(),
+      receive: (from) => mailbox(from, rank).take(),
     });
   });
   return Promise.all(ranks.map(program));

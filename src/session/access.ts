@@ -47,12 +47,16 @@ export class FileAccess {
   /** Has every rank's item written, and then gives rank 0 the results. It never holds more than one item of another. */
   async writeEach<Item, Result>(item: Item, write: (item: Item, rank: number) => Result): Promise<Result[]> {
     const { comm } = this;
-    if (this.shared) return comm.gather(write(item, comm.rank));
-    const results = comm.rank === 0 ? [write(item, 0)] : [];
+    if (this.shared) return comm.collect(write(item, comm.rank));
+    if (comm.rank > 0) {
+      await comm.receive(0);
+      comm.send(0, item);
+      return [];
+    }
+    const results = [write(item, 0)];
     for (let rank = 1; rank < comm.size; rank++) {
-      if (comm.rank === rank) comm.send(0, item);
-      if (comm.rank === 0) results.push(write(await comm.receive(rank), rank));
-      await comm.barrier();
+      comm.send(rank, 'your turn');
+      results.push(write(await comm.receive(rank), rank));
     }
     return results;
   }

@@ -4,12 +4,12 @@ import type { Run } from '../simulation/run.js';
 
 export const peakMemoryBytes = (): number => 1024 * process.resourceUsage().maxRSS;
 
-/** What all ranks have used and sent. */
+/** What all ranks have used and sent, on rank 0. */
 export async function measureRanks(
   comm: Communicator,
 ): Promise<Pick<Summary, 'peakMemoryBytes' | 'traffic' | 'perRank'>> {
   const { user, system } = process.cpuUsage();
-  const perRank = await comm.gather<RankFigures>({
+  const perRank = await comm.collect<RankFigures>({
     peakMemoryBytes: peakMemoryBytes(),
     cpuSeconds: (user + system) / 1e6,
     ...comm.traffic,

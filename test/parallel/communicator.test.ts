@@ -39,6 +39,34 @@ describe.each([1, 2, 3, 7])('on %i ranks', (size) => {
     expect(results).toEqual(ranks.map((rank) => new Map([[rank >> 1, ['q', rank, rank >> 1]]])));
   });
 
+  test('prefix sums count the lower ranks', async () => {
+    const total = 2 ** size - 1;
+    const sums = await runLocally(size, (comm) => comm.prefixSum(2 ** comm.rank));
+    expect(sums).toEqual(ranks.map((rank) => ({ before: 2 ** rank - 1, total })));
+  });
+
+  test('rank 0 alone collects', async () => {
+    expect(await runLocally(size, (comm) => comm.collect(comm.rank))).toEqual(ranks.map((rank) => (rank ? [] : ranks)));
+  });
+
+  test('a relay reaches all from all, over the links of a reduction', async () => {
+    const results = await runLocally(size, async (comm) => {
+      const arrived = await comm.relay(new Map(ranks.toReversed().map((to) => [to, `${comm.rank} to ${to}`])));
+      expect(comm.traffic.sockets).toBeLessThanOrEqual(Math.ceil(Math.log2(size)));
+      return [...arrived];
+    });
+    expect(results).toEqual(ranks.map((to) => ranks.map((from) => [from, `${from} to ${to}`])));
+  });
+
+  test('messages in a row are counted along their chain', async () => {
+    const counts = await runLocally(size, async (comm) => {
+      if (comm.rank > 0) await comm.receive(comm.rank - 1);
+      for (const to of ranks.slice(comm.rank + 1)) comm.send(to, 'next');
+      return comm.messagesInARow;
+    });
+    expect(counts).toEqual(ranks);
+  });
+
   test('a reduction takes a logarithmic number of messages', async () => {
     const counts = await runLocally(size, async (comm) => (await comm.any(true)) && comm.traffic.messages);
     expect(Math.max(...counts)).toBe(Math.ceil(Math.log2(size)));
