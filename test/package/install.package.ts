@@ -2,7 +2,8 @@ import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { readSummary, scratch, start } from '../cli/cutslab.js';
+import { historyDifference } from '../../scripts/cluster/results.js';
+import { CUTSLAB, readSummary, scratch, start } from '../cli/cutslab.js';
 
 const BOX = '[[-1,-0.9,-0.5],[1.6,0.9,0.5]]';
 const BOX_VOLUME = 2.6 * 1.8 * 1;
@@ -59,4 +60,19 @@ test.each(Object.keys(sources))('the package from %s works in an empty folder', 
   await call(resolve('node_modules/.bin/tsc'), '--strict', '--module', 'nodenext', 'program.ts');
   const answer = JSON.parse(await call(process.execPath, 'program.js'));
   expect(answer).toEqual({ status: 'finished', integral: expect.closeTo(1, 8) });
+});
+
+// NEWEST_NODE is the folder of another `node` and its `npm`. .ci/run gives that of conda-forge's newest.
+test.runIf(process.env.NEWEST_NODE)('the packed tarball runs a case on two ranks of the newest Node', async () => {
+  const [cwd, tarball] = [scratch(), await sources['npm pack']()];
+  const newest = (...words) => outputOf(cwd, 'env', `PATH=${process.env.NEWEST_NODE}:${process.env.PATH}`, ...words);
+  expect(parseInt(await newest('node', '--print', 'process.versions.node'))).toBeGreaterThanOrEqual(24);
+  writeFileSync(join(cwd, 'package.json'), '{}');
+  await newest('npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', tarball);
+
+  const paddle = resolve('scripts/cluster/paddle.yaml');
+  await newest('node_modules/.bin/cutslab', 'run', paddle, '-n', '2', '--out', 'newest');
+  await outputOf(cwd, process.execPath, CUTSLAB, 'run', paddle, '-n', '1', '--out', 'here');
+  expect(readSummary(join(cwd, 'newest'))).toMatchObject({ status: 'finished', ranks: 2 });
+  expect(historyDifference(join(cwd, 'newest'), join(cwd, 'here'))).toBeLessThan(1e-8);
 });
