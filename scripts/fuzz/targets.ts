@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { compileCase } from '../../src/case/compile.js';
-import { parseFormula } from '../../src/case/formula.js';
+import { parseFormula } from '../../src/schema/formula.js';
 import { parseCase } from '../../src/case/load.js';
 import { parseSurface } from '../../src/geometry/files/parse.js';
 import { Edges } from '../../src/geometry/repair/edges.js';

@@ -7,7 +7,7 @@ import { createProblem } from '../../src/simulation/problem.js';
 import { Run } from '../../src/simulation/run.js';
 import type { Counts } from '../../src/simulation/simulation.js';
 import type { Epoch } from '../../src/slab/epoch.js';
-import type { Problem } from '../../src/slab/problem.js';
+import type { Problem } from '../../src/problem/problem.js';
 import { projectPath } from '../lib/cutslab.js';
 
 export interface Solved<T = undefined> extends Counts {

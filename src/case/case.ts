@@ -2,10 +2,10 @@ import type { FrameTimes } from '../geometry/motion/frames.js';
 import type { FreeMotion } from '../geometry/motion/free.js';
 import type { Shape } from '../geometry/shapes.js';
 import type { Dimension } from '../geometry/surface.js';
-import type { CarriedHeatData } from '../physics/carried-heat.js';
-import type { FlowCondition, FlowData } from '../physics/flow-data.js';
-import type { HeatCondition, HeatData } from '../physics/heat.js';
-import type { Method, Nearness, Refinement } from '../slab/problem.js';
+import type { CarriedHeatData } from '../physics/flow/carried-heat.js';
+import type { FlowCondition, FlowData } from '../physics/flow/data.js';
+import type { HeatCondition, HeatData } from '../physics/heat/equation.js';
+import type { Method, Nearness, Refinement } from '../problem/problem.js';
 import type { Expr } from '../symbolic/expression.js';
 
 /** The version of the case format. */

@@ -9,7 +9,8 @@ import {
   type Case,
   type CaseSource,
 } from './case.js';
-import { caseError, quoted, suggestion, type KeyPath } from './messages.js';
+import { caseError, type KeyPath } from './messages.js';
+import { quoted, suggestion } from '../schema/words.js';
 import { resolveParameters } from './parameters.js';
 import { caseSchema, parametersSchema, type CaseSections } from './schema.js';
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Shape } from '../geometry/shapes.js';
-import type { Nearness } from '../slab/problem.js';
+import type { Nearness } from '../problem/problem.js';
 import { LIMITS } from '../support/limits.js';
 import { TIME } from '../symbolic/expression.js';
 import type { BodySettings, Motion } from './case.js';
@@ -21,7 +21,7 @@ import {
   section,
   vector,
   whole,
-} from './values.js';
+} from '../schema/values.js';
 
 /** A body before it has taken its name from its place, and its refinement from the mesh. */
 export type BodyEntry = Omit<BodySettings, 'name' | 'refine'> & { name?: string; refine?: Partial<Nearness> };

@@ -17,7 +17,7 @@ import {
   section,
   vector,
   type Scope,
-} from './values.js';
+} from '../schema/values.js';
 
 const FREEDOMS = ['x', 'y', 'z', 'rx', 'ry', 'rz'] as const;
 

@@ -15,7 +15,7 @@ import {
   type Scope,
   section,
   vector,
-} from './values.js';
+} from '../schema/values.js';
 
 export function physicsSchema(scope: Scope): z.ZodType<HeatPhysics | FlowPhysics> {
   const scalar = formula(scope);

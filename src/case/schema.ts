@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Method } from '../slab/problem.js';
+import type { Method } from '../problem/problem.js';
 import { LIMITS } from '../support/limits.js';
 import { type Case, CASE_VERSION, type MeshSettings, type OutputSettings } from './case.js';
 import { type BodyEntry, bodySchema } from './schema-bodies.js';
@@ -19,7 +19,7 @@ import {
   type Scope,
   section,
   whole,
-} from './values.js';
+} from '../schema/values.js';
 
 /** What the schema makes of a case, before the checks that look at several sections. */
 export type CaseSections = Pick<Case, 'mesh' | 'physics' | 'boundaries' | 'time' | 'output'> & {

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, extname, isAbsolute, join, relative, sep } from 'node:path';
 import { compileCase } from '../case/compile.js';
 import { readCaseFile } from '../case/load.js';
-import { suggestion } from '../case/messages.js';
+import { suggestion } from '../schema/words.js';
 import { caseJsonSchema } from '../case/schema.js';
 import { readSurface } from '../geometry/files/read.js';
 import { writeWhole } from '../output/files.js';

@@ -6,7 +6,7 @@ import type { Case, Condition } from '../case/case.js';
 import { Arena } from '../kernels/memory.js';
 import { clear } from '../kernels/sparse.js';
 import type { Communicator } from '../parallel/communicator.js';
-import { cutAt } from '../slab/cutting.js';
+import { cutAt } from '../remap/cutting.js';
 import { Assembler } from '../space/assembler.js';
 import { Discretization } from '../space/discretization.js';
 import { range } from '../support/arrays.js';

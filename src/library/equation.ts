@@ -1,8 +1,8 @@
 import { boundaryNames, type Case } from '../case/case.js';
-import { parseFormula } from '../case/formula.js';
+import { parseFormula } from '../schema/formula.js';
 import type { Physics } from '../physics/physics.js';
 import { Transport } from '../physics/transport.js';
-import { fieldSymbol, testOf, valueOf } from '../space/form.js';
+import { fieldSymbol, testOf, valueOf } from '../forms/form.js';
 import { InputError } from '../support/errors.js';
 import { add, div, type Expr, mul, sub, symbolsOf } from '../symbolic/expression.js';
 import { dot } from '../symbolic/vector.js';

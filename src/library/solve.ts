@@ -6,7 +6,7 @@ import type { Communicator } from '../parallel/communicator.js';
 import { exitStatus, runJob, type Start } from '../parallel/job.js';
 import { SolitaryCommunicator } from '../parallel/solitary.js';
 import { isSpawned } from '../parallel/start/role.js';
-import { probe } from '../simulation/probes.js';
+import { probe } from '../measure/probes.js';
 import { createProblem } from '../simulation/problem.js';
 import { Run } from '../simulation/run.js';
 import { InputError } from '../support/errors.js';

@@ -1,4 +1,4 @@
-import type { Field, Form } from '../space/form.js';
+import type { Field, Form } from '../forms/form.js';
 import type { Expr } from '../symbolic/expression.js';
 import type { Vector } from '../symbolic/vector.js';
 

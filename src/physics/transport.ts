@@ -1,4 +1,4 @@
-import { Calculus, defectOf, type Form, rateOf, testOf, valueOf } from '../space/form.js';
+import { Calculus, defectOf, type Form, rateOf, testOf, valueOf } from '../forms/form.js';
 import { derivative } from '../symbolic/derivative.js';
 import { add, div, type Expr, frozen, max, mul, neg, sub, TIME } from '../symbolic/expression.js';
 import { dot, inner, minus, scale, type Tensor, type Vector } from '../symbolic/vector.js';

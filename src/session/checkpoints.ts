@@ -3,7 +3,7 @@ import type { Case } from '../case/case.js';
 import { Checkpoint, Damage, discardUnfinished, type Manifest } from '../output/checkpoint.js';
 import type { History } from '../output/history.js';
 import { readStatus } from '../output/summary.js';
-import { Coupling, type CouplingState } from '../slab/coupling.js';
+import { Coupling, type CouplingState } from '../bodies/free-bodies.js';
 import { Epoch } from '../slab/epoch.js';
 import { InputError, RunError } from '../support/errors.js';
 import type { FileAccess } from './access.js';

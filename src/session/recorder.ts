@@ -8,7 +8,7 @@ import { openLog } from '../output/log.js';
 import { saveCase } from '../output/saved-case.js';
 import { Series } from '../output/series.js';
 import type { FileAccess } from './access.js';
-import { Drawing } from '../simulation/drawing.js';
+import { Drawing } from '../measure/drawing.js';
 import type { Run } from '../simulation/run.js';
 import type { Counts } from '../simulation/simulation.js';
 

@@ -1,6 +1,6 @@
 // An epoch's solution as arrays that do not depend on the partition, and back.
 import type { Epoch } from '../slab/epoch.js';
-import type { Problem } from '../slab/problem.js';
+import type { Problem } from '../problem/problem.js';
 import type { Space } from '../space/space.js';
 import { RunError } from '../support/errors.js';
 import { Groups } from '../support/groups.js';

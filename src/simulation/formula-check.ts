@@ -1,7 +1,7 @@
 // Finds the formula that is to blame for a number that is not finite.
 import { boundaryNames, type Case, formulasOf, isExactKey, isInitialKey } from '../case/case.js';
 import type { Epoch } from '../slab/epoch.js';
-import { Calculus, type Form } from '../space/form.js';
+import { Calculus, type Form } from '../forms/form.js';
 import { InputError } from '../support/errors.js';
 import { sampleTimes } from '../support/sampling.js';
 import { rounded } from '../support/wording.js';

@@ -1,6 +1,6 @@
-import { Wishes } from '../slab/adaptation.js';
+import { Wishes } from '../remap/adaptation.js';
 import { Epoch } from '../slab/epoch.js';
-import type { Problem } from '../slab/problem.js';
+import type { Problem } from '../problem/problem.js';
 
 /** The first try aims this far below the budget, since a tree's unknowns are only estimated before it is cut. */
 const MARGIN = 0.95;

@@ -1,11 +1,11 @@
 import type { Case } from '../case/case.js';
-import { ImbalanceError } from '../slab/gauge.js';
-import type { Problem } from '../slab/problem.js';
+import { ImbalanceError } from '../solver/free-constants.js';
+import type { Problem } from '../problem/problem.js';
 import { InputError, RunError } from '../support/errors.js';
-import { describeContact } from './collapse.js';
-import { ErrorNorms } from './errors.js';
+import { describeContact } from '../bodies/collapse.js';
+import { ErrorNorms } from '../measure/errors.js';
 import { blameFormulas } from './formula-check.js';
-import { Monitors } from './monitors.js';
+import { Monitors } from '../measure/monitors.js';
 import { Simulation, SolveError } from './simulation.js';
 
 /** Who follows a run. Every rank calls these at the same points, so they may communicate. */

@@ -1,12 +1,12 @@
-import { Coupling } from '../slab/coupling.js';
-import { type Distortion, isInverted } from '../slab/distortion.js';
+import { Coupling } from '../bodies/free-bodies.js';
+import { type Distortion, isInverted } from '../motion/distortion.js';
 import { Epoch } from '../slab/epoch.js';
-import type { Outcome } from '../slab/newton.js';
-import type { Problem } from '../slab/problem.js';
+import type { Outcome } from '../algebra/newton.js';
+import type { Problem } from '../problem/problem.js';
 import { RunError } from '../support/errors.js';
-import { requireClearance } from './clearance.js';
-import { describeCollapse } from './collapse.js';
-import { findFold } from './folding.js';
+import { requireClearance } from '../bodies/clearance.js';
+import { describeCollapse } from '../bodies/collapse.js';
+import { findFold } from '../bodies/folding.js';
 import { adaptFirst, cutNext } from './remeshing.js';
 
 const MOST_HALVINGS = 10;

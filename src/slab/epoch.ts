@@ -1,22 +1,22 @@
-import { lagrange } from '../geometry/lagrange.js';
+import { lagrange } from '../numerics/lagrange.js';
 import type { Configuration } from '../kernels/element.js';
 import { Arena } from '../kernels/memory.js';
 import { addScaled, assign } from '../kernels/sparse.js';
 import { CONTINUATION, type Physics } from '../physics/physics.js';
 import type { Assembler, State } from '../space/assembler.js';
 import { Discretization } from '../space/discretization.js';
-import { type Form, testOf } from '../space/form.js';
+import { type Form, testOf } from '../forms/form.js';
 import { memoized } from '../support/memo.js';
 import { TIME } from '../symbolic/expression.js';
 import { dot } from '../symbolic/vector.js';
-import { cutAt, type CutRequest } from './cutting.js';
-import { type Distortion, measureDistortion } from './distortion.js';
-import { collectDonors, type Donors } from './donors.js';
-import { DeformationMap } from './map.js';
-import type { Outcome } from './newton.js';
-import type { Problem } from './problem.js';
+import { cutAt, type CutRequest } from '../remap/cutting.js';
+import { type Distortion, measureDistortion } from '../motion/distortion.js';
+import { collectDonors, type Donors } from '../remap/donors.js';
+import { DeformationMap } from '../motion/map.js';
+import type { Outcome } from '../algebra/newton.js';
+import type { Problem } from '../problem/problem.js';
 import { type Instants, SlabSystem } from './system.js';
-import { transferLoad } from './transfer.js';
+import { transferLoad } from '../remap/transfer.js';
 
 const initialLoad = memoized(({ fields, initial }: Physics): Form => ({
   volume: dot(

@@ -4,9 +4,9 @@ import type { Arena } from '../kernels/memory.js';
 import { addProducts, addScaled, assign, assignQuotient, assignTimes } from '../kernels/sparse.js';
 import type { Assembler, Jacobian, State } from '../space/assembler.js';
 import type { Stopwatch } from '../support/stopwatch.js';
-import type { FreeConstants } from './gauge.js';
-import { findScale } from './scaling.js';
-import type { SpatialSolver } from './spatial-solver.js';
+import type { FreeConstants } from '../solver/free-constants.js';
+import { findScale } from '../solver/scaling.js';
+import type { SpatialSolver } from '../solver/spatial-solver.js';
 import type { TimeBasis } from './time-basis.js';
 
 /** Building a preconditioner costs about as much as this many iterations with it. */

@@ -3,15 +3,15 @@ import { addScaled, assign, clear } from '../kernels/sparse.js';
 import { CONTINUATION, INVERSE_STEP } from '../physics/physics.js';
 import { Assembler, type State } from '../space/assembler.js';
 import type { Discretization } from '../space/discretization.js';
-import type { Form } from '../space/form.js';
-import { isLinear } from '../space/integrand.js';
+import type { Form } from '../forms/form.js';
+import { isLinear } from '../forms/integrand.js';
 import { memoized } from '../support/memo.js';
 import { TIME } from '../symbolic/expression.js';
-import { FreeConstants } from './gauge.js';
-import { type Outcome, solveNewton } from './newton.js';
+import { FreeConstants } from '../solver/free-constants.js';
+import { type Outcome, solveNewton } from '../algebra/newton.js';
 import { SlabOperator } from './operator.js';
-import type { Problem } from './problem.js';
-import { createSpatialSolver, type SpatialSolver } from './spatial-solver.js';
+import type { Problem } from '../problem/problem.js';
+import { createSpatialSolver, type SpatialSolver } from '../solver/spatial-solver.js';
 import { TimeBasis } from './time-basis.js';
 
 /** The mesh and the time at each time node. */

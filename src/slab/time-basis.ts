@@ -1,6 +1,6 @@
-import { dot } from '../algebra/dense.js';
-import { gaussJacobi } from '../geometry/gauss.js';
-import { slopeWeights } from '../geometry/lagrange.js';
+import { dot } from '../numerics/dense.js';
+import { gaussJacobi } from '../numerics/gauss.js';
+import { slopeWeights } from '../numerics/lagrange.js';
 import { range } from '../support/arrays.js';
 
 type Matrix = number[][];

@@ -4,10 +4,10 @@ import type { Configuration, ElementMap, Rule } from '../kernels/element.js';
 import { Arena } from '../kernels/memory.js';
 import type { Arrays, Nodal } from '../kernels/plan.js';
 import type { Expr } from '../symbolic/expression.js';
-import { CompiledForms, gatedForms } from './compiled-forms.js';
+import { CompiledForms, gatedForms } from '../forms/compiled-forms.js';
 import type { Discretization } from './discretization.js';
-import type { Field, Form, Role } from './form.js';
-import type { Integrand, Operand } from './integrand.js';
+import type { Field, Form, Role } from '../forms/form.js';
+import type { Integrand, Operand } from '../forms/integrand.js';
 import type { Space, Stabilization } from './space.js';
 
 /** All that a form can depend on, at one instant. The vectors are consistent and hold all fields. */

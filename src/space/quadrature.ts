@@ -1,11 +1,11 @@
-import { type SimplexRule, simplexRule } from '../geometry/gauss.js';
+import { type SimplexRule, simplexRule } from '../numerics/gauss.js';
 import { simplexDeterminant } from '../geometry/simplex.js';
 import type { Rule } from '../kernels/element.js';
 import type { Arena } from '../kernels/memory.js';
 import type { Cells } from '../mesh/cells.js';
 import type { CutMesh } from '../mesh/cut-mesh.js';
 import { indicesWhere, range } from '../support/arrays.js';
-import { monomials } from './basis.js';
+import { monomials } from '../forms/basis.js';
 import { RuleBuilder } from './rule-builder.js';
 
 /**

@@ -1,4 +1,4 @@
-import type { SimplexRule } from '../geometry/gauss.js';
+import type { SimplexRule } from '../numerics/gauss.js';
 import { writeReference } from '../geometry/kuhn.js';
 import { facetMeasure } from '../geometry/simplex.js';
 import type { Rule } from '../kernels/element.js';

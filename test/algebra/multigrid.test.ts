@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { addProduct } from '../../src/kernels/sparse.js';
-import { Calculus, testOf, valueOf } from '../../src/space/form.js';
+import { Calculus, testOf, valueOf } from '../../src/forms/form.js';
 import { add, mul } from '../../src/symbolic/expression.js';
 import { dot } from '../../src/symbolic/vector.js';
 import { ball, noise, unitMesh } from '../simulation/cases.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { thinRule } from '../../src/kernels/thinning.js';
-import { monomials } from '../../src/space/basis.js';
+import { monomials } from '../../src/forms/basis.js';
 import { range } from '../../src/support/arrays.js';
 import { NumberList } from '../../src/support/number-list.js';
 import { noise } from '../simulation/cases.js';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { lagrange } from '../../src/geometry/lagrange.js';
+import { lagrange } from '../../src/numerics/lagrange.js';
 import { TimeBasis } from '../../src/slab/time-basis.js';
 import { range } from '../../src/support/arrays.js';
 import { largestDifference } from '../simulation/cases.js';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { Calculus, rateOf, testOf, valueOf } from '../../src/space/form.js';
+import { Calculus, rateOf, testOf, valueOf } from '../../src/forms/form.js';
 import { addAtNodes, valuesAtNodes } from '../../src/space/space.js';
 import { range } from '../../src/support/arrays.js';
 import { add, apply, mul, square, sub } from '../../src/symbolic/expression.js';

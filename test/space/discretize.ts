@@ -1,7 +1,7 @@
 import { Arena } from '../../src/kernels/memory.js';
 import { runLocally } from '../../src/parallel/local.js';
 import { createProblem } from '../../src/simulation/problem.js';
-import { cutAt } from '../../src/slab/cutting.js';
+import { cutAt } from '../../src/remap/cutting.js';
 import { Assembler } from '../../src/space/assembler.js';
 import { Discretization } from '../../src/space/discretization.js';
 import { caseOf } from '../simulation/solve.js';

@@ -1,5 +1,5 @@
 // Checks of the method against its theory: rates, ranks, iterations, stability and adaptation.
-import { refinementAt, weightOf } from '../../../src/slab/cutting.js';
+import { refinementAt, weightOf } from '../../../src/remap/cutting.js';
 import { atLeast, atMost, type Finding, findings, percent } from '../findings.js';
 import { inline, solve, type Solved } from '../solve.js';
 import type { Suite } from '../validation.js';

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { suggestion } from '../../case/messages.js';
+import { suggestion } from '../../schema/words.js';
 import { range } from '../../support/arrays.js';
 import { InputError } from '../../support/errors.js';
 import { remove, writeWhole } from '../files.js';

@@ -6,7 +6,7 @@ import { throughFrames } from '../../../src/geometry/motion/frames.js';
 import { subdivide } from '../../../src/geometry/motion/subdivide.js';
 import { Edges } from '../../../src/geometry/repair/edges.js';
 import { shapeSurface } from '../../../src/geometry/shapes.js';
-import { parseFormula } from '../../../src/case/formula.js';
+import { parseFormula } from '../../../src/schema/formula.js';
 
 test('frames at uneven times reproduce a cubic and its rate', () => {
   const times = [0, 0.3, 0.5, 1.1, 1.2, 2];

@@ -1,0 +1,123 @@
+import { dot, solveDense } from '../numerics/dense.js';
+import { type FreeBody, type Pose, type Six, spinOf } from '../geometry/motion/free.js';
+import { compose, turnRate } from '../geometry/motion/rotation.js';
+import { plus, scale, type Vector } from '../geometry/vector.js';
+import { range } from '../support/arrays.js';
+import type { TimeBasis } from '../slab/time-basis.js';
+
+/** Each sweep shrinks the error of the turns by about half the angle turned in the slab. */
+const TURN_SWEEPS = 30;
+
+/**
+ * Newton's and Euler's laws for one body through one slab, collocated at the flow's time nodes. The unknowns are its
+ * speeds: per node, one for each freedom, with a rotation measured at the body's radius so that all have one unit.
+ */
+export class Dynamics {
+  readonly size: number;
+  private readonly directions: Six[];
+  /** Per node: the integral up to each node of the polynomial that is 1 at this one alone. */
+  private readonly integrals: number[][];
+  private readonly before: Pose;
+  /** Zero for a steady problem. */
+  private readonly step: number;
+
+  constructor(
+    readonly body: FreeBody,
+    private readonly basis: TimeBasis,
+    start: number,
+    private readonly times: readonly number[],
+  ) {
+    this.directions = body.motion.freedoms.map((freedom) =>
+      freedom.map((part, k) => (k < 3 ? part : part / body.radius)),
+    );
+    this.size = times.length * this.directions.length;
+    this.integrals = times.map((_, j) =>
+      solveDense(
+        basis.derivative,
+        times.map((_, i) => Number(i === j)),
+      ),
+    );
+    this.before = body.poseAt(start);
+    this.step = times.at(-1)! - start;
+  }
+
+  /** The speed that moves the body by its radius in the slab. Far below it, the equations are linear. */
+  get pace(): number {
+    return this.body.radius / (this.step || 1);
+  }
+
+  /** The speeds that keep up an acceleration from the start of the slab. */
+  extrapolate(acceleration: Six): number[] {
+    return this.basis.nodes.flatMap((node) => {
+      const velocity = this.before.velocity.map((value, k) => value + node * this.step * acceleration[k]);
+      return this.directions.map((direction) => dot(direction, velocity) / dot(direction, direction));
+    });
+  }
+
+  /** The mean acceleration over the slab. */
+  acceleration(speeds: readonly number[]): Six {
+    const { before, step } = this;
+    const { velocity } = this.poses(speeds).at(-1)!;
+    return velocity.map((value, k) => step && (value - before.velocity[k]) / step);
+  }
+
+  /** At each node. The turn since the start of the slab is collocated, as in Munthe-Kaas's methods. */
+  poses(speeds: readonly number[]): Pose[] {
+    const { directions, before, times } = this;
+    const velocities = times.map((_, i) =>
+      range(6).map((k) => directions.reduce((sum, along, j) => sum + along[k] * speeds[i * directions.length + j], 0)),
+    );
+    const shifts = this.integrate(velocities);
+    let turns: Vector[] = times.map(() => [0, 0, 0]);
+    for (let sweep = 0; sweep < (this.body.surface.dimension === 2 ? 1 : TURN_SWEEPS); sweep++)
+      turns = this.integrate(turns.map((turn, i) => turnRate(turn, spinOf(velocities[i]))));
+    return velocities.map((velocity, i) => ({
+      shift: plus(before.shift, shifts[i]),
+      turn: compose(turns[i], before.turn),
+      velocity,
+    }));
+  }
+
+  /** What the fluid would have to add to the other loads, for the body to move at these speeds. */
+  imbalance(speeds: readonly number[], gravity: readonly number[]): number[] {
+    const { body, times } = this;
+    const poses = this.poses(speeds);
+    const rates = this.momentumRates([this.before, ...poses]);
+    return this.generalized(
+      poses.map((pose, i) =>
+        body.loadOn(pose, times[i], gravity).map((load, k) => body.motion.density * rates[i][k] - load),
+      ),
+    );
+  }
+
+  /** The parts of a load per node that act along the freedoms. */
+  generalized(loads: readonly Six[]): number[] {
+    return loads.flatMap((load) => this.directions.map((direction) => dot(direction, load)));
+  }
+
+  /** A first estimate of how the fluid resists a change of the speeds: by Stokes's drag, and the mass it displaces. */
+  resistance(density: number, viscosity: number): number[][] {
+    const { body, basis, directions, step } = this;
+    const count = directions.length;
+    const drag = 6 * Math.PI * viscosity * body.radius ** (body.surface.dimension - 2);
+    const entry = (i: number, j: number): number =>
+      density * ((step && (body.volume * basis.derivative[i][j]) / step) + (i === j ? drag : 0));
+    return range(this.size).map((row) =>
+      range(this.size).map((column) =>
+        row % count === column % count ? entry(Math.floor(row / count), Math.floor(column / count)) : 0,
+      ),
+    );
+  }
+
+  private momentumRates(poses: readonly Pose[]): Six[] {
+    const [first, ...momenta] = poses.map((pose) => this.body.momentumOf(pose));
+    return this.basis.derivative.map((row) =>
+      first.map((from, k) => this.step && momenta.reduce((sum, to, j) => sum + row[j] * (to[k] - from), 0) / this.step),
+    );
+  }
+
+  /** The change up to each node, of a vector with these rates at the nodes. */
+  private integrate(rates: readonly Vector[]): Vector[] {
+    return rates.map((_, i) => plus(...rates.map((rate, j) => scale(this.step * this.integrals[j][i], rate))));
+  }
+}

@@ -1,0 +1,67 @@
+import type { Affine } from '../geometry/motion/affine.js';
+import type { Body } from '../geometry/motion/body.js';
+import { elasticity } from './elasticity.js';
+import type { Assembler, State } from '../space/assembler.js';
+import type { Discretization } from '../space/discretization.js';
+import type { Form } from '../forms/form.js';
+import type { Quadrature } from '../space/quadrature.js';
+import { range } from '../support/arrays.js';
+import { memoized } from '../support/memo.js';
+import { AXES } from '../symbolic/expression.js';
+import { minus, plus, times } from '../symbolic/vector.js';
+import { WallData } from './wall-data.js';
+
+const symbolOf = (row: number, column: number): string => `motion.${row}.${column}`;
+
+const uniformsOf = ({ origin, value, slope }: Affine): State['uniforms'] =>
+  Object.fromEntries(
+    [origin, value, ...slope].flatMap((entries, row) => entries.map((entry, column) => [symbolOf(row, column), entry])),
+  );
+
+/** The terms on one body's walls, for an affine motion in symbols: the rows are its origin, value and slope. */
+const formOn = memoized((body: number, dimension: number): Form => {
+  const [origin, value, ...slope] = range(2 + dimension).map((row) => range(dimension).map((k) => symbolOf(row, k)));
+  const [wall] = elasticity(dimension, [
+    plus(value, times(slope, minus(AXES.slice(0, dimension), origin))),
+  ]).boundaries!;
+  return { boundaries: [...new Array<number>(body).fill(0), wall] };
+});
+
+/** The right sides of the elastic map: the bodies' displacement since the cut, or their velocity, on their walls. */
+export class WallLoads {
+  /** The rules that the map's matrix must share with these loads, for a rigid motion to come out rigid. */
+  readonly quadrature: Quadrature;
+  private readonly deforming: ({ walls: WallData; atCut: Float64Array } | undefined)[];
+
+  constructor(
+    discretization: Discretization,
+    private readonly bodies: readonly Body[],
+    private readonly cutTime: number,
+  ) {
+    this.deforming = bodies.map((body, index) => {
+      if (body.rigid) return undefined;
+      const surface = body.surfaceAt(cutTime);
+      return { walls: new WallData(discretization, index, surface), atCut: surface.vertices };
+    });
+    const boundaries = discretization.quadrature.boundaries.map((rule, k) => this.deforming[k]?.walls.rule ?? rule);
+    this.quadrature = { ...discretization.quadrature, boundaries };
+  }
+
+  /** Adds to `load`. The state is that of the mesh at rest. */
+  add(assembler: Assembler, state: State, time: number, isRate: boolean, load: Float64Array): void {
+    const axes = range(state.configuration.dimension);
+    const zero = axes.map(() => 0);
+    this.bodies.forEach((body, index) => {
+      if (!body.moves) return;
+      const addAffine = (motion: Affine): void =>
+        assembler.assemble(formOn(index, axes.length), { ...state, uniforms: uniformsOf(motion) }, load);
+      if (body.rigid) return addAffine(body.motionSince(this.cutTime, time)[Number(isRate)]);
+      const { walls, atCut } = this.deforming[index]!;
+      const data = isRate ? body.velocitiesAt(time) : body.surfaceAt(time).vertices.map((to, at) => to - atCut[at]);
+      for (const axis of axes)
+        walls.weightedBy(data, axis, () =>
+          addAffine({ origin: zero, value: zero.with(axis, 1), slope: axes.map(() => zero) }),
+        );
+    });
+  }
+}
