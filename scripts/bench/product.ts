@@ -27,7 +27,7 @@ export async function product(): Promise<Figure[]> {
   const {
     system,
     discretization: { arena },
-  } = run.simulation!.epoch;
+  } = run.simulation!.solution.epoch;
   const [matrix] = system.operator.jacobians[0].value.blocks;
   const [x, y] = [arena.float64(matrix.pattern.rows).fill(1), arena.float64(matrix.pattern.rows)];
   const { seconds } = await quickest(REPEATS, async () => {

@@ -38,6 +38,7 @@ const plainImports = {
 const forNode = {
   bundle: true,
   platform: 'node',
+  target: 'node20',
   format: 'cjs',
   minifyWhitespace: true,
   plugins: [plainImports],

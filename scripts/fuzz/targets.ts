@@ -1,11 +1,11 @@
 import { gzipSync } from 'node:zlib';
 import { compileCase } from '../../src/case/compile.js';
-import { parseFormula } from '../../src/schema/formula.js';
 import { parseCase } from '../../src/case/load.js';
 import { parseSurface } from '../../src/geometry/files/parse.js';
 import { Edges } from '../../src/geometry/repair/edges.js';
 import { repair } from '../../src/geometry/repair/repair.js';
 import { shapeSurface } from '../../src/geometry/shapes.js';
+import { parseFormula } from '../../src/schema/formula.js';
 import { decodeText } from '../../src/support/text.js';
 import { binaryStl, obj, ply, textStl } from '../parts/formats.js';
 

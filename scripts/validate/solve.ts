@@ -40,12 +40,12 @@ export async function solve<T = undefined>(
     await run.solve({
       slab(row) {
         rows.push(row);
-        if (watch) watched.push(watch(run.simulation!.epoch, run.problem));
+        if (watch) watched.push(watch(run.simulation!.solution.epoch, run.problem));
       },
     });
-    const { epoch, counts } = run.simulation!;
-    const errors = (await run.errors?.finish(epoch)) ?? {};
-    epoch.release();
+    const { solution, counts } = run.simulation!;
+    const errors = (await run.errors?.finish(solution)) ?? {};
+    run.problem.arena.release();
     return { rows, watched, counts, errors, columns: run.monitors.columns };
   });
   const [{ rows, counts, errors, columns }] = parts;

@@ -1,10 +1,11 @@
-import { Arena } from '../kernels/memory.js';
+import { Arena, type KernelFloat32, type KernelFloat64 } from '../kernels/memory.js';
 import { addProduct } from '../kernels/sparse.js';
 import type { Channel } from '../parallel/communicator.js';
 import { indicesWhere } from '../support/arrays.js';
 import { DirectSolver } from './direct/solver.js';
 import type { Layout } from './layout.js';
 import type { Pattern } from './sparse.js';
+import type { ConsistentVector, PartialVector } from './vector.js';
 
 /** The block of a pattern on some of its unknowns: those along the cut, where no smoother is reliable. */
 export interface Band {
@@ -29,12 +30,13 @@ function selectRows(
   const most = rows.reduce((sum, row) => sum + rowStart[row + 1] - rowStart[row], 0);
   const [start, kept, source] = [arena.int32(rows.length + 1), arena.int32(most), arena.int32(most)];
   let count = 0;
-  for (let i = 0; i < rows.length; start[++i] = count) {
+  for (let i = 0; i < rows.length; i++) {
     for (let k = rowStart[rows[i]]; k < rowStart[rows[i] + 1]; k++) {
       if (place[column[k]] < 0) continue;
       kept[count] = place[column[k]];
       source[count++] = k;
     }
+    start[i + 1] = count;
   }
   return [{ rows: rows.length, columns, rowStart: start, column: kept.subarray(0, count) }, source.subarray(0, count)];
 }
@@ -61,16 +63,16 @@ export function extractBand(
   };
 }
 
-function pick(to: Float32Array | Float64Array, factor: number, values: Float64Array, source: Int32Array): void {
+function pick(to: Float32Array | Float64Array, factor: number, values: KernelFloat64, source: Int32Array): void {
   for (let i = 0; i < source.length; i++) to[i] = factor * values[source[i]];
 }
 
 /** An exact solve on a band. */
 export class BandSolver {
-  private readonly strip: { pattern: Pattern; values: Float32Array };
+  private readonly strip: { pattern: Pattern; values: KernelFloat32 };
   private unit = 1;
-  private readonly rhs: Float64Array;
-  private readonly solution: Float64Array;
+  private readonly rhs: PartialVector;
+  private readonly solution: ConsistentVector;
 
   static async analyze(band: Band, arena: Arena): Promise<BandSolver> {
     return new BandSolver(band, await DirectSolver.analyze(band.layout, band.pattern, band.points, 3, arena), arena);
@@ -87,19 +89,18 @@ export class BandSolver {
   }
 
   /** Factors `unit` times the matrix. */
-  async factor(values: Float64Array, unit: number): Promise<void> {
+  async factor(values: KernelFloat64, unit: number): Promise<void> {
     const [ofStrip, ofBlock] = this.band.sources;
-    const arena = new Arena();
+    using arena = new Arena();
     const block = arena.float64(ofBlock.length);
     this.unit = unit;
     pick(this.strip.values, unit, values, ofStrip);
     pick(block, unit, values, ofBlock);
     await this.solver.factor(block);
-    arena.release();
   }
 
   /** Corrects `solution` so that the band's equations of A x = rhs hold. */
-  async relax(rhs: Float64Array, solution: Float64Array, channel?: Channel): Promise<void> {
+  async relax(rhs: PartialVector, solution: ConsistentVector, channel?: Channel): Promise<void> {
     const { rows } = this.band;
     pick(this.rhs, this.unit, rhs, rows);
     addProduct(this.rhs, this.strip, solution, -1);

@@ -1,16 +1,17 @@
-import type { Arena } from '../kernels/memory.js';
+import type { Arena, KernelFloat64 } from '../kernels/memory.js';
 import { addProducts, addScaled, clear, type Product } from '../kernels/sparse.js';
 import type { Pattern, SparseMatrix } from './sparse.js';
+import { type ConsistentVector, type PartialVector, viewOf } from './vector.js';
 
 export interface Block extends SparseMatrix {
   readonly row: number;
   readonly column: number;
 }
 
-/** A matrix on vectors that hold several fields one after another. Fields that are not coupled have no block. */
+/** A matrix on vectors that hold several components one after another. Those that are not coupled have no block. */
 export class BlockMatrix {
   constructor(
-    /** Where each field starts in a vector, and where the last ends. */
+    /** Where each component starts in a vector, and where the last ends. */
     readonly offsets: readonly number[],
     /** By row, then column. */
     readonly blocks: readonly Block[],
@@ -20,34 +21,34 @@ export class BlockMatrix {
     return this.blocks.find((block) => block.row === row && block.column === column);
   }
 
-  part(vector: Float64Array, field: number): Float64Array {
-    return vector.subarray(this.offsets[field], this.offsets[field + 1]);
+  part<V extends Float64Array>(vector: V, component: number): V {
+    return viewOf(vector, this.offsets[component], this.offsets[component + 1]);
   }
 
   clear(): void {
     for (const { values } of this.blocks) clear(values);
   }
 
-  /** The terms of factor × A x in one field's rows. */
-  products(row: number, x: Float64Array, factor = 1, firstColumn = 0): Product[] {
-    const used = this.blocks.filter((block) => block.row === row && block.column >= firstColumn);
+  /** The terms of factor × A x in one component's rows: of all columns, or of those given. */
+  products(row: number, x: ConsistentVector, factor = 1, columns?: readonly number[]): Product[] {
+    const used = this.blocks.filter((block) => block.row === row && (columns?.includes(block.column) ?? true));
     return used.map((matrix) => ({ matrix, x: this.part(x, matrix.column), factor }));
   }
 
   /** y += factor × A x. */
-  addProduct(y: Float64Array, x: Float64Array, factor = 1): void {
+  addProduct(y: PartialVector, x: ConsistentVector, factor = 1): void {
     for (let row = 0; row + 1 < this.offsets.length; row++)
       addProducts(this.part(y, row), this.products(row, x, factor));
   }
 
   /** values += factor × one block, if there is that block. */
-  addBlockTo(values: Float64Array, row: number, column: number, factor: number): void {
+  addBlockTo(values: KernelFloat64, row: number, column: number, factor: number): void {
     const block = this.block(row, column);
     if (block) addScaled(values, block.values, factor);
   }
 }
 
-/** The blocks of some block matrices joined in one pattern, for a solver that takes all fields at once. */
+/** The blocks of some block matrices joined in one pattern, for a solver that takes all components at once. */
 export class MergedPattern {
   readonly pattern: Pattern;
   /** Per block and row: where its entries start. */
@@ -82,7 +83,7 @@ export class MergedPattern {
   }
 
   /** merged += factor × matrix. */
-  add(merged: Float64Array, matrix: BlockMatrix, factor: number): void {
+  add(merged: KernelFloat64, matrix: BlockMatrix, factor: number): void {
     for (const {
       row,
       column,

@@ -1,4 +1,4 @@
-import { Arena } from '../kernels/memory.js';
+import { Arena, type KernelFloat64 } from '../kernels/memory.js';
 import { multiplyMatrices, productPattern, transpose } from '../kernels/structure.js';
 import type { Pattern, SparseMatrix } from './sparse.js';
 
@@ -19,13 +19,12 @@ export class GalerkinProduct {
     for (let k = 0; k < source.length; k++) this.restriction.values[k] = prolongation.values[source[k]];
     this.half = productPattern(fine, prolongation.pattern, arena);
     // The pattern is symmetric, so its transpose is itself with sorted rows.
-    const scratch = new Arena();
+    using scratch = new Arena();
     this.pattern = transpose(productPattern(pattern, this.half, scratch), arena).pattern;
-    scratch.release();
   }
 
   /** The values of A P and of Pᵀ A P, which last as long as `arena`. */
-  compute(values: Float64Array, arena: Arena): { half: Float64Array; coarse: Float64Array } {
+  compute(values: KernelFloat64, arena: Arena): { half: KernelFloat64; coarse: KernelFloat64 } {
     const [half, coarse] = [this.half, this.pattern].map((pattern) => ({
       pattern,
       values: arena.float64(pattern.column.length),

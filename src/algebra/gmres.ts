@@ -1,15 +1,14 @@
-import { Arena } from '../kernels/memory.js';
+import { Arena, type KernelFloat64 } from '../kernels/memory.js';
 import { addScaled, assign, assignQuotient, assignTimes, clear } from '../kernels/sparse.js';
 import type { Layout } from './layout.js';
+import type { Operator, Preconditioner } from './operator.js';
+import type { ConsistentVector } from './vector.js';
 
 export interface LinearSystem {
-  readonly layout: Layout;
+  readonly operator: Pick<Operator, 'layout' | 'addProduct'>;
+  readonly preconditioner: Pick<Preconditioner, 'apply'>;
   /** The weight of each equation in the residual's norm. */
-  readonly scale: Float64Array;
-  /** y += A x, from a consistent x to a partial y. */
-  addProduct(y: Float64Array, x: Float64Array): void;
-  /** From a partial right side, which may be overwritten, to a consistent solution. */
-  precondition(rhs: Float64Array, solution: Float64Array): Promise<void>;
+  readonly scale: KernelFloat64;
 }
 
 export interface Goal {
@@ -34,42 +33,41 @@ const STALLED = 0.9;
  * that makes progress. The new vector is then nearly orthogonal already, so one fused reduction per step is enough.
  */
 class Gmres {
-  private readonly arena = new Arena();
-  private readonly directions: Float64Array[] = [];
-  private readonly images: Float64Array[] = [];
-  private readonly work: Float64Array;
+  /** The preconditioned search directions z, and their images A z, made orthonormal. */
+  private readonly directions: ConsistentVector[] = [];
+  private readonly images: ConsistentVector[] = [];
+  private readonly work: KernelFloat64;
+  private readonly layout: Layout;
 
   iterations = 0;
 
   constructor(
     private readonly system: LinearSystem,
     private readonly mostIterations: number,
+    private readonly arena: Arena,
   ) {
+    this.layout = system.operator.layout;
     this.work = this.vector();
   }
 
-  vector(): Float64Array {
-    return this.arena.float64(this.system.layout.size);
-  }
-
-  release(): void {
-    this.arena.release();
+  vector(): KernelFloat64 {
+    return this.arena.float64(this.layout.size);
   }
 
   /** y = the scaled, consistent A x. */
-  async apply(y: Float64Array, x: Float64Array): Promise<void> {
+  async apply(y: KernelFloat64, x: ConsistentVector): Promise<void> {
     clear(y);
-    this.system.addProduct(y, x);
-    await this.system.layout.accumulate(y);
+    this.system.operator.addProduct(y, x);
+    await this.layout.accumulate(y);
     assignTimes(y, y, this.system.scale);
   }
 
   /** Makes image k orthonormal to those before. Gives its coefficients, the residual's along it, and that one's norm. */
   private async orthonormalize(
     k: number,
-    residual: Float64Array,
+    residual: ConsistentVector,
   ): Promise<{ column: number[]; along: number; norm: number }> {
-    const { layout } = this.system;
+    const { layout } = this;
     const image = this.images[k];
     const column = new Array<number>(k + 1).fill(0);
     for (let pass = 0; ; pass++) {
@@ -84,6 +82,7 @@ class Gmres {
         column[i] += dots[i];
         square -= dots[i] ** 2;
       }
+      // What is left after much cancellation is not orthogonal yet.
       if (square < 0.01 * dots[k] && pass === 0) continue;
       column[k] = Math.sqrt(square);
       assign(image, image, 1 / column[k]);
@@ -92,60 +91,65 @@ class Gmres {
   }
 
   /** Improves `solution`, whose scaled residual is given and is used up. Gives that one's norm, by the recurrence. */
-  async cycle(solution: Float64Array, residual: Float64Array, target: number): Promise<number> {
+  async cycle(solution: ConsistentVector, residual: ConsistentVector, target: number): Promise<number> {
+    const { system, layout, directions, images, work } = this;
     const columns: number[][] = [];
     const steps: number[] = [];
     let search = residual;
     let left = Infinity;
-    for (let k = 0; k < RESTART && this.iterations < this.mostIterations; k++, this.iterations++) {
-      assignQuotient(this.work, search, this.system.scale);
-      this.system.layout.scatter(this.work);
-      await this.system.precondition(this.work, (this.directions[k] ??= this.vector()));
-      await this.apply((this.images[k] ??= this.vector()), this.directions[k]);
+    for (let k = 0; k < RESTART && this.iterations < this.mostIterations && left > target; k++) {
+      directions[k] ??= this.vector();
+      images[k] ??= this.vector();
+      assignQuotient(work, search, system.scale);
+      await system.preconditioner.apply(layout.scatter(work), directions[k]);
+      await this.apply(images[k], directions[k]);
       const { column, along, norm } = await this.orthonormalize(k, residual);
       if (!Number.isFinite(along)) break;
       columns.push(column);
       steps.push(along);
-      addScaled(residual, this.images[k], -along);
+      addScaled(residual, images[k], -along);
       left = Math.sqrt(Math.max(0, norm ** 2 - along ** 2));
-      search = left > STALLED * norm ? this.images[k] : residual;
-      if (left > target) continue;
+      search = left > STALLED * norm ? images[k] : residual;
       this.iterations++;
-      break;
     }
+    // Back substitution turns the steps along the images into steps along the directions.
     for (let k = steps.length - 1; k >= 0; k--) {
       steps[k] /= columns[k][k];
       for (let i = 0; i < k; i++) steps[i] -= columns[k][i] * steps[k];
-      addScaled(solution, this.directions[k], steps[k]);
+      addScaled(solution, directions[k], steps[k]);
     }
     return left;
   }
 }
 
-/** Solves A x = b, given the scaled and consistent b, until the goal is reached or progress stalls. */
+/** Solves A x = b, given the scaled b, until the goal is reached or progress stalls. */
 export async function solveLinear(
   system: LinearSystem,
-  scaledRhs: Float64Array,
-  solution: Float64Array,
+  scaledRhs: ConsistentVector,
+  solution: ConsistentVector,
   { target, verify }: Goal,
   mostIterations: number,
 ): Promise<Convergence> {
-  const gmres = new Gmres(system, mostIterations);
+  using arena = new Arena();
+  const gmres = new Gmres(system, mostIterations, arena);
   const residual = gmres.vector();
-  const finish = (norm: number): Convergence => {
-    gmres.release();
-    return { converged: norm <= target, iterations: gmres.iterations, residual: norm };
-  };
+  const endAt = (norm: number): Convergence => ({
+    converged: norm <= target,
+    iterations: gmres.iterations,
+    residual: norm,
+  });
   clear(solution);
-  for (let before = Infinity; ;) {
+  let before = Infinity;
+  for (;;) {
     if (gmres.iterations > 0) await gmres.apply(residual, solution);
     else clear(residual);
     assign(residual, residual, -1);
     addScaled(residual, scaledRhs);
-    const norm = await system.layout.norm(residual);
-    if (!(norm > target && norm < STALLED * before && gmres.iterations < mostIterations)) return finish(norm);
+    const norm = await system.operator.layout.norm(residual);
+    const goesOn = norm > target && norm < STALLED * before && gmres.iterations < mostIterations;
+    if (!goesOn) return endAt(norm);
     const left = await gmres.cycle(solution, residual, target);
-    if (!verify && left <= target) return finish(left);
+    if (!verify && left <= target) return endAt(left);
     before = norm;
   }
 }

@@ -3,6 +3,7 @@ import type { Channel, Communicator } from '../parallel/communicator.js';
 import { indicesWhere } from '../support/arrays.js';
 import { Groups } from '../support/groups.js';
 import { KeyIndex } from '../support/key-index.js';
+import type { ConsistentVector, PartialVector } from './vector.js';
 
 /** The entries that this rank shares with one other, in an order that both agree on. */
 export interface Neighbor {
@@ -10,10 +11,7 @@ export interface Neighbor {
   readonly indices: Int32Array;
 }
 
-/**
- * How a vector is spread over the ranks. A rank holds the entries that its cells touch, so neighbors hold copies of
- * some. A vector is *consistent* when all copies are equal, and *partial* when their sum is its value.
- */
+/** How a vector is spread over the ranks. */
 export class Layout {
   /** The entries that a lower rank holds too. A sum over all entries leaves these out. */
   readonly borrowed: Int32Array;
@@ -114,10 +112,12 @@ export class Layout {
     return (await this.comm.sum([this.size - this.borrowed.length]))[0];
   }
 
-  /** The halo exchange: makes a partial vector consistent. Sums run in rank order, so the copies agree to the bit. */
-  async accumulate(vector: Float64Array, channel: Channel = this.comm): Promise<void> {
+  /** The halo exchange: makes a partial vector consistent, in place. Sums run in rank order, so the copies agree to the bit. */
+  accumulate(vector: PartialVector, channel?: Channel): Promise<ConsistentVector>;
+  accumulate(vector: Float64Array<ArrayBuffer>, channel?: Channel): Promise<Float64Array>;
+  async accumulate(vector: Float64Array, channel: Channel = this.comm): Promise<Float64Array> {
     const { comm, neighbors, shared } = this;
-    if (neighbors.length === 0) return;
+    if (neighbors.length === 0) return vector;
     for (const { rank, indices } of neighbors) channel.send(rank, pick(vector, indices));
     const own = pick(vector, shared);
     for (let i = 0; i < shared.length; i++) vector[shared[i]] = 0;
@@ -126,6 +126,7 @@ export class Layout {
     addAt(vector, shared, own);
     for (const { rank, indices } of neighbors)
       if (rank > comm.rank) addAt(vector, indices, await channel.receive(rank));
+    return vector;
   }
 
   /** Sets every copy of an entry to the largest of them. */
@@ -137,21 +138,24 @@ export class Layout {
     }
   }
 
-  /** This rank's share of the inner product of two consistent vectors in kernel memory. */
-  dot(x: Float64Array, y: Float64Array): number {
+  /** This rank's share of the inner product of two vectors. */
+  dot(x: ConsistentVector, y: ConsistentVector): number {
     const { borrowed } = this;
     let twice = 0;
     for (let i = 0; i < borrowed.length; i++) twice += x[borrowed[i]] * y[borrowed[i]];
     return dot(x, y) - twice;
   }
 
-  async norm(x: Float64Array): Promise<number> {
+  async norm(x: ConsistentVector): Promise<number> {
     return Math.sqrt(Math.abs((await this.comm.sum([this.dot(x, x)]))[0]));
   }
 
-  /** Makes a consistent vector partial. */
-  scatter(vector: Float64Array): void {
+  /** Makes a consistent vector partial, in place. */
+  scatter(vector: ConsistentVector): PartialVector;
+  scatter(vector: Float64Array<ArrayBuffer>): Float64Array;
+  scatter(vector: Float64Array): Float64Array {
     for (const index of this.borrowed) vector[index] = 0;
+    return vector;
   }
 }
 

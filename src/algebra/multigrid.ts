@@ -1,4 +1,4 @@
-import { Arena } from '../kernels/memory.js';
+import { Arena, type KernelFloat32, type KernelFloat64 } from '../kernels/memory.js';
 import { addProduct, assign, clear, dot, narrow } from '../kernels/sparse.js';
 import type { Channel } from '../parallel/communicator.js';
 import { BandSolver, extractBand } from './band.js';
@@ -6,7 +6,8 @@ import { DirectSolver } from './direct/solver.js';
 import { GalerkinProduct } from './galerkin.js';
 import type { Layout } from './layout.js';
 import { planSmoother, Smoother } from './smoother.js';
-import { entryOf, type Pattern, type Preconditioner, type SparseMatrix } from './sparse.js';
+import { entryOf, type Pattern, type SparseMatrix, type SparseSolver } from './sparse.js';
+import type { ConsistentVector, PartialVector } from './vector.js';
 
 /** The unknowns of one level of a scalar field. */
 export interface Level {
@@ -23,7 +24,7 @@ export interface Level {
  * the fine matrix and half the messages, for a third more iterations. Cycles from one factory share their patterns.
  * A mass matrix needs no coarser level.
  */
-export type MultigridFactory = (coarsens?: boolean) => Promise<Preconditioner>;
+export type MultigridFactory = (options?: { coarsens: boolean }) => Promise<SparseSolver>;
 
 /** Coarse functions can be dependent at the domain's edge, where they have few fine unknowns to tell them apart. */
 const DIAGONAL_SHIFT = 1e-6;
@@ -37,11 +38,11 @@ export async function planMultigrid(level: Level, pattern: Pattern, arena: Arena
   const smootherPlan = await planSmoother(layout, pattern, arena);
   const band = level.band && extractBand(layout, pattern, points, level.band, arena);
 
-  return async (coarsens = true) => {
+  return async ({ coarsens } = { coarsens: true }) => {
     const smoother = new Smoother(smootherPlan, arena);
     const bandSolver = band && (await BandSolver.analyze(band, arena));
     const correction = coarsens ? new CoarseCorrection(galerkin, await createCoarse(), arena) : undefined;
-    const residual = arena.float64(layout.size);
+    const residual: PartialVector = arena.float64(layout.size);
     // Single precision has little range, and a model may be very small or large.
     let unit = 1;
     return {
@@ -64,13 +65,13 @@ export async function planMultigrid(level: Level, pattern: Pattern, arena: Arena
 
 /** The part of a solution that lies in the coarser level. */
 class CoarseCorrection {
-  private readonly half: { pattern: Pattern; values: Float32Array };
-  private readonly rhs: Float64Array;
-  private readonly solution: Float64Array;
+  private readonly half: { pattern: Pattern; values: KernelFloat32 };
+  private readonly rhs: PartialVector;
+  private readonly solution: ConsistentVector;
 
   constructor(
     private readonly galerkin: GalerkinProduct,
-    private readonly solver: Preconditioner,
+    private readonly solver: SparseSolver,
     arena: Arena,
   ) {
     this.half = { pattern: galerkin.half, values: arena.float32(galerkin.half.column.length) };
@@ -78,26 +79,25 @@ class CoarseCorrection {
     this.solution = arena.float64(galerkin.pattern.rows);
   }
 
-  async factor(values: Float64Array, unit: number): Promise<void> {
+  async factor(values: KernelFloat64, unit: number): Promise<void> {
     const { pattern } = this.galerkin;
-    const arena = new Arena();
+    using arena = new Arena();
     const { half, coarse } = this.galerkin.compute(values, arena);
     narrow(this.half.values, half, unit);
     assign(coarse, coarse, unit);
     for (let row = 0; row < pattern.rows; row++) coarse[entryOf(pattern, row, row)] *= 1 + DIAGONAL_SHIFT;
     await this.solver.factor(coarse);
-    arena.release();
   }
 
   /** Finds it for a partial residual, and takes its share out of that. */
-  async solve(residual: Float64Array, channel?: Channel): Promise<void> {
+  async solve(residual: PartialVector, channel?: Channel): Promise<void> {
     clear(this.rhs);
     addProduct(this.rhs, this.galerkin.restriction, residual);
     await this.solver.solve(this.rhs, this.solution, channel);
     addProduct(residual, this.half, this.solution, -1);
   }
 
-  addTo(solution: Float64Array): void {
+  addTo(solution: ConsistentVector): void {
     addProduct(solution, this.galerkin.prolongation, this.solution);
   }
 }

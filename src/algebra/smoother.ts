@@ -1,8 +1,9 @@
-import { Arena } from '../kernels/memory.js';
+import { Arena, type KernelFloat32, type KernelFloat64, type KernelInt32 } from '../kernels/memory.js';
 import { assign, assignTimes, factorIncomplete, narrow, solveIncomplete } from '../kernels/sparse.js';
 import type { Channel } from '../parallel/communicator.js';
 import type { Layout } from './layout.js';
 import { entryOf, type Pattern } from './sparse.js';
+import type { PartialVector } from './vector.js';
 
 /** The entries between unknowns that one neighbor holds too: those to send it, and where its own go, or −1. */
 interface Overlap {
@@ -44,9 +45,9 @@ export interface SmootherPlan {
   readonly layout: Layout;
   readonly pattern: Pattern;
   /** The place of each row's diagonal entry. */
-  readonly diagonal: Int32Array;
+  readonly diagonal: KernelInt32;
   /** Per unknown: the weight of this rank's result. */
-  readonly share: Float64Array;
+  readonly share: KernelFloat64;
   readonly overlaps: Map<number, Overlap>;
 }
 
@@ -60,7 +61,7 @@ export async function planSmoother(layout: Layout, pattern: Pattern, arena: Aren
 
 /** Schwarz smoothing: each rank applies ILU(0) to all the unknowns that it holds, and shared ones take the mean. */
 export class Smoother {
-  private readonly factors: { pattern: Pattern; values: Float32Array };
+  private readonly factors: { pattern: Pattern; values: KernelFloat32 };
 
   constructor(
     private readonly plan: SmootherPlan,
@@ -70,7 +71,7 @@ export class Smoother {
   }
 
   /** Factors `unit` times the matrix. The rows that are `skipped` are left to another solver. */
-  async factor(own: Float64Array, unit: number, skipped: Iterable<number>): Promise<void> {
+  async factor(own: KernelFloat64, unit: number, skipped: Iterable<number>): Promise<void> {
     const { layout, overlaps, diagonal } = this.plan;
     const { values } = this.factors;
     narrow(values, own, unit);
@@ -78,16 +79,15 @@ export class Smoother {
       [...overlaps].map(([rank, { sent }]) => [rank, Float32Array.from(sent, (entry) => values[entry])]),
     );
     for (const [rank, theirs] of await layout.comm.exchange(outgoing)) {
-      overlaps.get(rank)!.received.forEach((entry, k) => entry >= 0 && (values[entry] += theirs[k]));
+      const { received } = overlaps.get(rank)!;
+      for (let k = 0; k < received.length; k++) if (received[k] >= 0) values[received[k]] += theirs[k];
     }
     for (const row of skipped) values[diagonal[row]] = 0;
-    const arena = new Arena();
+    using arena = new Arena();
     factorIncomplete(this.factors, diagonal, arena.float32(layout.size));
-    arena.release();
   }
 
-  /** From a partial right side to a consistent solution. */
-  async solve(rhs: Float64Array, solution: Float64Array, channel?: Channel): Promise<void> {
+  async solve(rhs: PartialVector, solution: KernelFloat64, channel?: Channel): Promise<void> {
     const { layout, diagonal, share } = this.plan;
     assign(solution, rhs);
     await layout.accumulate(solution, channel);

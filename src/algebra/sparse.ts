@@ -1,5 +1,7 @@
+import type { KernelFloat64 } from '../kernels/memory.js';
 import type { Pattern } from '../kernels/structure.js';
 import type { Channel } from '../parallel/communicator.js';
+import type { ConsistentVector, PartialVector } from './vector.js';
 
 export type { Pattern };
 
@@ -9,14 +11,14 @@ export type { Pattern };
  */
 export interface SparseMatrix {
   readonly pattern: Pattern;
-  readonly values: Float64Array;
+  readonly values: KernelFloat64;
 }
 
 /** An exact or approximate inverse of matrices with one pattern. */
-export interface Preconditioner {
-  factor(values: Float64Array): Promise<void>;
-  /** From a partial right side, which is left as it is, to a consistent solution. */
-  solve(rhs: Float64Array, solution: Float64Array, channel?: Channel): Promise<void>;
+export interface SparseSolver {
+  factor(values: KernelFloat64): Promise<void>;
+  /** Leaves the right side as it is. */
+  solve(rhs: PartialVector, solution: ConsistentVector, channel?: Channel): Promise<void>;
 }
 
 /** The place of an entry among the values, or −1. */

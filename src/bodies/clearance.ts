@@ -1,7 +1,7 @@
-import { FACES } from '../case/case.js';
 import { FacetTree } from '../geometry/facet-tree.js';
 import { FreeBody } from '../geometry/motion/free.js';
 import { boundsOf, type Surface, vertexOf } from '../geometry/surface.js';
+import { FACES } from '../mesh/boundaries.js';
 import type { Problem } from '../problem/problem.js';
 import { RunError } from '../support/errors.js';
 import { formatPoint } from '../support/wording.js';

@@ -1,6 +1,6 @@
-import { FACES } from '../case/case.js';
 import { FacetTree } from '../geometry/facet-tree.js';
 import { boundsOf } from '../geometry/surface.js';
+import { FACES } from '../mesh/boundaries.js';
 import type { Problem } from '../problem/problem.js';
 import { formatPoint } from '../support/wording.js';
 

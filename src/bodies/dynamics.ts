@@ -1,9 +1,9 @@
-import { dot, solveDense } from '../numerics/dense.js';
 import { type FreeBody, type Pose, type Six, spinOf } from '../geometry/motion/free.js';
 import { compose, turnRate } from '../geometry/motion/rotation.js';
 import { plus, scale, type Vector } from '../geometry/vector.js';
-import { range } from '../support/arrays.js';
+import { dot, solveDense } from '../numerics/dense.js';
 import type { TimeBasis } from '../slab/time-basis.js';
+import { range } from '../support/arrays.js';
 
 /** Each sweep shrinks the error of the turns by about half the angle turned in the slab. */
 const TURN_SWEEPS = 30;
@@ -95,13 +95,12 @@ export class Dynamics {
     return loads.flatMap((load) => this.directions.map((direction) => dot(direction, load)));
   }
 
-  /** A first estimate of how the fluid resists a change of the speeds: by Stokes's drag, and the mass it displaces. */
-  resistance(density: number, viscosity: number): number[][] {
-    const { body, basis, directions, step } = this;
+  /** How the loads fall with the speeds, if the medium adds a mass and a drag to each freedom. */
+  resistance({ addedMass, drag }: { addedMass: number; drag: number }): number[][] {
+    const { basis, directions, step } = this;
     const count = directions.length;
-    const drag = 6 * Math.PI * viscosity * body.radius ** (body.surface.dimension - 2);
     const entry = (i: number, j: number): number =>
-      density * ((step && (body.volume * basis.derivative[i][j]) / step) + (i === j ? drag : 0));
+      (step && (addedMass * basis.derivative[i][j]) / step) + (i === j ? drag : 0);
     return range(this.size).map((row) =>
       range(this.size).map((column) =>
         row % count === column % count ? entry(Math.floor(row / count), Math.floor(column / count)) : 0,

@@ -1,10 +1,13 @@
+import type { Field } from '../forms/field.js';
 import type { FrameTimes } from '../geometry/motion/frames.js';
 import type { FreeMotion } from '../geometry/motion/free.js';
 import type { Shape } from '../geometry/shapes.js';
 import type { Dimension } from '../geometry/surface.js';
-import type { CarriedHeatData } from '../physics/flow/carried-heat.js';
-import type { FlowCondition, FlowData } from '../physics/flow/data.js';
-import type { HeatCondition, HeatData } from '../physics/heat/equation.js';
+import { boundaryNames } from '../mesh/boundaries.js';
+import { type Conditions, entryFor } from '../physics/conditions.js';
+import type { ConditionSection } from '../physics/model.js';
+import { modelOf, type PhysicsData } from '../physics/models.js';
+import type { Setting } from '../physics/physics.js';
 import type { Method, Nearness, Refinement } from '../problem/problem.js';
 import type { Expr } from '../symbolic/expression.js';
 
@@ -28,17 +31,14 @@ export interface Case {
   readonly dimension: Dimension;
   readonly mesh: MeshSettings;
   readonly bodies: readonly BodySettings[];
-  readonly physics: HeatPhysics | FlowPhysics;
+  readonly physics: PhysicsData;
   /** The conditions that the case gives, by body name, face name or `default`. All fit the physics. */
-  readonly boundaries: ReadonlyMap<string, Condition>;
+  readonly boundaries: Conditions;
   /** None for a steady problem. */
   readonly time?: { readonly end: number; readonly steps: number };
   readonly method: Method;
   readonly output: OutputSettings;
 }
-
-/** The faces of the box: 2 * axis for the lower one, and one more for the upper. */
-export const FACES = ['xmin', 'xmax', 'ymin', 'ymax', 'zmin', 'zmax'];
 
 export interface MeshSettings {
   /** The lower and the upper corner. */
@@ -76,20 +76,6 @@ export interface Motion {
   readonly frames?: FrameTimes & { readonly files: string[] };
 }
 
-export interface HeatPhysics extends HeatData {
-  readonly type: 'heat';
-}
-
-export interface FlowPhysics extends Omit<FlowData, 'buoyancy'> {
-  readonly heat?: CarriedHeat;
-}
-
-interface CarriedHeat extends CarriedHeatData {
-  readonly boundaries: Case['boundaries'];
-}
-
-export type Condition = HeatCondition | FlowCondition;
-
 export interface OutputSettings {
   /** Slabs between field files; 0 for none. */
   readonly every: number;
@@ -98,34 +84,34 @@ export interface OutputSettings {
   readonly probes: readonly { readonly name: string; readonly point: number[] }[];
 }
 
-/** In the order of a form's boundaries. */
-export function boundaryNames({ bodies, dimension }: Case): string[] {
-  return [...bodies.map(({ name }) => name), ...FACES.slice(0, 2 * dimension)];
+export const settingOf = ({ dimension, method, time }: Case): Setting => ({
+  dimension,
+  order: method.spaceOrder,
+  steady: time === undefined,
+});
+
+export const fieldsOfCase = (theCase: Case): Field[] =>
+  modelOf(theCase.physics).fields(theCase.physics, settingOf(theCase));
+
+/** Each section of the case that holds conditions, with its whole key. */
+export function conditionsOf({ physics, boundaries }: Case): ConditionSection[] {
+  const model = modelOf(physics);
+  const further = model.furtherConditions?.(physics) ?? [];
+  return [
+    { key: 'boundaries', equation: physics.type, given: boundaries, kinds: model.conditions },
+    ...further.map((section) => ({ ...section, key: `physics.${section.key}` })),
+  ];
 }
 
-/** The case's conditions, by the key that they stand under. */
-export function conditionsOf({ physics, boundaries }: Case): Record<string, Case['boundaries']> {
-  const carried = physics.type !== 'heat' && physics.heat;
-  return carried ? { boundaries, 'physics.heat.boundaries': carried.boundaries } : { boundaries };
-}
-
-export const isExactKey = (key: string): boolean => /^physics\.(heat\.)?exact/.test(key);
-export const isInitialKey = (key: string): boolean => /^physics\.(heat\.)?initial/.test(key);
+export const isExactKey = (key: string): boolean => /^physics\.(\w+\.)?exact/.test(key);
+export const isInitialKey = (key: string): boolean => /^physics\.(\w+\.)?initial/.test(key);
 
 /** Every formula of a case, with its key. That of a condition also lists the boundaries on which it holds. */
-export function formulasOf(theCase: Case): { key: string; formula: Expr; on?: number[] }[] {
+export function formulasOf(theCase: Case): { key: string; formula: Expr; on?: string[] }[] {
   const { dimension, bodies, physics } = theCase;
-  const entries: [string, Expr | readonly Expr[] | undefined, number[]?][] = [
-    ['physics.source', physics.source],
-    ['physics.initial', physics.initial],
-  ];
-  if (physics.type === 'heat') {
-    entries.push(['physics.velocity', physics.velocity], ['physics.exact', physics.exact]);
-  } else {
-    const { exact, heat } = physics;
-    for (const key of ['source', 'initial', 'exact'] as const) entries.push([`physics.heat.${key}`, heat?.[key]]);
-    entries.push(['physics.exact.velocity', exact?.velocity], ['physics.exact.pressure', exact?.pressure]);
-  }
+  const entries: [string, Expr | readonly Expr[] | undefined, string[]?][] = [];
+  for (const [key, value] of Object.entries(modelOf(physics).formulas(physics)))
+    entries.push([`physics.${key}`, value]);
   for (const [index, { motion }] of bodies.entries()) {
     const key = `bodies[${index}].motion`;
     entries.push([`${key}.translate`, motion?.translate], [`${key}.rotate.angle`, motion?.rotate?.angle]);
@@ -136,10 +122,9 @@ export function formulasOf(theCase: Case): { key: string; formula: Expr; on?: nu
       [`${key}.free.torque`, dimension === 2 ? load?.[5] : load?.slice(3)],
     );
   }
-  for (const [section, conditions] of Object.entries(conditionsOf(theCase))) {
-    const applied = boundaryNames(theCase).map((name) => (conditions.has(name) ? name : 'default'));
-    for (const [name, condition] of conditions) {
-      const on = applied.flatMap((other, boundary) => (other === name ? [boundary] : []));
+  for (const { key: section, given } of conditionsOf(theCase)) {
+    for (const [name, condition] of given) {
+      const on = boundaryNames(theCase).filter((boundary) => entryFor(given, boundary) === name);
       for (const [key, value] of Object.entries(condition)) {
         if (key !== 'type') entries.push([`${section}.${name}.${key}`, value, on]);
       }

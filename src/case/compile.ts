@@ -1,18 +1,14 @@
 import type { z } from 'zod';
 import type { Dimension } from '../geometry/surface.js';
-import {
-  boundaryNames,
-  CASE_VERSION,
-  conditionsOf,
-  FACES,
-  type BodySettings,
-  type Case,
-  type CaseSource,
-} from './case.js';
-import { caseError, type KeyPath } from './messages.js';
+import { boundaryNames, FACES } from '../mesh/boundaries.js';
+import type { ConditionSection } from '../physics/model.js';
+import { modelOf } from '../physics/models.js';
+import type { Scope } from '../schema/values.js';
 import { quoted, suggestion } from '../schema/words.js';
+import { type BodySettings, type Case, CASE_VERSION, type CaseSource, conditionsOf, settingOf } from './case.js';
+import { caseError, type KeyPath } from './messages.js';
 import { resolveParameters } from './parameters.js';
-import { caseSchema, parametersSchema, type CaseSections } from './schema.js';
+import { caseSchema, type CaseSections, parametersSchema } from './schema.js';
 
 type Issue = z.core.$ZodIssue;
 
@@ -68,57 +64,32 @@ function completeBodies(source: CaseSource, { bodies, mesh }: CaseSections): Bod
   });
 }
 
-function checkBoundaries(theCase: Case, section: string, boundaries: Case['boundaries']): void {
-  const { source, physics } = theCase;
+function checkConditions(theCase: Case, { key, equation, given, kinds }: ConditionSection, scope: Scope): void {
+  const { source } = theCase;
   const names = [...boundaryNames(theCase), 'default'];
-  const equation = section === 'boundaries' ? physics.type : 'heat';
-  const isHeat = equation === 'heat';
-  const fitting = isHeat
-    ? '{value: ...} or {flux: ...}'
-    : 'wall, slip, outflow, {velocity: [...]} or {traction: [...]}';
-  for (const [name, { type }] of boundaries) {
-    const path = [...section.split('.'), name];
+  const fitting = [...kinds.words, ...Object.keys(kinds.keys(scope))];
+  for (const [name, { type }] of given) {
+    const path = [...key.split('.'), name];
     if (!names.includes(name)) {
       if (FACES.includes(name)) throw caseError(source, path, 'a 2D case has no such face. Remove it.');
       throw caseError(source, path, `no body or face has this name. ${suggestion(name, names)}`);
     }
-    if (isHeat !== (type === 'value' || type === 'flux')) {
-      const elsewhere = isHeat ? '' : ' Conditions on carried heat go in physics.heat.boundaries.';
-      throw caseError(source, path, `${type} is no condition for ${equation}. Use ${fitting}.${elsewhere}`);
-    }
+    if (!fitting.includes(type))
+      throw caseError(source, path, `${type} is no condition for ${equation}. ${kinds.advice}`);
   }
 }
 
-function checkPhysics({ source, physics, method, time }: Case): void {
-  if (physics.type !== 'heat') {
-    if (method.spaceOrder < 2) throw caseError(source, ['method', 'spaceOrder'], 'flow needs order 2 or 3.');
-    if (physics.heat && (physics.heat.exact === undefined) !== (physics.exact === undefined))
-      throw caseError(
-        source,
-        ['physics', 'heat'],
-        'give an exact solution for both the flow and the heat, or for neither.',
-      );
-    if (physics.heat?.expansion && physics.gravity.every((component) => component === 0))
-      throw caseError(
-        source,
-        ['physics', 'heat', 'expansion'],
-        'there is no buoyancy without physics.gravity. Set that too.',
-      );
-  } else if (!time && physics.diffusivity === 0 && physics.velocity.every((component) => component === 0)) {
-    const message = 'a steady problem with no velocity needs a diffusivity greater than 0.';
-    throw caseError(source, ['physics', 'diffusivity'], message);
-  }
-}
-
-function checkFreeBodies({ source, bodies, physics, boundaries }: Case): void {
+function checkPhysics(theCase: Case): void {
+  const { source, physics, bodies } = theCase;
+  const model = modelOf(physics);
+  const objection = model.objection(theCase, settingOf(theCase));
+  if (objection) throw caseError(source, objection.path, objection.message);
   for (const [index, { name, motion }] of bodies.entries()) {
     if (!motion?.free) continue;
-    const path = ['bodies', index, 'motion', 'free'];
-    if (physics.type === 'heat')
-      throw caseError(source, path, 'only a flow moves a body. Use stokes or navier-stokes.');
-    const { type } = boundaries.get(name) ?? boundaries.get('default') ?? { type: physics.exact ? 'velocity' : 'wall' };
-    if (type !== 'wall' && type !== 'slip')
-      throw caseError(source, path, `the fluid must feel this body move. Set boundaries.${name} to wall or slip.`);
+    const reason = model.objectionToFree
+      ? model.objectionToFree(theCase, name)
+      : 'only a flow moves a body. Use stokes or navier-stokes.';
+    if (reason) throw caseError(source, ['bodies', index, 'motion', 'free'], reason);
   }
 }
 
@@ -143,17 +114,17 @@ export function compileCase(source: CaseSource): Case {
   }
   const dimension = dimensionOf(source, data.mesh);
   const parameters = resolveParameters(source, validate(source, parametersSchema, data.parameters, ['parameters']));
-  const sections = validate(source, caseSchema({ dimension, parameters }), data);
+  const scope = { dimension, parameters };
+  const sections = validate(source, caseSchema(scope), data);
   const { mesh, physics, boundaries, time, output } = sections;
   const method = {
     ...sections.method,
-    tolerance: sections.method.tolerance ?? (physics.type === 'heat' ? 1e-12 : 1e-10),
+    tolerance: sections.method.tolerance ?? modelOf(physics).tolerance,
   };
   const bodies = completeBodies(source, sections);
   const theCase = { source, dimension, mesh, bodies, physics, boundaries, time, method, output };
-  for (const [section, given] of Object.entries(conditionsOf(theCase))) checkBoundaries(theCase, section, given);
+  for (const section of conditionsOf(theCase)) checkConditions(theCase, section, scope);
   checkPhysics(theCase);
-  checkFreeBodies(theCase);
   checkDeformingBodies(theCase);
   return theCase;
 }

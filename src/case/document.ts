@@ -1,7 +1,7 @@
 import { LineCounter, isMap, isScalar, isSeq, parseDocument, type Scalar, type YAMLError } from 'yaml';
+import { quoted } from '../schema/words.js';
 import { InputError } from '../support/errors.js';
 import { keyOf, type KeyPath } from './messages.js';
-import { quoted } from '../schema/words.js';
 
 const ADVICE: Partial<Record<YAMLError['code'], string>> = {
   TAB_AS_INDENT: 'Indent with spaces.',

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { suggestion } from '../schema/words.js';
 import type { CaseSource } from './case.js';
 import { caseError, type KeyPath } from './messages.js';
-import { suggestion } from '../schema/words.js';
 
 function entriesOf(folder: string): string[] {
   try {

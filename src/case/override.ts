@@ -1,8 +1,8 @@
+import { quoted } from '../schema/words.js';
 import { InputError } from '../support/errors.js';
 import type { CaseSource } from './case.js';
 import { parseYaml } from './document.js';
 import { keyOf } from './messages.js';
-import { quoted } from '../schema/words.js';
 
 /** The case with one `a.b=VALUE` applied. The value is YAML, and `null` removes the key or list entry. */
 export function applyOverride(source: CaseSource, override: string): CaseSource {

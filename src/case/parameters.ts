@@ -1,8 +1,8 @@
+import { isParameterName, type Parameters, parseFormula } from '../schema/formula.js';
 import { InputError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
-import { symbolsOf, type Expr } from '../symbolic/expression.js';
+import { type Expr, symbolsOf } from '../symbolic/expression.js';
 import type { CaseSource } from './case.js';
-import { isParameterName, parseFormula, type Parameters } from '../schema/formula.js';
 import { caseError } from './messages.js';
 
 /** The value of each parameter. They may use each other in any order, but not in a circle. */

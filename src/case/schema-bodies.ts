@@ -1,10 +1,6 @@
 import { z } from 'zod';
 import type { Shape } from '../geometry/shapes.js';
 import type { Nearness } from '../problem/problem.js';
-import { LIMITS } from '../support/limits.js';
-import { TIME } from '../symbolic/expression.js';
-import type { BodySettings, Motion } from './case.js';
-import { freeSchema } from './schema-free.js';
 import {
   choice,
   direction,
@@ -22,6 +18,10 @@ import {
   vector,
   whole,
 } from '../schema/values.js';
+import { LIMITS } from '../support/limits.js';
+import { TIME } from '../symbolic/expression.js';
+import type { BodySettings, Motion } from './case.js';
+import { freeSchema } from './schema-free.js';
 
 /** A body before it has taken its name from its place, and its refinement from the mesh. */
 export type BodyEntry = Omit<BodySettings, 'name' | 'refine'> & { name?: string; refine?: Partial<Nearness> };

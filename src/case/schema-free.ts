@@ -1,23 +1,23 @@
 import { z } from 'zod';
 import { componentsOf, type FreeMotion } from '../geometry/motion/free.js';
-import { range } from '../support/arrays.js';
-import { TIME } from '../symbolic/expression.js';
 import {
-  NOT_NEGATIVE,
-  POSITIVE,
   choice,
   direction,
   expecting,
   filled,
   formula,
+  NOT_NEGATIVE,
   number,
   perAxis,
   point,
+  POSITIVE,
   reject,
+  type Scope,
   section,
   vector,
-  type Scope,
 } from '../schema/values.js';
+import { range } from '../support/arrays.js';
+import { TIME } from '../symbolic/expression.js';
 
 const FREEDOMS = ['x', 'y', 'z', 'rx', 'ry', 'rz'] as const;
 

@@ -1,9 +1,5 @@
 import { z } from 'zod';
 import type { Method } from '../problem/problem.js';
-import { LIMITS } from '../support/limits.js';
-import { type Case, CASE_VERSION, type MeshSettings, type OutputSettings } from './case.js';
-import { type BodyEntry, bodySchema } from './schema-bodies.js';
-import { boundariesSchema, physicsSchema } from './schema-physics.js';
 import {
   choice,
   expecting,
@@ -20,6 +16,10 @@ import {
   section,
   whole,
 } from '../schema/values.js';
+import { LIMITS } from '../support/limits.js';
+import { type Case, CASE_VERSION, type MeshSettings, type OutputSettings } from './case.js';
+import { type BodyEntry, bodySchema } from './schema-bodies.js';
+import { boundariesSchema, physicsSchema } from './schema-physics.js';
 
 /** What the schema makes of a case, before the checks that look at several sections. */
 export type CaseSections = Pick<Case, 'mesh' | 'physics' | 'boundaries' | 'time' | 'output'> & {

@@ -1,5 +1,5 @@
 import type { Polynomials } from '../kernels/element.js';
-import { Arena } from '../kernels/memory.js';
+import { Arena, type KernelFloat64, type KernelInt32 } from '../kernels/memory.js';
 import { range } from '../support/arrays.js';
 import { memoized } from '../support/memo.js';
 
@@ -44,9 +44,9 @@ export class Basis implements Polynomials {
   readonly nodes: number[][];
   /** Each function's coefficients of the monomials. */
   readonly functions: number[][];
-  readonly monomials: Int32Array;
-  readonly termStart: Int32Array;
-  readonly termCoefficient: Float64Array;
+  readonly monomials: KernelInt32;
+  readonly termStart: KernelInt32;
+  readonly termCoefficient: KernelFloat64;
 
   static of(dimension: number, order: number): Basis {
     const name = `${dimension} ${order}`;
@@ -105,7 +105,7 @@ export class Basis implements Polynomials {
 const factorial = (n: number): number => (n < 2 ? 1 : n * factorial(n - 1));
 
 /** The integrals over the reference simplex of each of the `TENSORS`, as element matrices with even sides. */
-export const referenceTensors = memoized((test: Basis, trial: Basis): Float64Array => {
+export const referenceTensors = memoized((test: Basis, trial: Basis): KernelFloat64 => {
   const { dimension } = test;
   const [height, width] = [test, trial].map(({ size }) => size + (size % 2));
   const { exponents } = monomials(dimension, Math.max(test.order, trial.order));
@@ -116,7 +116,7 @@ export const referenceTensors = memoized((test: Basis, trial: Basis): Float64Arr
         factorial([...a, ...b].reduce((sum, power) => sum + power, dimension)),
     ),
   );
-  const rowOf = ({ termStart, termCoefficient }: Basis, row: number): Float64Array =>
+  const rowOf = ({ termStart, termCoefficient }: Basis, row: number): KernelFloat64 =>
     termCoefficient.subarray(termStart[row], termStart[row + 1]);
   const stride = 8 * Math.ceil((height * width) / 8);
   const tensors = new Arena().float64(TENSORS.length * stride);

@@ -3,7 +3,7 @@ import { range } from '../support/arrays.js';
 import { memoized } from '../support/memo.js';
 import { add, apply, div, type Expr, mul, neg, sqrt } from '../symbolic/expression.js';
 import { cross, dot, minus, scale, type Tensor, times, transpose, type Vector } from '../symbolic/vector.js';
-import { Calculus } from './form.js';
+import { Calculus } from './calculus.js';
 
 /** The affine map from the reference simplex to a moved cell, in what the element kernel gives a program. */
 export interface CellGeometry {

@@ -1,60 +1,103 @@
+import type { Arena } from '../kernels/memory.js';
+import { Groups } from '../support/groups.js';
 import { memoized } from '../support/memo.js';
-import { type Expr, firstEquals, withoutPart } from '../symbolic/expression.js';
+import { add, type Expr, expressionNumbering, withoutPart } from '../symbolic/expression.js';
 import { Basis } from './basis.js';
-import type { Field, Form } from './form.js';
+import type { Field } from './field.js';
+import type { Form, Integral, Measure } from './form.js';
 import { compileIntegrals, compileResidual, compileSamples, type Elements, type Integrand } from './integrand.js';
 
-/** A form's parts are the volume's integrand, the ghost penalty's, then the boundaries'. */
-const FIRST_BOUNDARY = 2;
+/** A residual's integrals over one measure, as one program. Each is compiled when it is first called for. */
+export interface ResidualPart {
+  readonly measure: Measure;
+  whole(withJacobian: boolean): Integrand;
+  /** If a part of it is often zero: the integral that tells in which cells, and the program for those. */
+  readonly shortcut?: { indicator(): Integrand; rest(withJacobian: boolean): Integrand };
+}
 
-const partOf = ({ volume, ghost, boundaries }: Form, part: number): Expr =>
-  (part < FIRST_BOUNDARY ? [volume, ghost][part] : boundaries?.[part - FIRST_BOUNDARY]) ?? 0;
+/** The integrals of several forms over one measure. */
+export interface FunctionalPart {
+  readonly measure: Measure;
+  /** The form that each of the program's totals belongs to. */
+  readonly forms: readonly number[];
+  program(): Integrand;
+}
 
-/** Per boundary, the first that is equal to it. Walls often have one condition, and then need only one program. */
-const equalBoundaries = memoized(({ boundaries = [] }: Form) => firstEquals(boundaries));
+/** Joins the integrals that have one measure, and one part that is often zero. */
+function merged(form: Form): Integral[] {
+  const integrals: Integral[] = [];
+  for (const next of form) {
+    const at = integrals.findIndex(
+      ({ measure, oftenZero }) => measure === next.measure && oftenZero === next.oftenZero,
+    );
+    if (at < 0) integrals.push(next);
+    else integrals[at] = { ...next, integrand: add(integrals[at].integrand, next.integrand) };
+  }
+  return integrals;
+}
 
-const firstLike = (form: Form, part: number): number =>
-  FIRST_BOUNDARY + (equalBoundaries(form)[part - FIRST_BOUNDARY] ?? part - FIRST_BOUNDARY);
+/** Gives all boundaries with equal integrands what was made for the first. Walls often have one condition. */
+function sharing<T>(): (measure: Measure, integrands: readonly Expr[], make: () => T) => T {
+  const numberOf = expressionNumbering();
+  const known = new Map<string, T>();
+  return (measure, integrands, make) => {
+    if (measure.kind !== 'boundary') return make();
+    const key = integrands.map(numberOf).join();
+    if (!known.has(key)) known.set(key, make());
+    return known.get(key)!;
+  };
+}
 
-/** Compiles each form once for some fields, and keeps the result for as long as the form lives. */
+const compilersOf = memoized<[Arena], Map<string, CompiledForms>>(() => new Map());
+
+/** Compiles each form once for some fields, and keeps the result for as long as both the form and an arena live. */
 export class CompiledForms {
-  private static readonly known = new Map<string, CompiledForms>();
   private readonly elements: Elements;
 
-  static of(dimension: number, fields: readonly Field[]): CompiledForms {
+  static of(dimension: number, fields: readonly Field[], arena: Arena): CompiledForms {
+    const known = compilersOf(arena);
     const key = JSON.stringify([dimension, fields]);
-    if (!this.known.has(key)) this.known.set(key, new CompiledForms(dimension, fields));
-    return this.known.get(key)!;
+    if (!known.has(key)) known.set(key, new CompiledForms(dimension, fields, arena));
+    return known.get(key)!;
   }
 
-  private constructor(dimension: number, fields: readonly Field[]) {
-    this.elements = { dimension, bases: new Map(fields.map(({ name, order }) => [name, Basis.of(dimension, order)])) };
+  private constructor(dimension: number, fields: readonly Field[], arena: Arena) {
+    const bases = new Map<string, Basis>();
+    for (const { components, order } of fields)
+      for (const component of components) bases.set(component, Basis.of(dimension, order));
+    this.elements = { dimension, bases, arena };
   }
 
-  /** Nothing for a part that is zero. */
-  readonly residual: (form: Form, part: number, withJacobian: boolean) => Integrand | undefined = memoized(
-    (form, part, withJacobian) => {
-      const first = firstLike(form, part);
-      if (first < part) return this.residual(form, first, withJacobian);
-      const expr = partOf(form, part);
-      return expr === 0 ? undefined : compileResidual(expr, this.elements, part >= FIRST_BOUNDARY, withJacobian);
-    },
-  );
+  readonly residual = memoized((form: Form): ResidualPart[] => {
+    const share = sharing<ResidualPart['whole']>();
+    return merged(form).map(({ measure, integrand, oftenZero }) => {
+      const whole = share(measure, [integrand], () => this.residualProgram(measure, integrand));
+      if (oftenZero === undefined) return { measure, whole };
+      const indicator = this.integralsProgram(measure, [oftenZero]);
+      const rest = this.residualProgram(measure, withoutPart(integrand, oftenZero));
+      return { measure, whole, shortcut: { indicator, rest } };
+    });
+  });
 
-  readonly integrals: (forms: readonly Form[], part: number) => Integrand | undefined = memoized((forms, part) => {
-    const exprs = forms.map((form) => partOf(form, part));
-    if (exprs.every((expr) => expr === 0)) return undefined;
-    const first = firstLike(forms[0], part);
-    if (first < part && forms.every((form) => firstLike(form, part) === firstLike(form, first)))
-      return this.integrals(forms, first);
-    return compileIntegrals(exprs, this.elements, part >= FIRST_BOUNDARY);
+  readonly integrals = memoized((forms: readonly Form[]): FunctionalPart[] => {
+    const byMeasure = new Groups<{ form: number; integrand: Expr }, Measure>();
+    for (const [form, integrals] of forms.entries())
+      for (const { measure, integrand } of integrals) byMeasure.add(measure, { form, integrand });
+    const share = sharing<FunctionalPart['program']>();
+    return [...byMeasure].map(([measure, terms]) => {
+      const integrands = terms.map(({ integrand }) => integrand);
+      const program = share(measure, integrands, () => this.integralsProgram(measure, integrands));
+      return { measure, forms: terms.map(({ form }) => form), program };
+    });
   });
 
   readonly samples = memoized((exprs: readonly Expr[]): Integrand => compileSamples(exprs, this.elements));
-}
 
-/** The integral that tells where a form's gate is open, and the form's volume term where it is shut. */
-export const gatedForms = memoized(({ volume, gate }: Form): { gates: Form[]; shut: Form } => ({
-  gates: [{ volume: gate }],
-  shut: { volume: withoutPart(volume!, gate!) },
-}));
+  private residualProgram({ kind }: Measure, integrand: Expr): ResidualPart['whole'] {
+    return memoized((withJacobian) => compileResidual(integrand, this.elements, kind === 'boundary', withJacobian));
+  }
+
+  private integralsProgram({ kind }: Measure, integrands: readonly Expr[]): FunctionalPart['program'] {
+    return memoized(() => compileIntegrals(integrands, this.elements, kind === 'boundary'));
+  }
+}

@@ -1,4 +1,5 @@
 import { type BlockRecipe, CELL_INPUTS, GIVEN, POINT_INPUTS } from '../kernels/element.js';
+import type { Arena } from '../kernels/memory.js';
 import { Plan, type Ports } from '../kernels/plan.js';
 import { CompiledProgram } from '../kernels/program.js';
 import { range } from '../support/arrays.js';
@@ -8,16 +9,18 @@ import type { Vector } from '../symbolic/vector.js';
 import type { Basis } from './basis.js';
 import { BlockWriter, type Outputs, type Term } from './block-recipe.js';
 import { cellGeometry } from './cell-geometry.js';
-import { fieldSymbol, type FieldSymbol } from './form.js';
 import { polynomialsOf } from './polynomials.js';
+import { type FieldSymbol, fieldSymbol } from './symbols.js';
 
-/** A field, or its defect, in one role. */
+/** A component, or its defect, in one role. */
 export type Operand = Omit<FieldSymbol, 'derivative'>;
 
-/** The cells that an integrand is compiled for: their dimension, and each field's basis on them. */
+/** The cells that an integrand is compiled for: their dimension, and each component's basis on them. */
 export interface Elements {
   readonly dimension: number;
   readonly bases: ReadonlyMap<string, Basis>;
+  /** Owns the work space of what is compiled. */
+  readonly arena: Arena;
 }
 
 /** Integrands as a plan for the element kernel, and the operands that go with its ports. */
@@ -31,7 +34,7 @@ export interface Integrand {
 /** An operand, and the inputs or outputs of the cell that stand for its nodes. */
 type Port = Operand & Ports['fields'][number];
 
-const keyOf = ({ role, field, defect }: Operand): string => `${role} ${field} ${defect}`;
+const keyOf = ({ role, component, defect }: Operand): string => `${role} ${component} ${defect}`;
 
 /** The field symbols in some expressions, by operand. */
 function operandsIn(...exprs: Expr[]): { operand: Operand; symbols: { name: string; derivative: string }[] }[] {
@@ -89,14 +92,15 @@ class ProgramWriter implements Outputs {
     const { cellInputs, sums, cellOutputs, pointOutputs } = this;
     const program = new CompiledProgram({ cellInputs, pointInputs: POINT_INPUTS, sums, cellOutputs, pointOutputs });
     const fields = [...this.inputs.values()];
-    const plan = new Plan(program, { fields, vectors: [], blocks: [], totals: 0, samples: 0, ...outputs });
+    const ports = { fields, vectors: [], blocks: [], totals: 0, samples: 0, ...outputs };
+    const plan = new Plan(program, ports, this.elements.arena);
     return { plan, fields, vectors: [], blocks: [] };
   }
 
   private fieldValue(name: string): Expr | undefined {
     const symbol = fieldSymbol(name);
     if (!symbol) return undefined;
-    const [key, basis] = [keyOf(symbol), this.elements.bases.get(symbol.field)!];
+    const [key, basis] = [keyOf(symbol), this.elements.bases.get(symbol.component)!];
     const nodal = range(basis.size).map((node) => `${key} ${node}`);
     if (!this.inputs.has(key))
       this.inputs.set(key, { ...symbol, first: this.cellInputs.push(...nodal) - basis.size, count: basis.size });
@@ -131,7 +135,7 @@ export function compileResidual(
   const writer = new ProgramWriter(elements);
   const weight = weightOn(elements, onBoundary);
   const blockWriter = new BlockWriter(elements.dimension, weight, writer);
-  const basisOf = ({ field }: Operand): Basis => elements.bases.get(field)!;
+  const basisOf = ({ component }: Operand): Basis => elements.bases.get(component)!;
   const varies = folder<boolean>(
     (leaf) => GIVEN.point.includes(leaf as string),
     (_, operands) => operands.includes(true),
@@ -146,7 +150,7 @@ export function compileResidual(
     const tested = polynomialsOf(basisOf(test)).tested(weighted, writer.sum);
     vectors.push({ ...test, first: writer.ofCell(tested), count: tested.length });
     for (const { operand: trial, symbols: unknowns } of withJacobian ? operandsIn(...coefficients) : []) {
-      if (trial.role === 'mobility') continue;
+      if (trial.role === 'given') continue;
       const terms = symbols.flatMap((symbol, k) =>
         unknowns.flatMap((unknown): Term[] => {
           const coefficient = writer.lower(derivative(coefficients[k], unknown.name));
@@ -161,11 +165,4 @@ export function compileResidual(
     }
   }
   return { ...writer.finish({ vectors, blocks: blocks.map(({ recipe }) => recipe) }), vectors, blocks };
-}
-
-/** Whether a residual's Jacobian is the same for all values of the fields. */
-export function isLinear(residual: Expr): boolean {
-  const unknownsIn = (expr: Expr): string[] =>
-    [...symbolsOf(expr)].filter((name) => (fieldSymbol(name)?.role ?? 'test') !== 'test');
-  return unknownsIn(residual).every((name) => unknownsIn(derivative(residual, name)).length === 0);
 }

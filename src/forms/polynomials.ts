@@ -64,9 +64,11 @@ class CellPolynomials {
 
   private against(moments: Vector, axis: number): Expr[] {
     const result = moments.map((): Expr => 0);
-    this.raised.forEach((ups, m) =>
-      ups.forEach((up, k) => up < 0 || (result[up] = add(result[up], mul(this.slope(m, k, axis), moments[m])))),
-    );
+    for (const [m, ups] of this.raised.entries()) {
+      for (const [k, up] of ups.entries()) {
+        if (up >= 0) result[up] = add(result[up], mul(this.slope(m, k, axis), moments[m]));
+      }
+    }
     return result;
   }
 

@@ -1,14 +1,15 @@
+import { findFold } from '../bodies/folding.js';
 import type { Case } from '../case/case.js';
 import { caseError } from '../case/messages.js';
 import { Cutter } from '../geometry/cut/cutter.js';
 import type { Body } from '../geometry/motion/body.js';
 import { FreeBody } from '../geometry/motion/free.js';
+import { Arena } from '../kernels/memory.js';
 import { SolitaryCommunicator } from '../parallel/solitary.js';
-import { findFold } from '../bodies/folding.js';
-import { createProblem } from '../simulation/problem.js';
-import { cutAt } from '../remap/cutting.js';
-import { Epoch } from '../slab/epoch.js';
 import type { Problem } from '../problem/problem.js';
+import { cutAt } from '../remap/cutting.js';
+import { createProblem } from '../simulation/problem.js';
+import { Epoch } from '../slab/epoch.js';
 import { sampleTimes } from '../support/sampling.js';
 import { formatPoint, rounded } from '../support/wording.js';
 import { bytesFor, formatBytes, formatCount, misfit, unknownsFor } from './estimate.js';
@@ -55,8 +56,8 @@ function describeBody(theCase: Case, body: Body, index: number, note: (sentence:
 
 /** The unknowns of the first slab. Cutting also refuses conditions that fix no solution. */
 async function cutOnce(problem: Problem): Promise<number> {
-  const epoch = await Epoch.cut(problem, { time: 0 });
-  epoch.release();
+  using arena = new Arena();
+  const epoch = await Epoch.cut({ ...problem, arena }, { time: 0 });
   return epoch.unknownCount;
 }
 

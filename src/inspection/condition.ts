@@ -1,17 +1,19 @@
-import { BlockMatrix } from '../algebra/blocks.js';
+import type { BlockMatrix } from '../algebra/blocks.js';
 import { type LinearSystem, solveLinear } from '../algebra/gmres.js';
-import { Layout } from '../algebra/layout.js';
-import type { Preconditioner } from '../algebra/sparse.js';
-import type { Case, Condition } from '../case/case.js';
-import { Arena } from '../kernels/memory.js';
+import type { SparseSolver } from '../algebra/sparse.js';
+import { type Case, settingOf } from '../case/case.js';
+import { componentsOfFields, evolving } from '../forms/field.js';
+import { mapIntegrands } from '../forms/form.js';
+import { mapFields } from '../forms/symbols.js';
 import { clear } from '../kernels/sparse.js';
 import type { Communicator } from '../parallel/communicator.js';
+import { modelOf } from '../physics/models.js';
 import { cutAt } from '../remap/cutting.js';
+import { createProblem } from '../simulation/problem.js';
 import { Assembler } from '../space/assembler.js';
 import { Discretization } from '../space/discretization.js';
 import { range } from '../support/arrays.js';
 import { TIME } from '../symbolic/expression.js';
-import { createProblem } from '../simulation/problem.js';
 import { largestEigenvalue } from './spectrum.js';
 
 const SOLVE = { goal: { target: 1e-7, verify: true }, mostIterations: 2000 };
@@ -22,48 +24,36 @@ export interface ConditionNumbers {
   readonly stiffness: number;
 }
 
-/** The case with a time derivative, and without the terms that are not symmetric: convection and the outflow's. */
+/** The case with a time derivative, and without the terms that are not symmetric. */
 function symmetricPart(theCase: Case): Case {
-  const { physics, boundaries, time } = theCase;
-  const zero = theCase.mesh.cells.map(() => 0);
-  const symmetric = (condition: Condition): Condition =>
-    condition.type === 'outflow' ? { type: 'traction', traction: zero } : condition;
-  return {
-    ...theCase,
-    physics: physics.type === 'heat' ? { ...physics, velocity: zero } : { ...physics, type: 'stokes', heat: undefined },
-    boundaries: new Map([...boundaries].map(([name, condition]) => [name, symmetric(condition)])),
-    time: time ?? { end: 1, steps: 1 },
-  };
+  const symmetric = modelOf(theCase.physics).symmetricPart?.(theCase, settingOf(theCase));
+  return { ...theCase, ...symmetric, time: theCase.time ?? { end: 1, steps: 1 } };
 }
 
-/** Of the part of a matrix that couples the first `count` fields. */
-async function conditionOf({ spaces, discretization }: Assembler, whole: BlockMatrix, count: number): Promise<number> {
-  const { arena } = discretization;
-  const layout = Layout.concatenate(spaces.slice(0, count).map((space) => space.layout));
-  const matrix = new BlockMatrix(
-    whole.offsets,
-    whole.blocks.filter(({ row, column }) => Math.max(row, column) < count),
-  );
-  const cycles: Preconditioner[] = [];
-  for (const field of range(count)) {
-    const block = matrix.block(field, field);
+async function conditionOf(assembler: Assembler, matrix: BlockMatrix): Promise<number> {
+  const { layout, components, discretization } = assembler;
+  const cycles: SparseSolver[] = [];
+  for (const [index, component] of components.entries()) {
+    const block = matrix.block(index, index);
     if (!block) return Infinity;
-    cycles.push(await (await discretization.multigrid(spaces[field]))());
-    await cycles[field].factor(block.values);
+    const createCycle = await discretization.multigrid(assembler.spaceOf(component));
+    cycles.push(await createCycle());
+    await cycles[index].factor(block.values);
   }
   const system: LinearSystem = {
-    layout,
-    scale: arena.float64(layout.size).fill(1),
-    addProduct: (y, x) => matrix.addProduct(y, x),
-    async precondition(rhs, solution) {
-      for (const [field, cycle] of cycles.entries())
-        await cycle.solve(matrix.part(rhs, field), matrix.part(solution, field));
+    operator: { layout, addProduct: (y, x) => matrix.addProduct(y, x) },
+    preconditioner: {
+      async apply(rhs, solution) {
+        for (const [index, cycle] of cycles.entries())
+          await cycle.solve(matrix.part(rhs, index), matrix.part(solution, index));
+      },
     },
+    scale: discretization.arena.float64(layout.size).fill(1),
   };
-  const largest = await largestEigenvalue(layout, (y, x) => {
+  const largest = await largestEigenvalue(layout, async (y, x) => {
     clear(y);
     matrix.addProduct(y, x);
-    return layout.accumulate(y);
+    await layout.accumulate(y);
   });
   let singular = false;
   const ofInverse = await largestEigenvalue(layout, async (y, x) => {
@@ -73,20 +63,21 @@ async function conditionOf({ spaces, discretization }: Assembler, whole: BlockMa
   return singular ? Infinity : largest * ofInverse;
 }
 
-/** Of the spatial matrices on the first cut of the mesh, at rest; for flow, of their velocity blocks. */
+/** Of the spatial matrices of the evolving fields, on the first cut of the mesh, at rest. */
 export async function conditionNumbers(comm: Communicator, theCase: Case): Promise<ConditionNumbers> {
   const { problem } = await createProblem(comm, symmetricPart(theCase));
   const { physics, method, bodies } = problem;
-  const arena = new Arena();
-  const mesh = await cutAt(problem, { time: 0 });
-  const discretization = new Discretization(mesh, bodies.length, method.spaceOrder, arena);
-  const assembler = await Assembler.create(discretization, physics.fields, method.stabilization);
-  const jacobian = assembler.createJacobian(physics.equation, arena);
+  using arena = problem.arena;
+  const fields = evolving(physics.fields);
+  const kept = componentsOfFields(fields);
+  const form = mapIntegrands(physics.equation, (integrand) =>
+    mapFields(integrand, (symbol) => (kept.includes(symbol.component) ? symbol : 0)),
+  );
+  const discretization = new Discretization(await cutAt(problem, { time: 0 }), bodies, method.spaceOrder, arena);
+  const assembler = await Assembler.create(discretization, fields, method.stabilization);
+  const jacobian = assembler.createJacobian(form, arena);
   const [zero, residual] = range(2).map(() => arena.float64(assembler.layout.size));
   const state = { configuration: discretization.reference, uniforms: { [TIME]: 0 }, value: zero, rate: zero };
-  assembler.assemble(physics.equation, state, residual, jacobian);
-  const mass = await conditionOf(assembler, jacobian.rate, physics.initial.length);
-  const stiffness = await conditionOf(assembler, jacobian.value, physics.initial.length);
-  arena.release();
-  return { mass, stiffness };
+  assembler.assemble(form, state, residual, jacobian);
+  return { mass: await conditionOf(assembler, jacobian.rate), stiffness: await conditionOf(assembler, jacobian.value) };
 }

@@ -1,11 +1,11 @@
 import type { Case } from '../case/case.js';
 import { caseError } from '../case/messages.js';
 import type { Job } from '../parallel/job.js';
+import { createProblem } from '../simulation/problem.js';
+import { Run } from '../simulation/run.js';
 import { RunError } from '../support/errors.js';
 import { type ConditionNumbers, conditionNumbers } from './condition.js';
 import { requireFits } from './estimate.js';
-import { createProblem } from '../simulation/problem.js';
-import { Run } from '../simulation/run.js';
 
 export interface Study {
   /** How many meshes, the case's own being the first. */
@@ -61,9 +61,9 @@ export async function measureLevel(job: Job, theCase: Case, note: (sentence: str
       if (await job.comm.any((await job.stopRequested()) !== undefined)) throw new RunError('Stopped by a signal.');
     },
   });
-  const { epoch, counts } = run.simulation!;
-  const errors = await run.errors!.finish(epoch);
-  epoch.release();
+  const { solution, counts } = run.simulation!;
+  const errors = await run.errors!.finish(solution);
+  run.problem.arena.release();
   return {
     cells: theCase.mesh.cells,
     steps: theCase.time?.steps,

@@ -1,12 +1,13 @@
 import { totalmem } from 'node:os';
-import type { Case } from '../case/case.js';
+import { type Case, fieldsOfCase } from '../case/case.js';
 import { caseError } from '../case/messages.js';
 import { loadSurfaces } from '../case/surfaces.js';
+import { componentsOfFields } from '../forms/field.js';
 import { Cutter } from '../geometry/cut/cutter.js';
 import { countLeaves } from './leaf-count.js';
 
 /** Peak memory per space-time unknown, as measured. Flow has more blocks, and 2D keeps a factorization. */
-const BYTES_PER_UNKNOWN = { heat3d: 1300, otherwise: 2500 };
+const BYTES_PER_UNKNOWN = { scalar3d: 1300, otherwise: 2500 };
 const BYTES_PER_PROCESS = 100e6;
 const RANK_BYTES = 2 ** 32;
 
@@ -17,18 +18,21 @@ export const formatBytes = (bytes: number): string =>
   bytes < 2 ** 30 ? `${formatCount(bytes / 2 ** 20)} MiB` : `${(bytes / 2 ** 30).toFixed(1)} GiB`;
 
 /** The space-time unknowns of a slab whose domain has this many leaves. */
-export function unknownsFor({ mesh, physics, method, time, dimension }: Case, leaves: number): number {
+export function unknownsFor(theCase: Case, leaves: number): number {
+  const { mesh, method, time } = theCase;
   const nodes = (order: number): number => mesh.cells.reduce((count, cells) => count * (order + 1 / cells), leaves);
-  const order = method.spaceOrder;
-  const spatial =
-    physics.type === 'heat' ? nodes(order) : (dimension + (physics.heat ? 1 : 0)) * nodes(order) + nodes(order - 1);
+  const spatial = fieldsOfCase(theCase).reduce(
+    (sum, { components, order }) => sum + components.length * nodes(order),
+    0,
+  );
   const unknowns = spatial * (time ? method.timeOrder + 1 : 1);
   return Math.max(unknowns, mesh.refine.adapt?.unknowns ?? 0);
 }
 
 /** The peak memory of a run, summed over its ranks. */
-export function bytesFor({ physics, dimension }: Case, unknowns: number, ranks: number): number {
-  const each = physics.type === 'heat' && dimension === 3 ? BYTES_PER_UNKNOWN.heat3d : BYTES_PER_UNKNOWN.otherwise;
+export function bytesFor(theCase: Case, unknowns: number, ranks: number): number {
+  const isScalar = componentsOfFields(fieldsOfCase(theCase)).length === 1;
+  const each = isScalar && theCase.dimension === 3 ? BYTES_PER_UNKNOWN.scalar3d : BYTES_PER_UNKNOWN.otherwise;
   return each * unknowns + BYTES_PER_PROCESS * ranks;
 }
 

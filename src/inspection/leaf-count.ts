@@ -2,8 +2,8 @@ import type { Case } from '../case/case.js';
 import type { Cutter } from '../geometry/cut/cutter.js';
 import { Grid } from '../mesh/grid.js';
 import type { Place } from '../mesh/places.js';
-import { refinementOf } from '../simulation/problem.js';
 import { asksToSplit } from '../remap/cutting.js';
+import { refinementOf } from '../simulation/problem.js';
 import { sampleIndices } from '../support/sampling.js';
 
 /** The most blocks that are followed from one halving to the next. The others are stood for by these. */

@@ -1,7 +1,8 @@
-import { type Case, FACES } from '../case/case.js';
+import type { Case } from '../case/case.js';
 import { type Affine, applyAffine, displaced } from '../geometry/motion/affine.js';
 import type { Body } from '../geometry/motion/body.js';
 import { type Bounds, vertexOf } from '../geometry/surface.js';
+import { FACES } from '../mesh/boundaries.js';
 import { Grid } from '../mesh/grid.js';
 import { sampleIndices, sampleTimes } from '../support/sampling.js';
 

@@ -2,6 +2,7 @@ import { type Case, isExactKey, isInitialKey } from '../case/case.js';
 import { Cutter } from '../geometry/cut/cutter.js';
 import type { Body } from '../geometry/motion/body.js';
 import { type Surface, vertexOf } from '../geometry/surface.js';
+import { boundaryNames } from '../mesh/boundaries.js';
 import { fieldFormulas, refuseFormula } from '../simulation/formula-check.js';
 import { range } from '../support/arrays.js';
 import { memoized } from '../support/memo.js';
@@ -48,9 +49,9 @@ export function checkFieldFormulas(theCase: Case, bodies: readonly Body[]): void
     );
   }
 
-  for (const { key, formula, used, on: places = [-1] } of fieldFormulas(theCase)) {
+  for (const { key, formula, used, on } of fieldFormulas(theCase)) {
     const isExact = isExactKey(key);
-
+    const places = on?.map((name) => boundaryNames(theCase).indexOf(name)) ?? [-1];
     const later = time && !isInitialKey(key) ? sampleTimes(time, TIMES) : [];
     const startsRun = isExact && !key.endsWith('pressure') && theCase.physics.initial === undefined;
     for (const at of later.length === 0 || startsRun ? [0, ...later] : later) {

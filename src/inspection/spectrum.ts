@@ -1,5 +1,6 @@
 import type { Layout } from '../algebra/layout.js';
-import { Arena } from '../kernels/memory.js';
+import type { ConsistentVector } from '../algebra/vector.js';
+import { Arena, type KernelFloat64 } from '../kernels/memory.js';
 import { addScaled, assign } from '../kernels/sparse.js';
 
 const MOST_STEPS = 400;
@@ -25,30 +26,26 @@ function largestOfTridiagonal(diagonal: readonly number[], beside: readonly numb
  */
 export async function largestEigenvalue(
   layout: Layout,
-  apply: (y: Float64Array, x: Float64Array) => Promise<void>,
+  apply: (y: KernelFloat64, x: ConsistentVector) => Promise<void>,
 ): Promise<number> {
-  const arena = new Arena();
+  using arena = new Arena();
   // Noise that depends on the key alone is the same on every rank that holds the entry.
   let current = arena.float64(layout.keys.map((key) => (1e4 * Math.sin(key + 1)) % 1));
   let [previous, next] = [arena.float64(layout.size), arena.float64(layout.size)];
   assign(current, current, 1 / (await layout.norm(current)));
   const [diagonal, beside, estimates]: number[][] = [[], [0], []];
-  try {
-    for (;;) {
-      await apply(next, current);
-      addScaled(next, previous, -beside.at(-1)!);
-      diagonal.push((await layout.comm.sum([layout.dot(next, current)]))[0]);
-      addScaled(next, current, -diagonal.at(-1)!);
-      const estimate = largestOfTridiagonal(diagonal, beside);
-      const norm = await layout.norm(next);
-      const rise = estimate - (estimates.at(-SETTLED.steps) ?? -Infinity);
-      if (!(Math.min(rise, norm) > SETTLED.share * estimate) || estimates.push(estimate) === MOST_STEPS)
-        return estimate;
-      beside.push(norm);
-      assign(next, next, 1 / norm);
-      [previous, current, next] = [current, next, previous];
-    }
-  } finally {
-    arena.release();
+  for (;;) {
+    await apply(next, current);
+    addScaled(next, previous, -beside.at(-1)!);
+    diagonal.push((await layout.comm.sum([layout.dot(next, current)]))[0]);
+    addScaled(next, current, -diagonal.at(-1)!);
+    const estimate = largestOfTridiagonal(diagonal, beside);
+    const norm = await layout.norm(next);
+    const rise = estimate - (estimates.at(-SETTLED.steps) ?? -Infinity);
+    estimates.push(estimate);
+    if (!(Math.min(rise, norm) > SETTLED.share * estimate) || estimates.length === MOST_STEPS) return estimate;
+    beside.push(norm);
+    assign(next, next, 1 / norm);
+    [previous, current, next] = [current, next, previous];
   }
 }

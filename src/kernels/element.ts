@@ -1,5 +1,6 @@
 // What the element kernel reads: cells, points and the recipes of element matrices.
 import { range } from '../support/arrays.js';
+import type { KernelFloat64, KernelInt32, KernelUint16 } from './memory.js';
 
 const atVertices = (name: string): string[][] => range(4).map((k) => range(3).map((axis) => `${name}${k}${axis}`));
 
@@ -18,9 +19,9 @@ export const POINT_INPUTS = [...GIVEN.point, GIVEN.weight, ...GIVEN.covector];
 /** A basis and its first and second derivatives on the reference simplex, each by the coefficients of its first so many monomials. */
 export interface Polynomials {
   readonly size: number;
-  readonly monomials: Int32Array;
-  readonly termStart: Int32Array;
-  readonly termCoefficient: Float64Array;
+  readonly monomials: KernelInt32;
+  readonly termStart: KernelInt32;
+  readonly termCoefficient: KernelFloat64;
 }
 
 /**
@@ -29,12 +30,12 @@ export interface Polynomials {
  */
 export interface ElementMap {
   readonly basis: Polynomials;
-  readonly dofStart: Int32Array;
-  readonly dofs: Int32Array;
-  readonly firstRow: Int32Array;
-  readonly rowStart: Int32Array;
-  readonly column: Int32Array;
-  readonly weight: Float64Array;
+  readonly dofStart: KernelInt32;
+  readonly dofs: KernelInt32;
+  readonly firstRow: KernelInt32;
+  readonly rowStart: KernelInt32;
+  readonly column: KernelInt32;
+  readonly weight: KernelFloat64;
   /** The most unknowns or nodes in one cell. */
   readonly widest: number;
 }
@@ -42,24 +43,24 @@ export interface ElementMap {
 /** Points in cells. A point is 3 reference coordinates and a weight, and on a boundary also its normal as a covector. */
 export interface Rule {
   /** Triples of a cell and the range of its points. Cells may share a range; in a volume, the first is that of a whole cell. */
-  readonly ranges: Int32Array;
-  readonly points: Float64Array;
+  readonly ranges: KernelInt32;
+  readonly points: KernelFloat64;
   readonly width: 4 | 7;
 }
 
 /** The mesh at one instant, with three numbers per vertex. */
 export interface Configuration {
   readonly dimension: number;
-  readonly cellVertices: Int32Array;
-  readonly positions: Float64Array;
-  readonly velocities: Float64Array;
-  readonly wallDensity: Float64Array;
+  readonly cellVertices: KernelInt32;
+  readonly positions: KernelFloat64;
+  readonly velocities: KernelFloat64;
+  readonly wallDensity: KernelFloat64;
 }
 
 /** Where the entries of each cell's element matrix lie within their rows. */
 export interface Slots {
-  readonly start: Int32Array;
-  readonly places: Uint16Array;
+  readonly start: KernelInt32;
+  readonly places: KernelUint16;
 }
 
 /** A table of a basis: a reference table, or the sum of `count` of them times the cell's outputs from `factors` on. */
@@ -78,5 +79,5 @@ export interface BlockRecipe {
   /** A test and a trial table. The coefficient is an output at the points. A whole cell skips the constant terms. */
   readonly terms: readonly { tables: readonly Table[]; coefficient: number; constant: boolean }[];
   /** Instead it sums these matrices, times the cell's outputs from `factors` on. See `referenceTensors`. */
-  readonly tensors: { readonly values: Float64Array; readonly count: number; readonly factors: number };
+  readonly tensors: { readonly values: KernelFloat64; readonly count: number; readonly factors: number };
 }

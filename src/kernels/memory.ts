@@ -9,6 +9,12 @@ const HEAP_START = 64 * PAGE;
 /** The one memory of all kernels. It is shared because growing an unshared memory detaches every view of it. */
 export const memory = new WebAssembly.Memory({ initial: HEAP_START / PAGE, maximum: MAXIMUM_PAGES, shared: true });
 
+/** Arrays in kernel memory. A heap array lies in no shared buffer, so the compiler refuses to hand one to a kernel. */
+export type KernelFloat64 = Float64Array<SharedArrayBuffer>;
+export type KernelFloat32 = Float32Array<SharedArrayBuffer>;
+export type KernelInt32 = Int32Array<SharedArrayBuffer>;
+export type KernelUint16 = Uint16Array<SharedArrayBuffer>;
+
 interface Block {
   address: number;
   bytes: number;
@@ -45,8 +51,15 @@ function release(blocks: Block[]): void {
   }
 }
 
-/** Owns zero-filled arrays in kernel memory and frees them together. A kernel takes an array as its `byteOffset`. */
-export class Arena {
+/** The bytes that arenas hold now. */
+export const bytesInUse = (): number =>
+  freeBlocks.reduce((used, { bytes }) => used - bytes, MAXIMUM_PAGES * PAGE - HEAP_START);
+
+/**
+ * Owns zero-filled arrays in kernel memory and frees them together. A kernel takes an array as its `byteOffset`. An arena
+ * is either declared with `using`, or has a parent that outlives it, so that an exception leaks nothing.
+ */
+export class Arena implements Disposable {
   private readonly blocks: Block[] = [];
   private readonly children = new Set<Arena>();
 
@@ -55,20 +68,20 @@ export class Arena {
     parent?.children.add(this);
   }
 
-  float64(source: number | ArrayLike<number>): Float64Array {
-    return this.array(Float64Array, source);
+  float64(source: number | ArrayLike<number>): KernelFloat64 {
+    return this.array(Float64Array<SharedArrayBuffer>, source);
   }
 
-  float32(source: number | ArrayLike<number>): Float32Array {
-    return this.array(Float32Array, source);
+  float32(source: number | ArrayLike<number>): KernelFloat32 {
+    return this.array(Float32Array<SharedArrayBuffer>, source);
   }
 
-  int32(source: number | ArrayLike<number>): Int32Array {
-    return this.array(Int32Array, source);
+  int32(source: number | ArrayLike<number>): KernelInt32 {
+    return this.array(Int32Array<SharedArrayBuffer>, source);
   }
 
-  uint16(length: number): Uint16Array {
-    return this.array(Uint16Array, length);
+  uint16(length: number): KernelUint16 {
+    return this.array(Uint16Array<SharedArrayBuffer>, length);
   }
 
   /** Frees every array. The arena can be used again. */
@@ -82,14 +95,18 @@ export class Arena {
     this.parent?.children.delete(this);
   }
 
+  [Symbol.dispose](): void {
+    this.release();
+  }
+
   private array<T extends { set(values: ArrayLike<number>): void }>(
-    View: { new (buffer: ArrayBufferLike, address: number, length: number): T; BYTES_PER_ELEMENT: number },
+    View: { new (buffer: SharedArrayBuffer, address: number, length: number): T; BYTES_PER_ELEMENT: number },
     source: number | ArrayLike<number>,
   ): T {
     const length = typeof source === 'number' ? source : source.length;
     const block = allocate(length * View.BYTES_PER_ELEMENT);
     this.blocks.push(block);
-    const array = new View(memory.buffer, block.address, length);
+    const array = new View(memory.buffer as unknown as SharedArrayBuffer, block.address, length);
     if (typeof source !== 'number') array.set(source);
     return array;
   }

@@ -2,7 +2,7 @@
 import type { BlockRecipe, Configuration, ElementMap, Polynomials, Rule, Slots, Table } from './element.js';
 import { LANES } from './emitter.js';
 import { inStretches, loadKernels } from './load.js';
-import { Arena } from './memory.js';
+import { Arena, type KernelFloat64, type KernelInt32 } from './memory.js';
 import type { CompiledProgram } from './program.js';
 
 const table = new WebAssembly.Table({ element: 'anyfunc', initial: 2 });
@@ -15,16 +15,16 @@ const [CELLS, MAP, SINK] = [9, 6, 3];
 /** A vector on the unknowns of a space. */
 export interface Nodal {
   readonly map: ElementMap;
-  readonly vector: Float64Array;
+  readonly vector: KernelFloat64;
 }
 
 /** A sparse matrix on the unknowns of two spaces. */
 interface Matrix {
   readonly test: ElementMap;
   readonly trial: ElementMap;
-  readonly rowStart: Int32Array;
+  readonly rowStart: KernelInt32;
   readonly slots: Slots;
-  readonly values: Float64Array;
+  readonly values: KernelFloat64;
 }
 
 /** What a program's inputs and outputs are. Those of the cell are given by the index of the first, and their count. */
@@ -42,14 +42,14 @@ export interface Arrays {
   readonly fields: readonly Nodal[];
   readonly vectors?: readonly Nodal[];
   readonly blocks?: readonly Matrix[];
-  readonly totals?: readonly Float64Array[];
-  readonly samples?: readonly Float64Array[];
+  readonly totals?: readonly KernelFloat64[];
+  readonly samples?: readonly KernelFloat64[];
 }
 
 const even = (count: number): number => count + (count % 2);
 const blanks = (count: number): number[] => new Array<number>(count).fill(0);
 
-function writeMap(record: Int32Array, at: number, map: ElementMap): void {
+function writeMap(record: KernelInt32, at: number, map: ElementMap): void {
   record[at] = map.dofStart.byteOffset;
   record[at + 1] = map.dofs.byteOffset;
   record[at + 2] = map.firstRow.byteOffset;
@@ -60,21 +60,24 @@ function writeMap(record: Int32Array, at: number, map: ElementMap): void {
 
 /** A program with its work space. The records are written once, but for the addresses of the arrays, which come first. */
 export class Plan {
-  private readonly arena = new Arena();
-  private readonly numbers: Float64Array;
+  private readonly arena: Arena;
+  private readonly numbers: KernelFloat64;
   private readonly rows: number;
-  private readonly root: Int32Array;
-  private readonly records: Record<keyof Ports, Int32Array[]>;
+  private readonly root: KernelInt32;
+  private readonly records: Record<keyof Ports, KernelInt32[]>;
 
+  /** The work space is freed with `owner`, or earlier if the plan is collected as garbage. */
   constructor(
     private readonly program: CompiledProgram,
     ports: Ports,
+    owner: Arena,
   ) {
+    this.arena = new Arena(owner);
     abandoned.register(this, this.arena);
     this.numbers = this.arena.float64(program.numbers);
     this.rows = this.reserve(program.rows * LANES);
-    const nodal = (count: number, address: number): Int32Array => this.record(...blanks(MAP + 1), count, address);
-    const sink = (output: number): Int32Array => this.record(...blanks(SINK - 1), output);
+    const nodal = (count: number, address: number): KernelInt32 => this.record(...blanks(MAP + 1), count, address);
+    const sink = (output: number): KernelInt32 => this.record(...blanks(SINK - 1), output);
     const { bases, blocks } = this.writeBlocks(ports.blocks);
     this.records = {
       fields: ports.fields.map(({ first, count }) => nodal(count, this.numbers.byteOffset + 8 * first)),
@@ -96,7 +99,7 @@ export class Plan {
   ): void {
     const { dimension, cellVertices, positions, velocities, wallDensity } = configuration;
     const given = [cellVertices, positions, velocities, wallDensity, rule.ranges, rule.points];
-    const scratch = new Arena();
+    using scratch = new Arena();
     const widest = arrays.blocks?.reduce((most, { test, trial }) => Math.max(most, test.widest, trial.widest), 0) ?? 0;
     this.root.set([dimension + 1, rule.width, widest && scratch.float64(2 * even(widest) ** 2 + 8).byteOffset]);
     given.forEach(({ byteOffset }, k) => (this.root[3 + k] = byteOffset));
@@ -104,7 +107,6 @@ export class Plan {
     this.program.prepare(this.numbers, uniforms);
     table.set(1, this.program.run);
     inStretches(rule.ranges.length / 3, (first, end) => kernel.integrate(this.root.byteOffset, first, end));
-    scratch.release();
   }
 
   private bind(arrays: Arrays): void {
@@ -127,8 +129,8 @@ export class Plan {
     arrays.samples?.forEach((values, k) => records.samples[k].set([values.byteOffset, 8]));
   }
 
-  private writeBlocks(recipes: readonly BlockRecipe[]): { bases: Int32Array[]; blocks: Int32Array[] } {
-    const bases = new Map<Polynomials, { record: Int32Array; tables: Map<Table, Int32Array> }>();
+  private writeBlocks(recipes: readonly BlockRecipe[]): { bases: KernelInt32[]; blocks: KernelInt32[] } {
+    const bases = new Map<Polynomials, { record: KernelInt32; tables: Map<Table, KernelInt32> }>();
     for (const basis of new Set(recipes.flatMap(({ test, trial }) => [test, trial]))) {
       const used = recipes.flatMap(({ test, trial, terms }) =>
         terms.flatMap(({ tables }) => tables.filter((_, side) => [test, trial][side] === basis)),
@@ -145,7 +147,7 @@ export class Plan {
         wanted,
         this.reserve(wanted * length),
       );
-      const tableRecord = ({ first, count, factors }: Table): Int32Array =>
+      const tableRecord = ({ first, count, factors }: Table): KernelInt32 =>
         this.record(record, first, count, this.cellOutput(factors), count && this.reserve(length), 0);
       bases.set(basis, { record, tables: new Map([...new Set(used)].map((table) => [table, tableRecord(table)])) });
     }
@@ -165,7 +167,7 @@ export class Plan {
     return { bases: [...bases.values()].map(({ record }) => record), blocks };
   }
 
-  private record(...fields: (number | ArrayBufferView)[]): Int32Array {
+  private record(...fields: (number | ArrayBufferView)[]): KernelInt32 {
     return this.arena.int32(fields.map((field) => (typeof field === 'number' ? field : field.byteOffset)));
   }
 

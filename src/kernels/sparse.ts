@@ -1,16 +1,16 @@
-// Typed entries to assembly/sparse.ts. Every array must lie in kernel memory.
+// Typed entries to assembly/sparse.ts.
 import { inStretches, loadKernels } from './load.js';
-import { Arena } from './memory.js';
+import { Arena, type KernelFloat32, type KernelFloat64, type KernelInt32 } from './memory.js';
 
 type Kernel = (...countsAndAddresses: number[]) => number;
 const kernels = loadKernels<Record<string, Kernel>>('sparse');
 
 interface Matrix<Values> {
-  readonly pattern: { readonly rows: number; readonly rowStart: Int32Array; readonly column: Int32Array };
+  readonly pattern: { readonly rows: number; readonly rowStart: KernelInt32; readonly column: KernelInt32 };
   readonly values: Values;
 }
 
-const addresses = ({ pattern, values }: Matrix<Float32Array | Float64Array>): number[] => [
+const addresses = ({ pattern, values }: Matrix<KernelFloat32 | KernelFloat64>): number[] => [
   pattern.rowStart.byteOffset,
   pattern.column.byteOffset,
   values.byteOffset,
@@ -18,9 +18,9 @@ const addresses = ({ pattern, values }: Matrix<Float32Array | Float64Array>): nu
 
 /** y += factor × A x. */
 export function addProduct(
-  y: Float64Array,
-  matrix: Matrix<Float32Array | Float64Array>,
-  x: Float64Array,
+  y: KernelFloat64,
+  matrix: Matrix<KernelFloat32 | KernelFloat64>,
+  x: KernelFloat64,
   factor = 1,
 ): void {
   kernels.multiply(
@@ -35,8 +35,8 @@ export function addProduct(
 
 /** factor × A x. */
 export interface Product {
-  readonly matrix: Matrix<Float64Array>;
-  readonly x: Float64Array;
+  readonly matrix: Matrix<KernelFloat64>;
+  readonly x: KernelFloat64;
   readonly factor: number;
 }
 
@@ -44,7 +44,7 @@ const scratch = new Arena();
 let both = scratch.float64(0);
 
 /** Adds products to y. Two with one pattern go in one pass, which looks up each column once. */
-export function addProducts(y: Float64Array, products: readonly Product[]): void {
+export function addProducts(y: KernelFloat64, products: readonly Product[]): void {
   for (const waiting = [...products]; waiting.length > 0;) {
     const { matrix, x, factor } = waiting.pop()!;
     const twin = waiting.findIndex((other) => other.matrix.pattern === matrix.pattern);
@@ -63,44 +63,44 @@ export function addProducts(y: Float64Array, products: readonly Product[]): void
 }
 
 /** ILU(0) in place. `diagonal` has the place of each row's diagonal entry. */
-export function factorIncomplete(matrix: Matrix<Float32Array>, diagonal: Int32Array, work: Float32Array): void {
+export function factorIncomplete(matrix: Matrix<KernelFloat32>, diagonal: KernelInt32, work: KernelFloat32): void {
   const arrays = [...addresses(matrix), diagonal.byteOffset, work.byteOffset];
   inStretches(diagonal.length, (first, end) => kernels.factorIncomplete(first, end, ...arrays));
 }
 
-export function solveIncomplete(factors: Matrix<Float32Array>, diagonal: Int32Array, x: Float64Array): void {
+export function solveIncomplete(factors: Matrix<KernelFloat32>, diagonal: KernelInt32, x: KernelFloat64): void {
   kernels.solveIncomplete(diagonal.length, ...addresses(factors), diagonal.byteOffset, x.byteOffset);
 }
 
 /** y = factor × x, rounded to single precision. */
-export function narrow(y: Float32Array, x: Float64Array, factor: number): void {
+export function narrow(y: KernelFloat32, x: KernelFloat64, factor: number): void {
   kernels.narrow(y.length, factor, x.byteOffset, y.byteOffset);
 }
 
-export function dot(x: Float64Array, y: Float64Array): number {
+export function dot(x: KernelFloat64, y: KernelFloat64): number {
   return kernels.dot(x.length, x.byteOffset, y.byteOffset);
 }
 
 /** y = factor × x. */
-export function assign(y: Float64Array, x: Float64Array, factor = 1): void {
+export function assign<V extends KernelFloat64>(y: V, x: NoInfer<V>, factor = 1): void {
   kernels.combine(y.length, factor, x.byteOffset, 0, y.byteOffset);
 }
 
 /** y += factor × x. */
-export function addScaled(y: Float64Array, x: Float64Array, factor = 1): void {
+export function addScaled<V extends KernelFloat64>(y: V, x: NoInfer<V>, factor = 1): void {
   if (factor !== 0) kernels.combine(y.length, factor, x.byteOffset, 1, y.byteOffset);
 }
 
 /** z = x y, entry by entry. */
-export function assignTimes(z: Float64Array, x: Float64Array, y: Float64Array): void {
+export function assignTimes(z: KernelFloat64, x: KernelFloat64, y: KernelFloat64): void {
   kernels.times(z.length, x.byteOffset, y.byteOffset, z.byteOffset);
 }
 
 /** z = x / y, entry by entry. */
-export function assignQuotient(z: Float64Array, x: Float64Array, y: Float64Array): void {
+export function assignQuotient(z: KernelFloat64, x: KernelFloat64, y: KernelFloat64): void {
   kernels.quotient(z.length, x.byteOffset, y.byteOffset, z.byteOffset);
 }
 
-export function clear(x: Float64Array): void {
+export function clear(x: KernelFloat64): void {
   kernels.clear(x.length, x.byteOffset);
 }

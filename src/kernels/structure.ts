@@ -1,17 +1,20 @@
-// Typed entries to assembly/structure.ts. Every array must lie in kernel memory.
+// Typed entries to assembly/structure.ts.
 import type { ElementMap, Slots } from './element.js';
 import { inStretches, loadKernels } from './load.js';
-import { Arena } from './memory.js';
+import { Arena, type KernelFloat64, type KernelInt32 } from './memory.js';
 
 const kernels = loadKernels<Record<string, (...countsAndAddresses: number[]) => void>>('structure');
 
-/** Where a sparse matrix has entries: compressed rows, in kernel memory. A square matrix has its columns sorted. */
+/** Where a sparse matrix has entries: compressed rows. A square matrix has its columns sorted. */
 export interface Pattern {
   readonly rows: number;
   readonly columns: number;
-  readonly rowStart: Int32Array;
-  readonly column: Int32Array;
+  readonly rowStart: KernelInt32;
+  readonly column: KernelInt32;
 }
+
+/** An array at address 0, which tells a kernel to count its entries and not to write them. */
+const NOWHERE = new Int32Array(new SharedArrayBuffer(0));
 
 const inTurn = (name: string, count: number, ...addresses: number[]): void =>
   inStretches(count, (first, end) => kernels[name](first, end, ...addresses));
@@ -20,18 +23,16 @@ const inTurn = (name: string, count: number, ...addresses: number[]): void =>
 function withRecords<T>(
   call: (record: (pattern: Pattern, values?: ArrayBufferView) => number, scratch: Arena) => T,
 ): T {
-  const scratch = new Arena();
-  const result = call(
+  using scratch = new Arena();
+  return call(
     ({ rows, rowStart, column }, values) =>
       scratch.int32([rows, rowStart.byteOffset, column.byteOffset, values?.byteOffset ?? 0]).byteOffset,
     scratch,
   );
-  scratch.release();
-  return result;
 }
 
 /** The transposed pattern, with sorted rows, and the place that each of its entries had. */
-export function transpose(from: Pattern, arena: Arena): { pattern: Pattern; source: Int32Array } {
+export function transpose(from: Pattern, arena: Arena): { pattern: Pattern; source: KernelInt32 } {
   const rowStart = arena.int32(from.columns + 2).subarray(0, -1);
   const pattern = { rows: from.columns, columns: from.rows, rowStart, column: arena.int32(from.column.length) };
   const source = arena.int32(from.column.length);
@@ -42,7 +43,7 @@ export function transpose(from: Pattern, arena: Arena): { pattern: Pattern; sour
 /** The pattern of A B. Its rows are not sorted. */
 export function productPattern(a: Pattern, b: Pattern, arena: Arena): Pattern {
   return withRecords((record, scratch) => {
-    const counted = { rows: a.rows, columns: b.columns, rowStart: arena.int32(a.rows + 1), column: new Int32Array(0) };
+    const counted = { rows: a.rows, columns: b.columns, rowStart: arena.int32(a.rows + 1), column: NOWHERE };
     inTurn('multiplyPatterns', a.rows, record(a), record(b), record(counted), scratch.int32(b.columns).byteOffset);
     const product = { ...counted, column: arena.int32(counted.rowStart[a.rows]) };
     inTurn('multiplyPatterns', a.rows, record(a), record(b), record(product), scratch.int32(b.columns).byteOffset);
@@ -50,7 +51,7 @@ export function productPattern(a: Pattern, b: Pattern, arena: Arena): Pattern {
   });
 }
 
-type Matrix = { readonly pattern: Pattern; readonly values: Float64Array };
+type Matrix = { readonly pattern: Pattern; readonly values: KernelFloat64 };
 
 /** Sets the values of A B. */
 export function multiplyMatrices(product: Matrix, a: Matrix, b: Matrix): void {

@@ -15,7 +15,7 @@ export function thinRule(points: NumberList, start: number, width: number, recip
   // A round costs the cube of the moments, which only many dropped points repay.
   const enough = Math.max(2 * moments, Math.floor(moments ** 2 / 16));
   if (count <= 2 * enough) return;
-  const arena = new Arena();
+  using arena = new Arena();
   const rule = arena.float64(points.values.subarray(start));
   const work = arena.float64(4 * (moments + 2) ** 2);
   const kept = kernel().thin(
@@ -29,5 +29,4 @@ export function thinRule(points: NumberList, start: number, width: number, recip
   );
   points.length = start;
   points.append(rule.subarray(0, kept * width));
-  arena.release();
 }

@@ -1,6 +1,6 @@
 import { memoized } from '../support/memo.js';
 import { loadKernels } from './load.js';
-import type { Arena } from './memory.js';
+import type { Arena, KernelFloat64, KernelInt32 } from './memory.js';
 
 const kernel = memoized(() => loadKernels<{ transferCell(...addressesAndCounts: number[]): number }>('transfer'));
 
@@ -11,21 +11,21 @@ export const DONOR_COEFFICIENTS = 24;
 export interface TransferSettings {
   readonly dimension: number;
   /** The monomials of the old and the new polynomials, as in `Polynomials`. */
-  readonly monomials: Int32Array;
+  readonly monomials: KernelInt32;
   readonly fields: number;
   readonly rule: { readonly points: readonly (readonly number[])[]; readonly weights: readonly number[] };
-  readonly donors: Float64Array;
+  readonly donors: KernelFloat64;
 }
 
-/** Takes the moments of an old solution, given on donor simplices, over new cells. All arrays are in kernel memory. */
+/** Takes the moments of an old solution, given on donor simplices, over new cells. */
 export class TransferKernel {
   /** The new cell: its first vertex, then its three edges from there. */
-  readonly cell: Float64Array;
+  readonly cell: KernelFloat64;
   /** The result: per field and monomial, the integral as a share of the cell's volume. */
-  readonly moments: Float64Array;
+  readonly moments: KernelFloat64;
   /** From one field's moments to the next's. */
   readonly stride: number;
-  private readonly settings: Int32Array;
+  private readonly settings: KernelInt32;
 
   constructor({ dimension, monomials, fields, rule, donors }: TransferSettings, arena: Arena) {
     const terms = monomials.length / 2 + 1;
@@ -51,7 +51,7 @@ export class TransferKernel {
   }
 
   /** Integrates over `count` simplices in the cell's reference coordinates, which fill that fraction of it. False if no donor is among the candidates. */
-  integrate(simplices: Float64Array, count: number, fraction: number, candidates: Int32Array): boolean {
+  integrate(simplices: KernelFloat64, count: number, fraction: number, candidates: KernelInt32): boolean {
     const { settings, cell, moments } = this;
     for (let i = 0; i < moments.length; i++) moments[i] = 0;
     return (

@@ -1,3 +1,7 @@
+import { Calculus } from '../forms/calculus.js';
+import { cellGeometry } from '../forms/cell-geometry.js';
+import { fieldOf } from '../forms/field.js';
+import { boundaryOf, volumeOf } from '../forms/form.js';
 import { boxAround } from '../geometry/cut-grid.js';
 import { Cutter } from '../geometry/cut/cutter.js';
 import { readSurface } from '../geometry/files/read.js';
@@ -9,9 +13,7 @@ import { buildOctree } from '../mesh/octree.js';
 import { Places } from '../mesh/places.js';
 import { SolitaryCommunicator } from '../parallel/solitary.js';
 import { Assembler } from '../space/assembler.js';
-import { cellGeometry } from '../forms/cell-geometry.js';
 import { Discretization } from '../space/discretization.js';
-import { Calculus } from '../forms/form.js';
 import { interleaved } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import { Stopwatch } from '../support/stopwatch.js';
@@ -54,8 +56,10 @@ export async function cutSurface(
     0.5,
     new Stopwatch(),
   );
-  const discretization = new Discretization(mesh, 1, Math.max(1, Math.ceil(degree / 2)), new Arena());
-  const assembler = await Assembler.create(discretization, [{ name: 'u', order: 1 }], 'aggregation');
+  using arena = new Arena();
+  const solid = { name: 'solid' };
+  const discretization = new Discretization(mesh, [solid], Math.max(1, Math.ceil(degree / 2)), arena);
+  const assembler = await Assembler.create(discretization, [fieldOf('u', 1)], 'aggregation');
   const { position, normal } = new Calculus(3);
   const sample = (rule: Rule, exprs: typeof position): Float64Array =>
     interleaved(assembler.sample(exprs, rule, { configuration: discretization.reference, uniforms: {} }));
@@ -63,15 +67,10 @@ export async function cutSurface(
     points: sample(rule, position),
     weights: sample(rule, [cellGeometry(3)[rule.width === 7 ? 'area' : 'volume']]),
   });
-  const {
-    volume,
-    boundaries: [walls],
-  } = discretization.quadrature;
-  const quadrature = {
-    inside: pointsOf(volume),
+  const walls = discretization.quadrature.get(boundaryOf(solid.name))!;
+  return {
+    inside: pointsOf(discretization.quadrature.get(volumeOf())!),
     surface: { ...pointsOf(walls), normals: sample(walls, normal) },
     repairs,
   };
-  discretization.arena.release();
-  return quadrature;
 }

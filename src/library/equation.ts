@@ -1,88 +1,95 @@
-import { boundaryNames, type Case } from '../case/case.js';
-import { parseFormula } from '../schema/formula.js';
-import type { Physics } from '../physics/physics.js';
-import { Transport } from '../physics/transport.js';
-import { fieldSymbol, testOf, valueOf } from '../forms/form.js';
+import { type Case, settingOf } from '../case/case.js';
+import { componentsAlongAxes, componentsOfFields, evolving, type Field, fieldOf } from '../forms/field.js';
+import { dsEach, dx, type Form, sumOfForms } from '../forms/form.js';
+import { fieldSymbolsIn, valueOf } from '../forms/symbols.js';
+import { boundaryNames } from '../mesh/boundaries.js';
+import { outputOf, type Physics, probesOf, type Setting } from '../physics/physics.js';
+import { massOf, Transport } from '../physics/transport.js';
 import { InputError } from '../support/errors.js';
-import { add, div, type Expr, mul, sub, symbolsOf } from '../symbolic/expression.js';
-import { dot } from '../symbolic/vector.js';
+import { type Language, languageOf, type Term } from './language.js';
+import { withMultiplier } from './multiplier.js';
 
-/** A scalar in a weak form: a number, or what the functions of `Language` give. */
-export type Term = Expr;
-
-/** What weak forms are written in. Everything is on the moved domain. */
-export interface Language {
-  /** A field, its time derivative at a fixed point, and its test function. */
-  value(field: string): Term;
-  rate(field: string): Term;
-  test(field: string): Term;
-  /** A formula as in a case file, over x, y, z, t and the given terms. */
-  formula(text: string, terms?: Readonly<Record<string, Term>>): Term;
-  add(...terms: Term[]): Term;
-  sub(a: Term, b: Term): Term;
-  mul(...factors: Term[]): Term;
-  div(a: Term, b: Term): Term;
-  grad(term: Term): readonly Term[];
-  dot(a: readonly Term[], b: readonly Term[]): Term;
-  /** On a boundary: the normal out of the domain, and Nitsche's penalty for a diffusivity of 1. */
-  readonly normal: readonly Term[];
-  readonly penalty: Term;
-}
-
-/** An equation in scalar fields of the case's space order, as the integrands of its residual. */
+/** An equation, as the integrands of its residual. */
 export interface Equation {
-  /** The initial value of each field, by name. */
-  readonly initial: Readonly<Record<string, Term>>;
+  /** The evolving fields by name, each with its initial value. A list of terms makes a vector field. */
+  readonly initial: Readonly<Record<string, Term | readonly Term[]>>;
+  /** A scalar field with no time derivative, which constrains the divergence of a vector field. */
+  readonly multiplier?: string;
+  /** By field, from 1 to `method.spaceOrder`. That is the default; for the multiplier, one less. */
+  readonly orders?: Readonly<Record<string, number>>;
   readonly volume: Term;
   /** For a body or a face of the box, by name. */
   boundary?(name: string): Term;
 }
 
+const isList = (value: Term | readonly Term[]): value is readonly Term[] => Array.isArray(value);
+
+function fieldsOf({ initial, multiplier, orders = {} }: Equation, { dimension, order: highest }: Setting): Field[] {
+  const orderOf = (name: string, byDefault: number): number => {
+    const order = Object.hasOwn(orders, name) ? orders[name] : byDefault;
+    if (Number.isInteger(order) && order >= 1 && order <= highest) return order;
+    throw new InputError(
+      `The equation's field "${name}" has the order ${order}. It must be from 1 to method.spaceOrder, which is ${highest}.`,
+    );
+  };
+  const fields = Object.entries(initial).map(([name, value]) => {
+    if (!isList(value)) return fieldOf(name, orderOf(name, highest));
+    if (value.length !== dimension)
+      throw new InputError(
+        `The equation's \`initial\` gives "${name}" ${value.length} components, but the case is ${dimension}D.`,
+      );
+    return fieldOf(name, orderOf(name, highest), { components: componentsAlongAxes(name, dimension) });
+  });
+  if (multiplier !== undefined)
+    fields.push(fieldOf(multiplier, orderOf(multiplier, highest - 1), { kind: 'multiplier' }));
+  return fields;
+}
+
+function checkNames({ orders = {} }: Equation, fields: readonly Field[], form: Form): void {
+  const components = componentsOfFields(fields);
+  const twice = components.find((component, k) => components.indexOf(component) < k);
+  if (twice !== undefined) throw new InputError(`The equation has two fields or components named "${twice}".`);
+  const stray = Object.keys(orders).find((name) => !fields.some((field) => field.name === name));
+  if (stray !== undefined)
+    throw new InputError(`The equation's \`orders\` name "${stray}", which is none of its fields.`);
+  for (const { component } of fieldSymbolsIn(...form.map(({ integrand }) => integrand))) {
+    if (components.includes(component)) continue;
+    throw new InputError(
+      `The equation uses the field "${component}", but its \`initial\` names only ${componentsOfFields(evolving(fields)).join(', ')}.`,
+    );
+  }
+}
+
 /** Completes a user's equation with what every equation has: a mass matrix, outputs and columns of the history. */
 export function physicsOfEquation(theCase: Case, write: (language: Language) => Equation): Physics {
-  const { dimension, method, time, source } = theCase;
+  const { method, source } = theCase;
   if (method.stabilization === 'ghost')
     throw new InputError(`${source.path}: method.stabilization: an equation of your own needs \`aggregation\`.`);
   if (theCase.bodies.some(({ motion }) => motion?.free))
     throw new InputError(`${source.path}: bodies: an equation of your own cannot move a free body.`);
-  const transport = new Transport(
-    { dimension, order: method.spaceOrder, steady: !time },
-    1,
-    new Array<number>(dimension).fill(0),
+  const setting = settingOf(theCase);
+  const transport = new Transport(setting, 1, new Array<number>(setting.dimension).fill(0));
+  const written = write(languageOf(transport));
+  const { boundary } = written;
+  const boundaries = boundaryNames(theCase).map((name) => ({ name, integrand: boundary?.(name) ?? 0 }));
+  const equation = sumOfForms(
+    dx(written.volume),
+    dsEach(boundaries, ({ integrand }) => integrand),
   );
-  const { grad, normal, penalty } = transport;
-  const formula: Language['formula'] = (text, terms = {}) => parseFormula(text, terms);
-  const { initial, volume, boundary } = write({
-    value: valueOf,
-    rate: (field) => transport.materialRate(field),
-    test: testOf,
-    formula,
-    add,
-    sub,
-    mul,
-    div,
-    grad,
-    dot,
-    normal,
-    penalty,
-  });
-  const names = Object.keys(initial);
-  const boundaries = boundaryNames(theCase).map((name) => boundary?.(name) ?? 0);
-  for (const symbol of symbolsOf(volume, ...boundaries)) {
-    const field = fieldSymbol(symbol)?.field;
-    if (field !== undefined && !names.includes(field))
-      throw new InputError(
-        `The equation uses the field "${field}", but its \`initial\` names only ${names.join(', ')}.`,
-      );
-  }
-  return {
-    fields: names.map((name) => ({ name, order: method.spaceOrder })),
-    equation: { volume, boundaries },
-    projection: transport.mass(names),
-    initial: Object.values(initial),
+  const fields = fieldsOf(written, setting);
+  checkNames(written, fields, equation);
+
+  const components = componentsOfFields(evolving(fields));
+  const initial = Object.values(written.initial).flat();
+  const physics: Physics = {
+    fields,
+    equation,
+    projection: massOf(components),
+    initial: Object.fromEntries(components.map((component, k) => [component, initial[k]])),
     gauges: [],
-    outputs: names.map((name) => ({ name, components: [valueOf(name)] })),
-    probes: names.map((name) => ({ name, value: valueOf(name) })),
-    monitors: names.map((name) => ({ name: `${name}.integral`, form: { volume: valueOf(name) } })),
+    outputs: fields.map(outputOf),
+    probes: fields.flatMap(probesOf),
+    monitors: componentsOfFields(fields).map((name) => ({ name: `${name}.integral`, form: dx(valueOf(name)) })),
   };
+  return written.multiplier === undefined ? physics : withMultiplier(physics, transport, written.volume, boundaries);
 }

@@ -2,15 +2,16 @@ import type { CaseSource } from '../case/case.js';
 import { compileCase } from '../case/compile.js';
 import { readCaseFile } from '../case/load.js';
 import { applyOverride } from '../case/override.js';
+import { probe } from '../measure/probes.js';
 import type { Communicator } from '../parallel/communicator.js';
 import { exitStatus, runJob, type Start } from '../parallel/job.js';
 import { SolitaryCommunicator } from '../parallel/solitary.js';
 import { isSpawned } from '../parallel/start/role.js';
-import { probe } from '../measure/probes.js';
 import { createProblem } from '../simulation/problem.js';
 import { Run } from '../simulation/run.js';
 import { InputError } from '../support/errors.js';
-import { type Equation, type Language, physicsOfEquation } from './equation.js';
+import { type Equation, physicsOfEquation } from './equation.js';
+import type { Language } from './language.js';
 
 /** A row of the history, by column. A probe outside the domain has no value. */
 type Row = Record<string, number | undefined>;
@@ -69,7 +70,7 @@ async function solveOn(comm: Communicator, source: CaseSource, { equation, onSla
   const evaluate: Slab['evaluate'] = async (points) => {
     if (points.some(({ length }) => length !== theCase.dimension))
       throw new InputError(`A point of this case has ${theCase.dimension} coordinates.`);
-    const found = await probe(run.simulation!.epoch, probed, points);
+    const found = await probe(run.simulation!.solution, probed, points);
     return found.map((values) => values && Object.fromEntries(physics.probes.map(({ name }, k) => [name, values[k]])));
   };
   try {
@@ -81,10 +82,10 @@ async function solveOn(comm: Communicator, source: CaseSource, { equation, onSla
       },
       step: () => comm.any(stops),
     });
-    const errors = await run.errors?.finish(run.simulation!.epoch);
+    const errors = await run.errors?.finish(run.simulation!.solution);
     return { status: run.step === run.steps ? 'finished' : 'stopped', history, errors, notes };
   } finally {
-    run.simulation?.epoch.release();
+    problem.arena.release();
   }
 }
 

@@ -3,6 +3,7 @@ import type { Dimension } from '../geometry/surface.js';
 import type { Grid } from '../output/grid.js';
 import type { Physics } from '../physics/physics.js';
 import type { Epoch } from '../slab/epoch.js';
+import type { Solution } from '../slab/solution.js';
 import { interleaved } from '../support/arrays.js';
 import { NumberList } from '../support/number-list.js';
 import { AXES, type Expr } from '../symbolic/expression.js';
@@ -20,12 +21,13 @@ export class Drawing {
     this.exprs = [...AXES.slice(0, dimension), ...physics.outputs.flatMap(({ components }) => components)];
   }
 
-  solution(epoch: Epoch): Grid {
+  solution({ epoch, state }: Solution): Grid {
     const { dimension } = this;
+    const { discretization } = epoch;
     if (!this.tilings.has(epoch))
-      this.tilings.set(epoch, tile(epoch.assembler.spaces[0].nodes, epoch.discretization.arena));
+      this.tilings.set(epoch, tile(discretization.nodes(discretization.order), discretization.arena));
     const { rule, simplices, levels } = this.tilings.get(epoch)!;
-    const rows = epoch.assembler.sample(this.exprs, rule, epoch.state);
+    const rows = epoch.assembler.sample(this.exprs, rule, state);
     return {
       dimension,
       points: interleaved(rows.splice(0, dimension)),

@@ -1,9 +1,11 @@
-import { lagrange } from '../numerics/lagrange.js';
+import { componentsOfFields, evolving, type Field } from '../forms/field.js';
+import { dx, type Form, volumeOf } from '../forms/form.js';
+import { valueOf } from '../forms/symbols.js';
 import { Arena } from '../kernels/memory.js';
 import { addScaled } from '../kernels/sparse.js';
-import type { ErrorForms, Physics } from '../physics/physics.js';
-import type { Epoch } from '../slab/epoch.js';
-import { type Form, valueOf } from '../forms/form.js';
+import { lagrange } from '../numerics/lagrange.js';
+import type { ErrorForms } from '../physics/physics.js';
+import type { Solution } from '../slab/solution.js';
 import { volumeRule } from '../space/quadrature.js';
 import { dot } from '../symbolic/vector.js';
 
@@ -15,39 +17,37 @@ export class ErrorNorms {
   private readonly jump: Form[];
 
   constructor(
-    { fields, initial }: Physics,
+    fields: readonly Field[],
     private readonly forms: ErrorForms,
   ) {
-    const values = initial.map((_, i) => valueOf(fields[i].name));
+    const values = componentsOfFields(evolving(fields)).map(valueOf);
     this.energy = [forms.energy];
-    this.jump = [{ volume: dot(values, values) }];
+    this.jump = [dx(dot(values, values))];
   }
 
-  /** Adds the slab that was just solved. A steady solution counts as one of unit length with no jump. */
-  async addSlab({ slab, assembler, system: { time } }: Epoch): Promise<void> {
+  /** Adds the slab that ends with a solution. A steady one counts as of unit length, with no jump. */
+  async addSlab({ slab, assembler, epoch }: Solution): Promise<void> {
     const { step, before, nodes } = slab!;
+    const { time } = epoch.system.operator;
     let sum = nodes.reduce(
       (total, state, i) => total + (step || 1) * time.weights[i] * assembler.integrals(this.energy, state)[0][0],
       0,
     );
     if (step > 0) {
-      const arena = new Arena();
-      const jump = arena.float64(before.value!);
-      lagrange(time.nodes, 0).forEach((weight, i) => addScaled(jump, nodes[i].value!, -weight));
+      using arena = new Arena();
+      const jump = arena.float64(before.value);
+      lagrange(time.nodes, 0).forEach((weight, i) => addScaled(jump, nodes[i].value, -weight));
       sum += assembler.integrals(this.jump, { ...before, value: jump })[0][0];
-      arena.release();
     }
     this.accumulated += (await assembler.layout.comm.sum([sum]))[0];
   }
 
-  async finish({ assembler, state, discretization: { mesh, order } }: Epoch): Promise<Record<string, number>> {
-    const arena = new Arena();
+  async finish({ assembler, state }: Solution): Promise<Record<string, number>> {
+    const { mesh, order, quadrature } = assembler.discretization;
+    using arena = new Arena();
     // The error's leading term is one degree above the space, and the equations' rule would misjudge its square.
-    const volume = volumeRule(mesh.cells, 2 * order + 2, arena);
-    const squares = await assembler.layout.comm.sum(
-      assembler.integrals(Object.values(this.forms.final), state, { volume }).map(([value]) => value),
-    );
-    arena.release();
+    const finer = new Map(quadrature).set(volumeOf(), volumeRule(mesh.cells, 2 * order + 2, arena));
+    const squares = await assembler.totals(Object.values(this.forms.final), state, finer);
     const errors = Object.fromEntries(Object.keys(this.forms.final).map((name, k) => [name, Math.sqrt(squares[k])]));
     return { ...errors, dg: Math.sqrt(errors.l2 ** 2 + this.accumulated) };
   }

@@ -1,8 +1,8 @@
 import type { Case } from '../case/case.js';
+import { dx, type Form } from '../forms/form.js';
 import { componentsOf, FreeBody, spinOf } from '../geometry/motion/free.js';
-import type { Epoch } from '../slab/epoch.js';
 import type { Problem } from '../problem/problem.js';
-import type { Form } from '../forms/form.js';
+import type { Solution } from '../slab/solution.js';
 import type { Expr } from '../symbolic/expression.js';
 import { probe } from './probes.js';
 
@@ -34,16 +34,16 @@ export class Monitors {
       ...this.free.flatMap((body) => poseColumns(body, 0).map(([name]) => name)),
       ...places.flatMap((place) => probes.map(({ name }) => `${place.name}.${name}`)),
     ];
-    this.forms = [{ volume: 1 }, ...monitors.map(({ form }) => form)];
+    this.forms = [dx(1), ...monitors.map(({ form }) => form)];
     this.probed = probes.map(({ value }) => value);
   }
 
   /** One value per column, on every rank. A probe outside the domain has none. */
-  async measure(epoch: Epoch): Promise<(number | undefined)[]> {
-    const { assembler, state, time } = epoch;
-    const integrals = await assembler.layout.comm.sum(assembler.integrals(this.forms, state).map(([value]) => value));
+  async measure(solution: Solution): Promise<(number | undefined)[]> {
+    const { assembler, state, time } = solution;
+    const integrals = await assembler.totals(this.forms, state);
     const values = await probe(
-      epoch,
+      solution,
       this.probed,
       this.places.map(({ point }) => point),
     );

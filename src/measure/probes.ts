@@ -2,7 +2,7 @@ import { depthInSimplices, simplexCoordinates } from '../geometry/simplex.js';
 import type { Configuration } from '../kernels/element.js';
 import { Arena } from '../kernels/memory.js';
 import type { Cells } from '../mesh/cells.js';
-import type { Epoch } from '../slab/epoch.js';
+import type { Solution } from '../slab/solution.js';
 import { RuleBuilder } from '../space/rule-builder.js';
 import { range } from '../support/arrays.js';
 import type { Expr } from '../symbolic/expression.js';
@@ -43,7 +43,7 @@ function locate(
 
 /** The values of expressions at points in space, on every rank. A point outside the domain has none. */
 export async function probe(
-  { assembler, state, discretization: { mesh } }: Epoch,
+  { assembler, state }: Solution,
   exprs: readonly Expr[],
   points: readonly (readonly number[])[],
 ): Promise<(number[] | undefined)[]> {
@@ -53,14 +53,13 @@ export async function probe(
       cell,
       depth,
       coordinates: [, a, b, c = 0],
-    } = locate(mesh.cells, state.configuration, point);
+    } = locate(assembler.discretization.mesh.cells, state.configuration, point);
     if (cell < 0) return { depth, values: undefined };
     const builder = new RuleBuilder(4);
     builder.points.append([a, b, c, 0]);
     builder.assign(cell, builder.close());
-    const arena = new Arena();
+    using arena = new Arena();
     const values = assembler.sample(exprs, builder.build(arena), state).map(([value]) => value);
-    arena.release();
     return { depth, values };
   });
   const deepest = await assembler.layout.comm.reduce(found, (lower, upper) =>

@@ -1,8 +1,8 @@
+import type { Basis } from '../forms/basis.js';
 import { KUHN_VERTICES, writeReference } from '../geometry/kuhn.js';
 import { simplexDeterminant } from '../geometry/simplex.js';
 import type { Rule } from '../kernels/element.js';
 import type { Arena } from '../kernels/memory.js';
-import type { Basis } from '../forms/basis.js';
 import type { Nodes } from '../space/nodes.js';
 import { RuleBuilder } from '../space/rule-builder.js';
 import { range } from '../support/arrays.js';

@@ -1,17 +1,18 @@
+import type { ConsistentVector } from '../algebra/vector.js';
+import { type Form, sumOfForms } from '../forms/form.js';
 import type { Body } from '../geometry/motion/body.js';
 import { addScaled, assign, clear } from '../kernels/sparse.js';
-import { DISPLACEMENT, elasticity } from './elasticity.js';
+import { FACES } from '../mesh/boundaries.js';
+import { createSpatialSolver } from '../solver/spatial-solver.js';
+import { solverInSpace } from '../solver/spatial-system.js';
 import { Assembler, type State } from '../space/assembler.js';
 import type { Discretization } from '../space/discretization.js';
-import type { Form } from '../forms/form.js';
 import { range } from '../support/arrays.js';
 import { RunError } from '../support/errors.js';
 import { memoized } from '../support/memo.js';
 import { Stopwatch } from '../support/stopwatch.js';
+import { displacementFields, Elasticity } from './elasticity.js';
 import type { Extension } from './extension.js';
-import { SlabOperator } from '../slab/operator.js';
-import { createSpatialSolver } from '../solver/spatial-solver.js';
-import { TimeBasis } from '../slab/time-basis.js';
 import { WallLoads } from './wall-loads.js';
 
 /** Tight, since a rigid motion must come out rigid for the contents of a moving container to be conserved. */
@@ -20,10 +21,14 @@ const TOLERANCE = 1e-12;
 const MOST_KEPT = 48;
 
 /** With the walls at rest. `sliding` has a bit per face. */
-const formOf = memoized((bodies: number, dimension: number, sliding: number): Form => {
+const formOf = memoized((bodies: readonly Body[], dimension: number, sliding: number): Form => {
+  const elasticity = new Elasticity(dimension);
   const still = new Array<number>(dimension).fill(0);
-  const faces = range(2 * dimension).map((face) => ((sliding >> face) & 1 ? 'slides' : still));
-  return elasticity(dimension, [...range(bodies).map(() => still), ...faces]);
+  return sumOfForms(
+    elasticity.inVolume,
+    ...bodies.map(({ name }) => elasticity.onBoundary(name, still)),
+    ...range(2 * dimension).map((face) => elasticity.onBoundary(FACES[face], (sliding >> face) & 1 ? 'slides' : still)),
+  );
 });
 
 /**
@@ -37,12 +42,12 @@ export async function elasticExtension(
   sliding: readonly boolean[],
 ): Promise<Extension> {
   const { arena, reference } = discretization;
-  const fields = DISPLACEMENT.slice(0, reference.dimension).map((name) => ({ name, order: 1 }));
+  const fields = displacementFields(reference.dimension);
   const loads = new WallLoads(discretization, bodies, cutTime);
   const assembler = await Assembler.create(discretization, fields, 'aggregation', loads.quadrature);
   const { layout } = assembler;
   const whole = formOf(
-    bodies.length,
+    bodies,
     reference.dimension,
     sliding.reduce((bits, slides, face) => bits + (Number(slides) << face), 0),
   );
@@ -51,14 +56,14 @@ export async function elasticExtension(
 
   const jacobian = assembler.createJacobian(whole, arena);
   assembler.assemble(whole, state, load, jacobian);
-  const spatial = await createSpatialSolver(assembler, jacobian);
-  const operator = new SlabOperator(assembler, new TimeBasis(0), [jacobian], spatial, true, new Stopwatch(), arena);
-  await operator.update(0, [state]);
-  const solved: { load: Float64Array; solution: Float64Array }[] = [];
+  const system = { assembler, solver: await createSpatialSolver(assembler, jacobian), constants: [] };
+  const solver = solverInSpace(system, { jacobian, shift: 0, state }, new Stopwatch(), arena);
+  await solver.update();
+  const solved: { load: ConsistentVector; solution: ConsistentVector }[] = [];
 
   const solve = async (time: number): Promise<void> => {
     clear(sum);
-    const target = TOLERANCE * (await operator.measure(load));
+    const target = TOLERANCE * (await layout.norm(await solver.scaled(load)));
     for (let pass = 0; pass < 2; pass++) {
       const along = await layout.comm.sum(solved.map((known) => layout.dot(known.load, load)));
       solved.forEach((known, k) => {
@@ -73,7 +78,7 @@ export async function elasticExtension(
         ? { load: arena.float64(layout.size), solution: arena.float64(layout.size) }
         : solved.pop()!;
     assign(known.load, load, 1 / left);
-    const { residual } = await operator.solve(known.load, 1, known.solution, { target: TOLERANCE, verify: true });
+    const { residual } = await solver.solve(known.load, 1, known.solution, { target: TOLERANCE, verify: true });
     if (!(residual < Math.sqrt(TOLERANCE)))
       throw new RunError(`The elasticity problem of the map did not converge at t = ${time}.`);
     solved.push(known);
@@ -81,13 +86,13 @@ export async function elasticExtension(
   };
 
   return {
-    space: assembler.spaces[0],
+    space: assembler.spaceOf(fields[0].name),
     async extend(time, results) {
       for (const [kind, components] of results.entries()) {
         clear(load);
         loads.add(assembler, state, time, kind === 1, load);
         await solve(time);
-        components.forEach((component, axis) => component.set(assembler.part(sum, axis)));
+        components.forEach((component, axis) => component.set(assembler.part(sum, fields[axis].name)));
       }
     },
   };

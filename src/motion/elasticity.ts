@@ -1,29 +1,43 @@
-import { Calculus, type Form, testOf, valueOf } from '../forms/form.js';
-import { add, div, type Expr, max, mul, sub } from '../symbolic/expression.js';
-import { dot, inner, minus, scale, type Tensor, times, type Vector } from '../symbolic/vector.js';
+import { Calculus } from '../forms/calculus.js';
+import { componentsAlongAxes, type Field, fieldOf } from '../forms/field.js';
+import { ds, dx, type Form } from '../forms/form.js';
+import { nitsche } from '../forms/nitsche.js';
+import { testOf, valueOf } from '../forms/symbols.js';
+import { add, mul } from '../symbolic/expression.js';
+import { inner, minus, type Tensor, times, type Vector } from '../symbolic/vector.js';
 
-export const DISPLACEMENT = ['dx', 'dy', 'dz'];
 /** Large, since the mesh's boundary is to follow the bodies closely. */
 const PENALTY = 100;
 
-/**
- * The paper's extension of the boundary's displacement: linear elasticity with both Lamé constants 1, and the symmetric
- * Nitsche terms. Each boundary has a displacement, or slides along itself.
- */
-export function elasticity(dimension: number, boundaries: readonly (Vector | 'slides')[]): Form {
-  const { grad, divergence, strain, normal, overLength, wallDensity } = new Calculus(dimension);
-  const names = DISPLACEMENT.slice(0, dimension);
-  const [u, v] = [names.map(valueOf), names.map(testOf)];
-  const stress = (of: Vector): Tensor => strain(of).map((row, i) => row.with(i, add(row[i], divergence(of))));
-  const penalty = mul(PENALTY, max(overLength(normal), div(wallDensity, dimension)));
+const componentsIn = (dimension: number): string[] => componentsAlongAxes('d', dimension);
 
-  const nitsche = (given: Vector | 'slides'): Expr => {
-    const held = (all: Vector): Vector => (given === 'slides' ? scale(dot(all, normal), normal) : all);
-    const miss = held(given === 'slides' ? u : minus(u, given));
-    return sub(
-      mul(penalty, dot(miss, v)),
-      add(dot(held(times(stress(u), normal)), v), dot(times(stress(v), normal), miss)),
-    );
-  };
-  return { volume: inner(stress(u), v.map(grad)), boundaries: boundaries.map(nitsche) };
+/** A field per axis, so that the solver's sweep over the fields couples them. */
+export const displacementFields = (dimension: number): Field[] =>
+  componentsIn(dimension).map((component) => fieldOf(component, 1));
+
+/** The paper's extension of the boundary's displacement: linear elasticity with both Lamé constants 1. */
+export class Elasticity extends Calculus {
+  private readonly u = componentsIn(this.dimension).map(valueOf);
+  private readonly v = componentsIn(this.dimension).map(testOf);
+
+  get inVolume(): Form {
+    return dx(inner(this.stress(this.u), this.v.map(this.grad)));
+  }
+
+  /** A boundary that has a displacement, or slides along itself. */
+  onBoundary(name: string, given: Vector | 'slides'): Form {
+    const { u, v, normal } = this;
+    const { integrand } = nitsche(v, {
+      flux: times(this.stress(u), normal),
+      testFlux: times(this.stress(v), normal),
+      miss: given === 'slides' ? u : minus(u, given),
+      penalty: mul(PENALTY, this.overWallDistance),
+      held: given === 'slides' ? this.alongNormal : undefined,
+    });
+    return ds(name, integrand);
+  }
+
+  private stress(of: Vector): Tensor {
+    return this.strain(of).map((row, i) => row.with(i, add(row[i], this.divergence(of))));
+  }
 }

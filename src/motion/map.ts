@@ -1,13 +1,16 @@
+import { boundaryOf } from '../forms/form.js';
 import type { Body } from '../geometry/motion/body.js';
 import { boundsOf } from '../geometry/surface.js';
 import type { Configuration } from '../kernels/element.js';
+import type { Arena } from '../kernels/memory.js';
+import { FACES } from '../mesh/boundaries.js';
+import type { Problem } from '../problem/problem.js';
 import type { Discretization } from '../space/discretization.js';
 import { valuesAtNodes } from '../space/space.js';
 import { range } from '../support/arrays.js';
 import { RunError } from '../support/errors.js';
 import { elasticExtension } from './elastic-map.js';
 import type { Extension } from './extension.js';
-import type { Problem } from '../problem/problem.js';
 import { rigidExtension } from './rigid-map.js';
 
 /** The paper's deformation map φ, from the mesh as it was cut to the mesh at a later time. */
@@ -25,8 +28,9 @@ export class DeformationMap {
     if (!bodies.some(({ moves, rigid }) => moves && !(problem.steady && rigid)))
       return new DeformationMap(problem, discretization, cutTime);
     // Per axis, the faces of the box that bound the domain. The mesh must stay in those.
+    const faces = FACES.slice(0, 2 * box[0].length);
     const points = await problem.comm.max(
-      discretization.quadrature.boundaries.slice(bodies.length).map(({ ranges }) => ranges.length),
+      faces.map((face) => discretization.quadrature.get(boundaryOf(face))!.ranges.length),
     );
     const walls = box[0].map((_, axis) =>
       [0, 1].filter((upper) => points[2 * axis + upper] > 0).map((upper) => box[upper][axis]),
@@ -88,13 +92,15 @@ export class DeformationMap {
     return !this.crowded && !bodies.some((body) => body.moves && crossesBox(body));
   }
 
-  /** Sets the positions and velocities of the vertices at a time. */
-  async place(time: number, { positions, velocities }: Configuration): Promise<void> {
+  /** The positions and velocities of the vertices at a time. They last as long as `arena`. */
+  async configurationAt(time: number, arena: Arena): Promise<Configuration> {
     const {
       extension,
       discretization: { reference },
     } = this;
-    if (!extension) return;
+    if (!extension) return reference;
+    const positions = arena.float64(reference.positions.length);
+    const velocities = arena.float64(reference.positions.length);
     const [displacement, velocity] = [0, 1].map(() =>
       range(reference.dimension).map(() => new Float64Array(extension.space.layout.size)),
     );
@@ -109,5 +115,6 @@ export class DeformationMap {
       });
     }
     for (let i = 0; i < positions.length; i++) positions[i] += reference.positions[i];
+    return { ...reference, positions, velocities };
   }
 }

@@ -11,7 +11,7 @@ import type { Extension } from './extension.js';
 const [BY_ROOT, BY_WALL] = [1, 2];
 
 /** Bodies that move as one, and the vertices that are to move with them. */
-interface Band {
+interface Collar {
   readonly bodies: readonly RigidBody[];
   readonly marks: Float64Array;
 }
@@ -20,7 +20,7 @@ interface Band {
  * Marks the vertices of the cells that hold some bodies' walls, which keeps those exact, and of the cells' roots, which
  * keeps the map affine on each aggregate and so the extension exact for polynomials.
  */
-async function markBand(
+async function markCollar(
   { nodes, layout, elements: { dofStart, dofs } }: Space,
   isMember: (body: number) => boolean,
 ): Promise<Float64Array> {
@@ -31,13 +31,13 @@ async function markBand(
   };
   const hasWall = (cell: number): boolean => cells.piece[cell]?.wallSolids.some(isMember) ?? false;
   // On a refined tree a whole cell is aggregated too if it hangs on an aggregated one, which can recur at each level.
-  const hangsOnBand = (cell: number): boolean =>
+  const hangsOnCollar = (cell: number): boolean =>
     !cells.piece[cell] &&
     root[cell] !== cells.keys[cell] &&
     dofs.subarray(dofStart[cell], dofStart[cell + 1]).some((dof) => marks[dof] > 0);
   for (let round = 0; round <= cells.grid.depth; round++) {
     const roots = new Groups<number>();
-    for (const cell of indicesWhere(cells.ownCount, round === 0 ? hasWall : hangsOnBand)) {
+    for (const cell of indicesWhere(cells.ownCount, round === 0 ? hasWall : hangsOnCollar)) {
       mark(cell, round === 0 ? BY_WALL : BY_ROOT);
       roots.add(cells.ownerOf(root[cell]), root[cell]);
     }
@@ -48,9 +48,9 @@ async function markBand(
   return marks;
 }
 
-/** Each vertex's distance from a band: from its surfaces, less the band's mean width, and zero on the band itself. */
+/** Each vertex's distance from a collar: from its surfaces, less the collar's mean width, and zero on the collar itself. */
 async function distancesFrom(
-  { bodies, marks }: Band,
+  { bodies, marks }: Collar,
   { layout }: Space,
   positions: number[][],
   cutTime: number,
@@ -71,7 +71,7 @@ async function distancesFrom(
 }
 
 /**
- * Moves a band of cells rigidly with each body, and blends between the bands and the box by inverse distance. Each
+ * Moves a collar of cells rigidly with each body, and blends between the collars and the box by inverse distance. Each
  * component is blended apart, so the mesh slides along the box. Where the walls of bodies that move differently share a
  * vertex, or a wall's cell must move across the box, there is no such map, and the reason is given instead.
  */
@@ -88,26 +88,26 @@ export async function rigidExtension(
   } = space;
   const axes = range(walls.length);
   const motions = bodies.map(({ motionKey }) => motionKey);
-  const bands: Band[] = [];
+  const collars: Collar[] = [];
   for (const motion of new Set(motions)) {
-    bands.push({
+    collars.push({
       bodies: bodies.filter((_, i) => motions[i] === motion),
-      marks: await markBand(space, (body) => motions[body] === motion),
+      marks: await markCollar(space, (body) => motions[body] === motion),
     });
   }
   const positions = Array.from(layout.keys, (key) => lattice.positionOf(key));
   const distances: Float64Array[] = [];
-  for (const band of bands) distances.push(await distancesFrom(band, space, positions, cutTime));
+  for (const collar of collars) distances.push(await distancesFrom(collar, space, positions, cutTime));
 
   let obstacle = '';
-  const shares = bands.map(() => axes.map(() => new Float64Array(layout.size)));
+  const shares = collars.map(() => axes.map(() => new Float64Array(layout.size)));
   positions.forEach((position, vertex) => {
-    const walled = bands.filter(({ marks }) => marks[vertex] === BY_WALL);
+    const walled = collars.filter(({ marks }) => marks[vertex] === BY_WALL);
     if (walled.length > 1)
-      obstacle = `the cut cells of ${walled.map((band) => `"${band.bodies[0].name}"`).join(' and ')} meet`;
-    const holding = walled.length > 0 ? walled : bands.filter(({ marks }) => marks[vertex] > 0);
-    const pulls = bands.map((band, k) =>
-      holding.length > 0 ? Number(holding.includes(band)) : 1 / distances[k][vertex],
+      obstacle = `the cut cells of ${walled.map((collar) => `"${collar.bodies[0].name}"`).join(' and ')} meet`;
+    const holding = walled.length > 0 ? walled : collars.filter(({ marks }) => marks[vertex] > 0);
+    const pulls = collars.map((collar, k) =>
+      holding.length > 0 ? Number(holding.includes(collar)) : 1 / distances[k][vertex],
     );
     const pull = pulls.reduce((a, b) => a + b);
     for (const axis of axes) {
@@ -121,12 +121,12 @@ export async function rigidExtension(
   obstacle = await layout.comm.reduce(obstacle, (a, b) => a || b);
   if (obstacle) return obstacle;
 
-  const moving = range(bands.length).filter((k) => bands[k].bodies[0].moves);
+  const moving = range(collars.length).filter((k) => collars[k].bodies[0].moves);
   return {
     space,
     async extend(time, fields) {
       for (const k of moving) {
-        bands[k].bodies[0].motionSince(cutTime, time).forEach((motion, kind) => {
+        collars[k].bodies[0].motionSince(cutTime, time).forEach((motion, kind) => {
           for (const axis of axes) {
             const [share, field] = [shares[k][axis], fields[kind][axis]];
             for (let vertex = 0; vertex < share.length; vertex++)

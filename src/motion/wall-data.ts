@@ -1,7 +1,7 @@
-import { simplexRule } from '../numerics/gauss.js';
 import { simplexCoordinates } from '../geometry/simplex.js';
 import { type Surface, vertexOf } from '../geometry/surface.js';
 import type { Rule } from '../kernels/element.js';
+import { simplexRule } from '../numerics/gauss.js';
 import type { Discretization } from '../space/discretization.js';
 import { RuleBuilder } from '../space/rule-builder.js';
 import { range } from '../support/arrays.js';

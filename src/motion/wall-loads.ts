@@ -1,30 +1,28 @@
+import type { PartialVector } from '../algebra/vector.js';
+import { boundaryOf, type Form } from '../forms/form.js';
 import type { Affine } from '../geometry/motion/affine.js';
 import type { Body } from '../geometry/motion/body.js';
-import { elasticity } from './elasticity.js';
 import type { Assembler, State } from '../space/assembler.js';
 import type { Discretization } from '../space/discretization.js';
-import type { Form } from '../forms/form.js';
 import type { Quadrature } from '../space/quadrature.js';
 import { range } from '../support/arrays.js';
 import { memoized } from '../support/memo.js';
-import { AXES } from '../symbolic/expression.js';
 import { minus, plus, times } from '../symbolic/vector.js';
+import { Elasticity } from './elasticity.js';
 import { WallData } from './wall-data.js';
 
-const symbolOf = (row: number, column: number): string => `motion.${row}.${column}`;
+const entryOf = (row: number, column: number): string => `motion.${row}.${column}`;
 
 const uniformsOf = ({ origin, value, slope }: Affine): State['uniforms'] =>
   Object.fromEntries(
-    [origin, value, ...slope].flatMap((entries, row) => entries.map((entry, column) => [symbolOf(row, column), entry])),
+    [origin, value, ...slope].flatMap((entries, row) => entries.map((entry, column) => [entryOf(row, column), entry])),
   );
 
 /** The terms on one body's walls, for an affine motion in symbols: the rows are its origin, value and slope. */
-const formOn = memoized((body: number, dimension: number): Form => {
-  const [origin, value, ...slope] = range(2 + dimension).map((row) => range(dimension).map((k) => symbolOf(row, k)));
-  const [wall] = elasticity(dimension, [
-    plus(value, times(slope, minus(AXES.slice(0, dimension), origin))),
-  ]).boundaries!;
-  return { boundaries: [...new Array<number>(body).fill(0), wall] };
+const formOn = memoized(({ name }: Body, dimension: number): Form => {
+  const [origin, value, ...slope] = range(2 + dimension).map((row) => range(dimension).map((k) => entryOf(row, k)));
+  const elasticity = new Elasticity(dimension);
+  return elasticity.onBoundary(name, plus(value, times(slope, minus(elasticity.position, origin))));
 });
 
 /** The right sides of the elastic map: the bodies' displacement since the cut, or their velocity, on their walls. */
@@ -43,18 +41,20 @@ export class WallLoads {
       const surface = body.surfaceAt(cutTime);
       return { walls: new WallData(discretization, index, surface), atCut: surface.vertices };
     });
-    const boundaries = discretization.quadrature.boundaries.map((rule, k) => this.deforming[k]?.walls.rule ?? rule);
-    this.quadrature = { ...discretization.quadrature, boundaries };
+    const quadrature = new Map(discretization.quadrature);
+    for (const [index, deforming] of this.deforming.entries())
+      if (deforming) quadrature.set(boundaryOf(bodies[index].name), deforming.walls.rule);
+    this.quadrature = quadrature;
   }
 
   /** Adds to `load`. The state is that of the mesh at rest. */
-  add(assembler: Assembler, state: State, time: number, isRate: boolean, load: Float64Array): void {
+  add(assembler: Assembler, state: State, time: number, isRate: boolean, load: PartialVector): void {
     const axes = range(state.configuration.dimension);
     const zero = axes.map(() => 0);
     this.bodies.forEach((body, index) => {
       if (!body.moves) return;
       const addAffine = (motion: Affine): void =>
-        assembler.assemble(formOn(index, axes.length), { ...state, uniforms: uniformsOf(motion) }, load);
+        assembler.assemble(formOn(body, axes.length), { ...state, uniforms: uniformsOf(motion) }, load);
       if (body.rigid) return addAffine(body.motionSince(this.cutTime, time)[Number(isRate)]);
       const { walls, atCut } = this.deforming[index]!;
       const data = isRate ? body.velocitiesAt(time) : body.surfaceAt(time).vertices.map((to, at) => to - atCut[at]);

@@ -1,4 +1,7 @@
-import type { Field, Form } from '../forms/form.js';
+import { type Field, inUnits } from '../forms/field.js';
+import type { Form } from '../forms/form.js';
+import type { Gauge } from '../solver/gauge.js';
+import type { SchurFactory } from '../solver/linearization.js';
 import type { Expr } from '../symbolic/expression.js';
 import type { Vector } from '../symbolic/vector.js';
 
@@ -8,55 +11,57 @@ export const CONTINUATION = 'continuation';
 /** A symbol for one over the slab's length. It is 0 in a steady problem. */
 export const INVERSE_STEP = 'inverseStep';
 
+/** What forms depend on, beside their data. */
+export interface Setting {
+  readonly dimension: number;
+  readonly order: number;
+  readonly steady: boolean;
+}
+
 /** An equation, as spatial forms on the moved mesh. */
 export interface Physics {
-  /** The fields that have a time derivative, all of one order, and then the multiplier if there is one. */
   readonly fields: readonly Field[];
   /** The residual. */
   readonly equation: Form;
-  /** The residual without its source, diffusion and convection: the rates, and the constraint that a start must meet. */
+  /** The residual without its source, diffusion and convection: the rates, and the constraints that a start must meet. */
   readonly projection: Form;
-  /** One per field with a time derivative. */
-  readonly initial: Vector;
-  readonly multiplier?: Multiplier;
-  /** Fields that are known only up to a constant in each piece of the domain that has no anchoring boundary. */
+  /** By component, for each evolving field. */
+  readonly initial: Readonly<Record<string, Expr>>;
+  /** By field, for each multiplier: what preconditions it in 3D. */
+  readonly schur?: Readonly<Record<string, SchurFactory>>;
   readonly gauges: readonly Gauge[];
   /** The point data of the field files. */
-  readonly outputs: readonly { readonly name: string; readonly components: Vector }[];
+  readonly outputs: readonly Output[];
   /** The history's columns: per probe, and for the whole domain. */
-  readonly probes: readonly { readonly name: string; readonly value: Expr }[];
-  readonly monitors: readonly { readonly name: string; readonly form: Form }[];
+  readonly probes: readonly Probed[];
+  readonly monitors: readonly Monitor[];
   readonly errors?: ErrorForms;
   /** If the equation can move bodies. */
-  readonly fluid?: Fluid;
+  readonly medium?: Medium;
 }
 
-interface Fluid {
-  readonly density: number;
-  readonly viscosity: number;
+export interface Output {
+  readonly name: string;
+  readonly components: Vector;
+}
+
+export interface Probed {
+  readonly name: string;
+  readonly value: Expr;
+}
+
+export interface Monitor {
+  readonly name: string;
+  readonly form: Form;
+}
+
+/** What a free body moves through. */
+export interface Medium {
   readonly gravity: readonly number[];
-  /** Per body: the force on it along the three axes, then the moment about its center. */
-  readonly loads: readonly (readonly Form[])[];
-}
-
-/**
- * The operators on the multiplier that approximate its Schur complement, by S⁻¹ r = y + L⁻¹ (r + C y) with y = M⁻¹ r.
- * They may use the other fields' mobility: their response to the source `unit`.
- */
-export interface Multiplier {
-  readonly unit: Form;
-  readonly mass: Form;
-  readonly laplacian: Form;
-  readonly convection?: Form;
-}
-
-export interface Gauge {
-  readonly field: string;
-  /** Per boundary: whether its condition fixes the constant. */
-  readonly anchors: readonly boolean[];
-  /** Where no boundary does: either the field takes this one's mean, given what flows out per boundary, or it is an error. */
-  readonly otherwise:
-    { readonly mean: Expr; readonly boundaryVelocity: readonly Vector[] } | { readonly error: string };
+  /** By a body's name: the force on it along the three axes, then the moment about its center. */
+  readonly loads: ReadonlyMap<string, readonly Form[]>;
+  /** A first estimate of the force per acceleration and per speed, on a body of this size. */
+  resistance(body: { volume: number; radius: number }): { addedMass: number; drag: number };
 }
 
 /** Squared errors against the exact solution. */
@@ -66,3 +71,8 @@ export interface ErrorForms {
   /** The part of the DG norm that is integrated over time. */
   readonly energy: Form;
 }
+
+export const outputOf = (field: Field): Output => ({ name: field.name, components: inUnits(field) });
+
+export const probesOf = (field: Field): Probed[] =>
+  inUnits(field).map((value, k) => ({ name: field.components[k], value }));

@@ -1,18 +1,16 @@
-import { Calculus, defectOf, type Form, rateOf, testOf, valueOf } from '../forms/form.js';
+import { Calculus } from '../forms/calculus.js';
+import { dGhost, dsEach, dx, type Form, sumOfForms } from '../forms/form.js';
+import { defectOf, fieldSymbolsIn, rateOf, testOf, valueOf } from '../forms/symbols.js';
 import { derivative } from '../symbolic/derivative.js';
 import { add, div, type Expr, frozen, max, mul, neg, sub, TIME } from '../symbolic/expression.js';
-import { dot, inner, minus, scale, type Tensor, type Vector } from '../symbolic/vector.js';
-import type { ErrorForms } from './physics.js';
-
-export interface Setting {
-  readonly dimension: number;
-  readonly order: number;
-  readonly steady: boolean;
-}
+import { dot, inner, minus, type Vector } from '../symbolic/vector.js';
+import { type ErrorForms, INVERSE_STEP, type Setting } from './physics.js';
 
 /** Times the order squared over h. The inverse inequality asks for about a quarter of it on aggregates. */
 const NITSCHE_PENALTY = 10;
 const TINY = 1e-150;
+/** In a flow, upwinding looks no further ahead than this many slabs. Where the flow turns back, it would have no direction. */
+const UPWIND_SLABS = 4;
 
 /** The terms that every carried and diffused quantity has, be it a temperature or a component of the velocity. */
 export class Transport extends Calculus {
@@ -28,15 +26,12 @@ export class Transport extends Calculus {
   constructor(
     private readonly setting: Setting,
     readonly diffusivity: number,
-    carrier: Vector,
+    private readonly carrier: Vector,
   ) {
     super(setting.dimension);
-    const { order, dimension } = setting;
+    const { order } = setting;
     this.relative = setting.steady ? carrier : minus(carrier, this.meshVelocity);
-    this.penalty = mul(
-      NITSCHE_PENALTY * order ** 2 * diffusivity,
-      max(this.overLength(this.normal), div(this.wallDensity, dimension)),
-    );
+    this.penalty = mul(NITSCHE_PENALTY * order ** 2 * diffusivity, this.overWallDistance);
     this.inflow = max(0, neg(dot(this.relative, this.normal)));
     this.upwinding = max(
       0,
@@ -45,13 +40,8 @@ export class Transport extends Calculus {
   }
 
   /** ∂u/∂t + carrier · ∇u of a field. */
-  materialRate(field: string): Expr {
-    return add(this.setting.steady ? 0 : rateOf(field), dot(this.relative, this.grad(valueOf(field))));
-  }
-
-  /** ν (∇u + ∇uᵀ) of a velocity. */
-  viscousStress(u: Vector): Tensor {
-    return this.strain(u).map((row) => scale(this.diffusivity, row));
+  materialRate(component: string): Expr {
+    return add(this.setting.steady ? 0 : rateOf(component), dot(this.relative, this.grad(valueOf(component))));
   }
 
   /** The source that a formula needs to be carried by `carrier` and diffused. */
@@ -62,40 +52,46 @@ export class Transport extends Calculus {
 
   /**
    * Streamline upwinding (SUPG): the residual of a field's equation, whose other terms are `rest`, tested along the flow.
-   * Its time scale is held to at most one over `leastRate`.
+   * Its time scale is bounded where the carrier is an unknown.
    */
-  streamline(field: string, rest: Expr, leastRate: Expr = 0): Expr {
+  streamline(component: string, rest: Expr): Expr {
     const squared = add(dot(this.relative, this.relative), TINY);
-    const time = div(this.upwinding, leastRate === 0 ? squared : max(squared, mul(this.upwinding, leastRate)));
-    const residual = add(this.materialRate(field), mul(-this.diffusivity, this.laplacian(valueOf(field))), rest);
-    return mul(residual, mul(time, dot(this.relative, this.grad(testOf(field)))));
+    const isBounded = !this.setting.steady && fieldSymbolsIn(...this.carrier).length > 0;
+    const leastRate = div(INVERSE_STEP, UPWIND_SLABS);
+    const time = div(this.upwinding, isBounded ? max(squared, mul(this.upwinding, leastRate)) : squared);
+    const residual = add(
+      this.materialRate(component),
+      mul(-this.diffusivity, this.laplacian(valueOf(component))),
+      rest,
+    );
+    return mul(residual, mul(time, dot(this.relative, this.grad(testOf(component)))));
   }
 
   /** The ghost penalty: the sizes of the equation's terms, on what a field differs by from its extension. */
-  ghostPenalty(field: string): Expr {
-    const [u, v] = [defectOf(valueOf(field)), defectOf(testOf(field))];
+  ghostPenalty(component: string): Expr {
+    const [u, v] = [defectOf(valueOf(component)), defectOf(testOf(component))];
     const reaction = add(mul(this.diffusivity, this.inverseSizeSquared), frozen(this.overLength(this.relative)));
-    const rate = this.setting.steady ? 0 : defectOf(rateOf(field));
+    const rate = this.setting.steady ? 0 : defectOf(rateOf(component));
     return add(mul(add(rate, mul(reaction, u)), v), mul(this.diffusivity, dot(this.grad(u), this.grad(v))));
   }
 
-  /** The L² product of the fields' rates with their tests. */
-  mass(fields: readonly string[]): Required<Pick<Form, 'volume' | 'ghost'>> {
-    const volume = dot(fields.map(rateOf), fields.map(testOf));
-    return { volume, ghost: defectOf(volume) };
-  }
-
-  /** The paper's norms of an error. `given` tells the boundaries on which values are given. */
-  errorForms(error: Vector, given: readonly boolean[]): ErrorForms {
+  /** The paper's norms of an error, given the boundaries that hold values. */
+  errorForms(error: Vector, held: readonly { name: string }[]): ErrorForms {
     const gradient = error.map(this.grad);
     const hessian = gradient.flat().map(this.grad);
     const [l2, h1] = [dot(error, error), inner(gradient, gradient)];
     return {
-      final: { l2: { volume: l2 }, h1: { volume: add(l2, h1) } },
-      energy: {
-        volume: mul(this.diffusivity, add(h1, div(inner(hessian, hessian), this.inverseSizeSquared))),
-        boundaries: given.map((isGiven) => (isGiven ? mul(this.penalty, l2) : 0)),
-      },
+      final: { l2: dx(l2), h1: dx(add(l2, h1)) },
+      energy: sumOfForms(
+        dx(mul(this.diffusivity, add(h1, div(inner(hessian, hessian), this.inverseSizeSquared)))),
+        dsEach(held, () => mul(this.penalty, l2)),
+      ),
     };
   }
+}
+
+/** The L² product of the components' rates with their tests. */
+export function massOf(components: readonly string[]): Form {
+  const product = dot(components.map(rateOf), components.map(testOf));
+  return sumOfForms(dx(product), dGhost(defectOf(product)));
 }

@@ -1,4 +1,5 @@
 import type { Body } from '../geometry/motion/body.js';
+import type { Arena } from '../kernels/memory.js';
 import type { GridSettings } from '../mesh/grid.js';
 import type { Communicator } from '../parallel/communicator.js';
 import type { Physics } from '../physics/physics.js';
@@ -31,6 +32,8 @@ export interface Refinement {
 export interface Problem {
   readonly comm: Communicator;
   readonly clock: Stopwatch;
+  /** Owns all kernel memory of the run. */
+  readonly arena: Arena;
   readonly grid: GridSettings;
   readonly refinement: Refinement;
   readonly bodies: readonly Body[];

@@ -1,16 +1,16 @@
 import type { Grid } from '../mesh/grid.js';
 import { refine } from '../mesh/octree.js';
+import type { Problem } from '../problem/problem.js';
 import type { Assembler, State } from '../space/assembler.js';
 import { range } from '../support/arrays.js';
 import { refinementAt } from './cutting.js';
 import { estimateErrors } from './indicator.js';
-import type { Problem } from '../problem/problem.js';
 
 /** Thresholds are whole powers of this, so that rounding, and with it the partition, does not change the tree. */
 const THRESHOLD_STEP = 2 ** (1 / 4);
 
 /** What a solution asks of the next tree: for octants, the error that each would have if it were not split. */
-export class Wishes {
+export class OctantErrors {
   private constructor(
     private readonly problem: Problem,
     private readonly grid: Grid,
@@ -20,11 +20,11 @@ export class Wishes {
   ) {}
 
   /** A leaf's error is placed where the map has moved it. It grows by 2^(2p + d) with each level up. */
-  static async of(problem: Problem, assembler: Assembler, state: State, unknowns: number): Promise<Wishes> {
+  static async of(problem: Problem, assembler: Assembler, state: State, unknowns: number): Promise<OctantErrors> {
     const { cells } = assembler.discretization.mesh;
     const { grid, dimension, firstCell } = cells;
     const { cellVertices, positions } = state.configuration;
-    const estimates = await estimateErrors(problem.physics, assembler, state);
+    const estimates = await estimateErrors(assembler, state);
     const growth = 2 ** (2 * problem.method.spaceOrder + dimension);
     const errors = new Map<number, number>();
     let active = 0;
@@ -46,11 +46,11 @@ export class Wishes {
         }
       }
     });
-    return new Wishes(problem, grid, errors, unknowns / (await problem.comm.sum([active]))[0]);
+    return new OctantErrors(problem, grid, errors, unknowns / (await problem.comm.sum([active]))[0]);
   }
 
   /** The octants to split so that all leaves have about equal errors, and the tree at a time has about that many unknowns. */
-  async within(unknowns: number, time: number): Promise<number[]> {
+  async splitsWithin(unknowns: number, time: number): Promise<number[]> {
     const {
       problem: { comm },
       grid,

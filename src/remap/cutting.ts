@@ -4,9 +4,9 @@ import { Grid } from '../mesh/grid.js';
 import { buildOctree } from '../mesh/octree.js';
 import type { Partition } from '../mesh/partition.js';
 import { Places } from '../mesh/places.js';
+import type { Nearness, Problem, Refinement } from '../problem/problem.js';
 import { InputError } from '../support/errors.js';
 import { memoized } from '../support/memo.js';
-import type { Nearness, Problem, Refinement } from '../problem/problem.js';
 
 /** The work on a leaf, by its place. A cut leaf has wider rows, and more points with each facet until its rule is thinned. */
 const WEIGHTS = { outside: 0.02, inside: 1, near: 1.5 };

@@ -1,15 +1,17 @@
+import { componentsOfFields, evolving } from '../forms/field.js';
 import { barycentric } from '../geometry/kuhn.js';
 import { DONOR_COEFFICIENTS, DONOR_FRAME } from '../kernels/transfer.js';
-import type { Communicator } from '../parallel/communicator.js';
 import type { Partition } from '../mesh/partition.js';
+import type { Communicator } from '../parallel/communicator.js';
 import type { Assembler, State } from '../space/assembler.js';
-import { valuesAtNodes } from '../space/space.js';
-import { range } from '../support/arrays.js';
+import { type Space, valuesAtNodes } from '../space/space.js';
 import { Groups } from '../support/groups.js';
 import { NumberList } from '../support/number-list.js';
 
 /** The old solution as polynomials on moved simplices, in the transfer kernel's format. It needs the old mesh no more. */
 export interface Donors {
+  /** Those whose polynomials each record holds, all of one space. */
+  readonly components: readonly string[];
   readonly records: Float64Array;
   /** Per donor: 1 if its cell is cut. */
   readonly atWall: Uint8Array;
@@ -21,9 +23,17 @@ export interface Delivery {
   readonly reach: Int32Array;
 }
 
-/** The first `fields` fields of a state. */
-export function collectDonors(assembler: Assembler, { configuration, value }: State, fields: number): Donors {
-  const [space] = assembler.spaces;
+/** The evolving fields of a state, in one set for each space that they lie in. */
+export function collectDonors(assembler: Assembler, state: State): Donors[] {
+  const bySpace = new Groups<string, Space>();
+  for (const component of componentsOfFields(evolving(assembler.fields)))
+    bySpace.add(assembler.spaceOf(component), component);
+  return [...bySpace.values()].map((components) => donorsOf(assembler, state, components));
+}
+
+function donorsOf(assembler: Assembler, { configuration, value }: State, components: readonly string[]): Donors {
+  const space = assembler.spaceOf(components[0]);
+  const fields = components.length;
   const {
     basis,
     ofCell,
@@ -32,7 +42,8 @@ export function collectDonors(assembler: Assembler, { configuration, value }: St
   } = space.nodes;
   const { dimension, cellVertices, positions } = configuration;
   const nodal = new Float64Array(fields * keys.length);
-  for (const field of range(fields)) valuesAtNodes(space, assembler.part(value!, field), nodal.subarray(field), fields);
+  for (const [k, component] of components.entries())
+    valuesAtNodes(space, assembler.part(value!, component), nodal.subarray(k), fields);
 
   const record = new Float64Array(DONOR_COEFFICIENTS + fields * basis.size);
   const [records, atWall] = [record.length, 1].map((length) => new NumberList(2 * length * cells.ownCount));
@@ -76,7 +87,7 @@ export function collectDonors(assembler: Assembler, { configuration, value }: St
       atWall.push(1);
     }
   }
-  return { records: records.values, atWall: Uint8Array.from(atWall.values) };
+  return { components, records: records.values, atWall: Uint8Array.from(atWall.values) };
 }
 
 /** The lattice cells that each donor's cell overlaps. One at a wall serves `margin` times its size beyond itself. */

@@ -1,11 +1,13 @@
-import { simplexRule } from '../numerics/gauss.js';
+import type { PartialVector } from '../algebra/vector.js';
 import { writeReference } from '../geometry/kuhn.js';
 import { Arena } from '../kernels/memory.js';
 import { TransferKernel } from '../kernels/transfer.js';
 import type { Cells } from '../mesh/cells.js';
+import { simplexRule } from '../numerics/gauss.js';
 import type { Assembler } from '../space/assembler.js';
-import { addAtNodes } from '../space/space.js';
-import { indicesWhere, type Lists, positionsByValue, range } from '../support/arrays.js';
+import type { Discretization } from '../space/discretization.js';
+import { addAtNodes, type Space } from '../space/space.js';
+import { indicesWhere, type Lists, positionsByValue } from '../support/arrays.js';
 import { RunError } from '../support/errors.js';
 import { NumberList } from '../support/number-list.js';
 import { type Delivery, type Donors, routeDonors } from './donors.js';
@@ -61,7 +63,8 @@ function writePiece(to: Float64Array, cells: Cells, cell: number): number {
 
 /** Adds the tests of the old solution on some cells to `nodal`, by node and field. Gives the cells that no donor serves. */
 function integrateCells(
-  assembler: Assembler,
+  { reference }: Discretization,
+  space: Space,
   wanted: Int32Array,
   batches: readonly Delivery[],
   fields: number,
@@ -71,9 +74,9 @@ function integrateCells(
     basis,
     ofCell,
     mesh: { cells },
-  } = assembler.spaces[0].nodes;
-  const { dimension, cellVertices, positions } = assembler.discretization.reference;
-  const arena = new Arena();
+  } = space.nodes;
+  const { dimension, cellVertices, positions } = reference;
+  using arena = new Arena();
   const donors = arena.float64(batches.reduce((length, { records }) => length + records.length, 0));
   let filled = 0;
   for (const { records } of batches) {
@@ -90,7 +93,7 @@ function integrateCells(
   const piece = arena.float64(cells.piece.reduce((most, cut) => Math.max(most, 2 * (cut?.simplices.length ?? 0)), 0));
   const { termStart, termCoefficient } = basis;
 
-  const unserved = wanted.filter((cell) => {
+  return wanted.filter((cell) => {
     const origin = 3 * cellVertices[cell * (dimension + 1)];
     for (let k = 0; k <= dimension; k++) {
       const vertex = 3 * cellVertices[cell * (dimension + 1) + k];
@@ -112,8 +115,6 @@ function integrateCells(
     }
     return false;
   });
-  arena.release();
-  return unserved;
 }
 
 /**
@@ -121,13 +122,10 @@ function integrateCells(
  * the intersections of new cell, moved old cell and domain. Where the moved wall fell short of the true one, the old
  * active mesh is extended from its nearest cut cell, by a margin that grows until every new cell is served.
  */
-export async function transferLoad(
-  donors: Donors,
-  fields: number,
-  assembler: Assembler,
-  load: Float64Array,
-): Promise<void> {
-  const [space] = assembler.spaces;
+export async function transferLoad(donors: Donors, assembler: Assembler, load: PartialVector): Promise<void> {
+  const { components } = donors;
+  const space = assembler.spaceOf(components[0]);
+  const fields = components.length;
   const {
     tree: { comm, partition },
     ownCount,
@@ -139,7 +137,9 @@ export async function transferLoad(
       throw new RunError(
         'The domain has gained a part far from any that the last slab had, so there is no solution to carry there. Use more time steps.',
       );
-    wanted = integrateCells(assembler, wanted, await routeDonors(comm, partition, donors, margin), fields, nodal);
+    const batches = await routeDonors(comm, partition, donors, margin);
+    wanted = integrateCells(assembler.discretization, space, wanted, batches, fields, nodal);
   }
-  for (const field of range(fields)) addAtNodes(space, assembler.part(load, field), nodal.subarray(field), fields);
+  for (const [k, component] of components.entries())
+    addAtNodes(space, assembler.part(load, component), nodal.subarray(k), fields);
 }

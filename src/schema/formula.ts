@@ -1,6 +1,6 @@
 import { InputError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
-import { AXES, OPERATIONS, TIME, apply, folder, neg, type Expr, type Operation } from '../symbolic/expression.js';
+import { apply, AXES, type Expr, folder, neg, type Operation, OPERATIONS, TIME } from '../symbolic/expression.js';
 import { parseSyntax, type Syntax } from './grammar.js';
 import { quoted, suggestion } from './words.js';
 

@@ -1,16 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Case } from '../case/case.js';
+import { FreeBodies, type FreeBodiesState } from '../bodies/free-bodies.js';
+import { type Case, fieldsOfCase } from '../case/case.js';
+import { componentsOfFields } from '../forms/field.js';
 import { Checkpoint, Damage, discardUnfinished, type Manifest } from '../output/checkpoint.js';
 import type { History } from '../output/history.js';
 import { readStatus } from '../output/summary.js';
-import { Coupling, type CouplingState } from '../bodies/free-bodies.js';
+import type { Run } from '../simulation/run.js';
+import { type Counts, Simulation } from '../simulation/simulation.js';
 import { Epoch } from '../slab/epoch.js';
 import { InputError, RunError } from '../support/errors.js';
 import type { FileAccess } from './access.js';
 import type { Plan } from './plan.js';
 import type { Mark } from './recorder.js';
-import type { Run } from '../simulation/run.js';
-import { type Counts, Simulation } from '../simulation/simulation.js';
 import { restoreSnapshots, type Snapshot, takeSnapshot } from './snapshot.js';
 
 /** What a checkpoint holds beside the solution. */
@@ -18,7 +19,7 @@ interface State extends Mark {
   readonly cutTime: number;
   readonly counts: Counts;
   readonly accumulatedError: number;
-  readonly coupling: CouplingState;
+  readonly coupling?: FreeBodiesState;
   /** The data of the case as it was then. */
   readonly case: unknown;
 }
@@ -27,7 +28,8 @@ interface State extends Mark {
 const SAME_TIME = 1e-12;
 
 /** The parts of a case that the stored solution and the history's columns depend on. */
-function fixedParts({ mesh, bodies, physics, method, output, time }: Case): Record<string, unknown> {
+function fixedParts(theCase: Case): Record<string, unknown> {
+  const { mesh, bodies, physics, method, output, time } = theCase;
   return {
     mesh,
     // The saved case names copies of the files.
@@ -38,7 +40,7 @@ function fixedParts({ mesh, bodies, physics, method, output, time }: Case): Reco
     })),
     time: time !== undefined,
     'physics.type': physics.type,
-    'physics.heat': physics.type !== 'heat' && physics.heat !== undefined,
+    'the set of fields in physics': componentsOfFields(fieldsOfCase(theCase)),
     'method.spaceOrder': method.spaceOrder,
     'method.stabilization': method.stabilization,
     'method.rootFraction': method.rootFraction,
@@ -78,20 +80,20 @@ export class Checkpoints {
 
   /** Rank 0 passes the history. */
   async save(history?: History): Promise<void> {
-    const { problem, theCase, errors, simulation } = this.run;
-    const { epoch, counts, coupling } = simulation!;
+    const { theCase, errors, simulation } = this.run;
+    const { solution, counts, freeBodies } = simulation!;
     const checkpoint = new Checkpoint(this.folder.path, counts.slabs);
-    const snapshot = takeSnapshot(problem, epoch);
+    const snapshot = takeSnapshot(solution);
     const parts = await this.access.writeEach(snapshot, (arrays, rank) => checkpoint.writePart(rank, arrays));
     if (!history) return;
     history.flush();
     const state: State = {
-      time: epoch.time,
-      cutTime: epoch.cutTime,
+      time: solution.time,
+      cutTime: solution.epoch.cutTime,
       ...history.mark,
       counts,
       accumulatedError: errors?.accumulated ?? 0,
-      coupling: coupling.state,
+      coupling: freeBodies?.state,
       case: theCase.source.data,
     };
     checkpoint.commit({ state, parts });
@@ -160,11 +162,11 @@ export class Checkpoints {
       for (const part of access.deal(manifest.parts.length))
         yield part === undefined ? undefined : checkpoint.readPart(part, manifest);
     }
-    const coupling = new Coupling(problem);
-    coupling.state = manifest.state.coupling;
+    const freeBodies = FreeBodies.of(problem);
+    if (freeBodies) freeBodies.state = manifest.state.coupling!;
     const epoch = await Epoch.cut(problem, { time: cutTime, alsoSplit });
-    await problem.clock.time('checkpoint', () => restoreSnapshots(epoch, time, snapshots()));
-    run.simulation = new Simulation(problem, epoch, { ...counts }, coupling);
+    const solution = await problem.clock.time('checkpoint', () => restoreSnapshots(epoch, time, snapshots()));
+    run.simulation = new Simulation(problem, solution, { ...counts }, freeBodies);
     if (run.errors) run.errors.accumulated = accumulatedError;
   }
 }

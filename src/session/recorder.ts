@@ -1,16 +1,16 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Logger } from 'pino';
-import { clearResults, OUTPUT } from '../output/folder.js';
+import { Drawing } from '../measure/drawing.js';
 import { flush, remove } from '../output/files.js';
+import { clearResults, OUTPUT } from '../output/folder.js';
 import { History, type HistoryMark } from '../output/history.js';
 import { openLog } from '../output/log.js';
 import { saveCase } from '../output/saved-case.js';
 import { Series } from '../output/series.js';
-import type { FileAccess } from './access.js';
-import { Drawing } from '../measure/drawing.js';
 import type { Run } from '../simulation/run.js';
 import type { Counts } from '../simulation/simulation.js';
+import type { FileAccess } from './access.js';
 
 /** How far the files of an earlier run are kept. */
 export interface Mark extends HistoryMark {
@@ -61,15 +61,15 @@ export class Recorder {
 
   /** Adds the slab that was just solved to the history and the log. */
   addSlab(row: readonly (number | undefined)[]): void {
-    const { counts, epoch } = this.run.simulation!;
+    const { counts, solution } = this.run.simulation!;
     const { logged } = this;
     const since = (count: keyof Counts & keyof typeof logged): number => counts[count] - logged[count];
     this.logged = { ...counts, seconds: process.uptime() };
     this.history?.append(row);
-    if (since('transfers') > 0) this.log?.info({ t: epoch.cutTime, transfers: counts.transfers }, 'remap');
+    if (since('transfers') > 0) this.log?.info({ t: solution.epoch.cutTime, transfers: counts.transfers }, 'remap');
     const seconds = Number((this.logged.seconds - logged.seconds).toFixed(4));
     const work = { solves: since('solves'), iterations: since('iterations'), seconds };
-    this.log?.info({ slab: counts.slabs, t: epoch.time, ...work }, 'slab');
+    this.log?.info({ slab: counts.slabs, t: solution.time, ...work }, 'slab');
   }
 
   /** Waits until the fields and the log are on the disk. A checkpoint must not outlive what came before it. */
@@ -82,15 +82,15 @@ export class Recorder {
   /** Adds the solution and the bodies, as they are now, to their series. */
   async addFields(): Promise<void> {
     const { comm, bodies } = this.run.problem;
-    const { counts, epoch } = this.run.simulation!;
-    const grid = this.drawing.solution(epoch);
+    const { counts, solution } = this.run.simulation!;
+    const grid = this.drawing.solution(solution);
     const written = await this.access.writeEach(grid, (piece, rank) =>
       this.solution.writePiece(counts.slabs, rank, piece),
     );
     if (comm.rank > 0) return;
-    this.solution.publish(counts.slabs, epoch.time, written, grid);
+    this.solution.publish(counts.slabs, solution.time, written, grid);
     if (bodies.length === 0) return;
-    const surfaces = this.drawing.bodies(bodies, epoch.time);
-    this.bodies.publish(counts.slabs, epoch.time, [this.bodies.writePiece(counts.slabs, 0, surfaces)], surfaces);
+    const surfaces = this.drawing.bodies(bodies, solution.time);
+    this.bodies.publish(counts.slabs, solution.time, [this.bodies.writePiece(counts.slabs, 0, surfaces)], surfaces);
   }
 }

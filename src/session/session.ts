@@ -82,8 +82,8 @@ export class Session {
       step: (step) => clock.time('output', () => this.afterStep(step)),
     });
 
-    const { epoch } = run.simulation!;
-    const errors = this.stopReason ? undefined : await clock.time('errors', () => run.errors?.finish(epoch));
+    const { solution } = run.simulation!;
+    const errors = this.stopReason ? undefined : await clock.time('errors', () => run.errors?.finish(solution));
     const measured = await measureRanks(comm);
     if (comm.rank > 0) return;
     const status = this.stopReason ? 'stopped' : 'finished';
@@ -161,7 +161,7 @@ export class Session {
   private async afterStep(step: number): Promise<boolean> {
     const { run, recorder, pace } = this;
     const { every, checkpointEvery } = run.theCase.output;
-    const { time } = run.simulation!.epoch;
+    const { time } = run.simulation!.solution;
     const last = step === run.steps;
     await this.open();
     if (every > 0 && (step % every === 0 || last)) await recorder.addFields();
@@ -197,6 +197,6 @@ export class Session {
       theCase.output.checkpointEvery === 0
         ? 'No checkpoint was written, since output.checkpointEvery is 0.'
         : `Go on with: cutslab resume ${this.plan.folder.name}`;
-    return `Stopped by ${this.stopReason} at t = ${rounded(simulation!.epoch.time, 10)}. ${next}`;
+    return `Stopped by ${this.stopReason} at t = ${rounded(simulation!.solution.time, 10)}. ${next}`;
   }
 }

@@ -1,13 +1,15 @@
-// An epoch's solution as arrays that do not depend on the partition, and back.
+// A solution as arrays that do not depend on the partition, and back.
+import { componentsOfFields, evolving, multipliers } from '../forms/field.js';
 import type { Epoch } from '../slab/epoch.js';
-import type { Problem } from '../problem/problem.js';
+import { Solution } from '../slab/solution.js';
+import type { Assembler } from '../space/assembler.js';
 import type { Space } from '../space/space.js';
 import { RunError } from '../support/errors.js';
 import { Groups } from '../support/groups.js';
 import { KeyIndex } from '../support/key-index.js';
 import { NumberList } from '../support/number-list.js';
 
-/** One rank's share: the octants that an error indicator may have split, then per field a key and a value by turns. */
+/** One rank's share: the octants that an error indicator may have split, then per component a key and a value by turns. */
 export type Snapshot = readonly Float64Array[];
 
 function splitOctants({ discretization }: Epoch): Float64Array {
@@ -20,19 +22,23 @@ function splitOctants({ discretization }: Epoch): Float64Array {
   return Float64Array.from(parents);
 }
 
-export function takeSnapshot({ refinement }: Problem, epoch: Epoch): Snapshot {
-  const { assembler, state } = epoch;
-  const fields = assembler.spaces.map(({ layout: { keys, borrowed } }, field) => {
-    const values = assembler.part(state.value!, field);
+/** The format has the evolving fields first, and then the multipliers. */
+const storedComponents = ({ fields }: Assembler): string[] =>
+  componentsOfFields([...evolving(fields), ...multipliers(fields)]);
+
+export function takeSnapshot({ epoch, assembler, state }: Solution): Snapshot {
+  const stored = storedComponents(assembler).map((component) => {
+    const { keys, borrowed } = assembler.spaceOf(component).layout;
+    const values = assembler.part(state.value, component);
     const skipped = new Set(borrowed);
     const pairs = new NumberList();
-    keys.forEach((key, i) => skipped.has(i) || pairs.append([key, values[i]]));
+    for (const [i, key] of keys.entries()) if (!skipped.has(i)) pairs.append([key, values[i]]);
     return pairs.values;
   });
-  return [refinement.adapt ? splitOctants(epoch) : new Float64Array(0), ...fields];
+  return [epoch.problem.refinement.adapt ? splitOctants(epoch) : new Float64Array(0), ...stored];
 }
 
-/** The stored values of one field. Each waits at its key's home until the ranks that hold the key ask for it. */
+/** The stored values of one component. Each waits at its key's home until the ranks that hold the key ask for it. */
 class Depot {
   private readonly index = new KeyIndex();
   private readonly values = new NumberList();
@@ -73,15 +79,15 @@ export async function restoreSnapshots(
   epoch: Epoch,
   time: number,
   turns: Iterable<Snapshot | undefined>,
-): Promise<void> {
+): Promise<Solution> {
   const { assembler } = epoch;
-  const depots = assembler.spaces.map((space) => new Depot(space));
-  for (const snapshot of turns)
-    for (const [field, depot] of depots.entries()) await depot.accept(snapshot?.[1 + field] ?? []);
+  const components = storedComponents(assembler);
+  const depots = components.map((component) => new Depot(assembler.spaceOf(component)));
+  for (const snapshot of turns) for (const [k, depot] of depots.entries()) await depot.accept(snapshot?.[1 + k] ?? []);
   const values = new Float64Array(assembler.layout.size);
-  for (const [field, depot] of depots.entries()) {
-    if (!(await depot.collect(assembler.part(values, field))))
+  for (const [k, depot] of depots.entries()) {
+    if (!(await depot.collect(assembler.part(values, components[k]))))
       throw new RunError('The checkpoint does not fit the mesh. Has a surface or the version of cutslab changed?');
   }
-  await epoch.restore(time, values);
+  return Solution.restored(epoch, time, values);
 }

@@ -1,12 +1,16 @@
 // Finds the formula that is to blame for a number that is not finite.
-import { boundaryNames, type Case, formulasOf, isExactKey, isInitialKey } from '../case/case.js';
-import type { Epoch } from '../slab/epoch.js';
-import { Calculus, type Form } from '../forms/form.js';
+import { type Case, formulasOf, isExactKey, isInitialKey } from '../case/case.js';
+import { Calculus } from '../forms/calculus.js';
+import { ds, dx, type Form, sumOfForms } from '../forms/form.js';
+import { Arena } from '../kernels/memory.js';
+import { boundaryNames } from '../mesh/boundaries.js';
+import { nodeTimes, timeBasisOf } from '../slab/time-basis.js';
 import { InputError } from '../support/errors.js';
 import { sampleTimes } from '../support/sampling.js';
 import { rounded } from '../support/wording.js';
 import { derivative } from '../symbolic/derivative.js';
 import { add, evaluate, type Expr, TIME } from '../symbolic/expression.js';
+import type { SolveError } from './simulation.js';
 
 const MOTION_TIMES = 1000;
 
@@ -41,18 +45,18 @@ export function fieldFormulas(theCase: Case): (ReturnType<typeof formulasOf>[num
 }
 
 /** After a failed solve: refuses the first of them that is not finite where and when it was used. */
-export async function blameFormulas(theCase: Case, { assembler, instants, state }: Epoch): Promise<void> {
-  const names = boundaryNames(theCase);
-  const hasBegun = instants.length > 0;
-  const formulas = fieldFormulas(theCase).filter(({ key }) => !(hasBegun && isInitialKey(key)));
+export async function blameFormulas(theCase: Case, { epoch, span }: SolveError): Promise<void> {
+  const formulas = fieldFormulas(theCase).filter(({ key }) => !(span && isInitialKey(key)));
   const forms = formulas.map(({ key, formula, used, on }): Form => {
-    if (on) return { boundaries: names.map((_, boundary) => (on.includes(boundary) ? formula : 0)) };
-    return { volume: hasBegun ? used : formula, boundaries: names.map(() => (isExactKey(key) ? formula : 0)) };
+    const boundaries = on ?? (isExactKey(key) ? boundaryNames(theCase) : []);
+    const onBoundaries = boundaries.flatMap((name) => ds(name, formula));
+    return on ? onBoundaries : sumOfForms(dx(span ? used : formula), onBoundaries);
   });
-  for (const instant of hasBegun ? instants : [state]) {
-    const sums = await assembler.layout.comm.sum(assembler.integrals(forms, instant).map(([value]) => value));
+  using arena = new Arena();
+  for (const time of span ? nodeTimes(timeBasisOf(epoch.problem), span.start, span.end) : [epoch.cutTime]) {
+    const sums = await epoch.assembler.totals(forms, span ? await epoch.instantAt(time, arena) : epoch.atCut);
     const bad = formulas.find((_, k) => !Number.isFinite(sums[k]));
-    const where = `somewhere ${bad?.on ? 'on its boundary' : 'in the domain'} at t = ${rounded(instant.uniforms[TIME], 6)}`;
+    const where = `somewhere ${bad?.on ? 'on its boundary' : 'in the domain'} at t = ${rounded(time, 6)}`;
     if (bad) refuseFormula(theCase, bad.key, isExactKey(bad.key), where);
   }
 }

@@ -1,4 +1,4 @@
-import { boundaryNames, type Case } from '../case/case.js';
+import { type Case, settingOf } from '../case/case.js';
 import { type Loaded, loadSurfaces } from '../case/surfaces.js';
 import type { Body } from '../geometry/motion/body.js';
 import { DeformingBody, displacedBy } from '../geometry/motion/deforming.js';
@@ -6,30 +6,13 @@ import { throughFrames } from '../geometry/motion/frames.js';
 import { FreeBody } from '../geometry/motion/free.js';
 import { PrescribedBody } from '../geometry/motion/prescribed.js';
 import { boundsOf } from '../geometry/surface.js';
+import { Arena } from '../kernels/memory.js';
 import type { Communicator } from '../parallel/communicator.js';
-import { carriedHeat } from '../physics/flow/carried-heat.js';
-import type { FlowCondition } from '../physics/flow/data.js';
-import { flow } from '../physics/flow/equation.js';
-import { heat, type HeatCondition } from '../physics/heat/equation.js';
-import type { Physics } from '../physics/physics.js';
+import { modelOf } from '../physics/models.js';
 import type { Problem, Refinement } from '../problem/problem.js';
 import { Stopwatch } from '../support/stopwatch.js';
 import { formatPoint } from '../support/wording.js';
 import { checkMotionFormulas } from './formula-check.js';
-
-function physicsOf(theCase: Case, bodies: readonly Body[]): Physics {
-  const { physics, boundaries, dimension, method, time } = theCase;
-  const setting = { dimension, order: method.spaceOrder, steady: time === undefined };
-  const names = boundaryNames(theCase);
-  const conditions = <Kind>(given: Case['boundaries']): (Kind | undefined)[] =>
-    names.map((name) => (given.get(name) ?? given.get('default')) as Kind | undefined);
-  if (physics.type === 'heat') return heat(setting, physics, conditions<HeatCondition>(boundaries));
-  const ofFlow = conditions<FlowCondition>(boundaries);
-  if (!physics.heat) return flow(setting, physics, ofFlow, bodies);
-  const ofHeat = conditions<HeatCondition>(physics.heat.boundaries);
-  const both = names.map((name, k) => ({ name, flow: ofFlow[k], heat: ofHeat[k] }));
-  return carriedHeat(setting, physics, physics.heat, both, bodies);
-}
 
 function bodyOf({ bodies }: Case, index: number, { surface, frames }: Loaded): Body {
   const { name, domain, motion } = bodies[index];
@@ -68,7 +51,10 @@ export const refinementOf = ({ mesh, bodies }: Case): Refinement => ({
   bodies: bodies.map(({ refine }) => refine),
 });
 
-/** Reads the surfaces and writes the equation. `notes` are sentences for the user: repairs and warnings. */
+/**
+ * Reads the surfaces and writes the equation. `notes` are sentences for the user: repairs and warnings. Unless its process
+ * ends with the run, the caller releases the problem's arena.
+ */
 export async function createProblem(comm: Communicator, theCase: Case): Promise<{ problem: Problem; notes: string[] }> {
   const { mesh, method, time } = theCase;
   checkMotionFormulas(theCase);
@@ -84,10 +70,11 @@ export async function createProblem(comm: Communicator, theCase: Case): Promise<
     problem: {
       comm,
       clock,
+      arena: new Arena(),
       grid: mesh,
       refinement,
       bodies,
-      physics: physicsOf(theCase, bodies),
+      physics: modelOf(theCase.physics).create(theCase, settingOf(theCase), bodies),
       method,
       steady: !time,
     },

@@ -1,25 +1,29 @@
-import { Wishes } from '../remap/adaptation.js';
+import { isDeepStrictEqual } from 'node:util';
+import type { Octree } from '../mesh/octree.js';
+import { OctantErrors } from '../remap/adaptation.js';
 import { Epoch } from '../slab/epoch.js';
-import type { Problem } from '../problem/problem.js';
+import type { Solution } from '../slab/solution.js';
 
 /** The first try aims this far below the budget, since a tree's unknowns are only estimated before it is cut. */
 const MARGIN = 0.95;
 const MOST_TRIES = 4;
 
-/** Releases an epoch and cuts the next where it ended, on a tree adapted to its solution if the case asks for that. */
+/** Releases a solution's epoch and cuts the next at its time, on a tree adapted to it if the case asks for that. */
 export async function cutNext(
-  problem: Problem,
-  last: Epoch,
-  budget = problem.refinement.adapt?.unknowns,
+  { epoch: last, time, assembler, state }: Solution,
+  budget = last.problem.refinement.adapt?.unknowns,
 ): Promise<Epoch> {
-  const { time, assembler, state, unknownCount } = last;
+  const { problem } = last;
   const previous = last.discretization.mesh.cells.tree.partition;
-  const wishes =
-    budget && (await problem.clock.time('adapt', () => Wishes.of(problem, assembler, state, unknownCount)));
+  if (!budget) {
+    last.release();
+    return Epoch.cut(problem, { time, previous });
+  }
+  const errors = await problem.clock.time('adapt', () => OctantErrors.of(problem, assembler, state, last.unknownCount));
   last.release();
-  if (!wishes) return Epoch.cut(problem, { time, previous });
-  for (let [aim, tries] = [MARGIN * budget, 1]; ; tries++) {
-    const alsoSplit = await problem.clock.time('adapt', () => wishes.within(aim, time));
+  let aim = MARGIN * budget;
+  for (let tries = 1; ; tries++) {
+    const alsoSplit = await problem.clock.time('adapt', () => errors.splitsWithin(aim, time));
     const epoch = await Epoch.cut(problem, { time, previous, alsoSplit });
     if (epoch.unknownCount <= budget || tries === MOST_TRIES || !(await problem.comm.any(alsoSplit.length > 0)))
       return epoch;
@@ -28,23 +32,18 @@ export async function cutNext(
   }
 }
 
-/** Adapts the first tree in rounds, each of which can refine by one level. `fill` gives an epoch its solution. */
-export async function adaptFirst(
-  problem: Problem,
-  first: Epoch,
-  fill: (epoch: Epoch) => Promise<void>,
-): Promise<Epoch> {
-  const { adapt } = problem.refinement;
-  let epoch = first;
-  await fill(epoch);
-  if (!adapt) return epoch;
+/** Adapts the first tree in rounds, each of which can refine by one level. `solveOn` gives an epoch its solution. */
+export async function adaptFirst(first: Epoch, solveOn: (epoch: Epoch) => Promise<Solution>): Promise<Solution> {
+  const { comm, refinement } = first.problem;
+  const { adapt } = refinement;
+  let solution = await solveOn(first);
+  if (!adapt) return solution;
+  const leavesOf = ({ epoch }: Solution): Octree['leaves'] => epoch.discretization.mesh.cells.tree.leaves;
   const doublings = Math.max(0, Math.log2(adapt.unknowns / first.unknownCount));
   for (let round = 0; round <= Math.max(adapt.levels, doublings) + 1; round++) {
-    const { leaves } = epoch.discretization.mesh.cells.tree;
-    epoch = await cutNext(problem, epoch, Math.min(adapt.unknowns, 2 * epoch.unknownCount));
-    await fill(epoch);
-    const now = epoch.discretization.mesh.cells.tree.leaves;
-    if (!(await problem.comm.any(now.length !== leaves.length || now.some((leaf, i) => leaf !== leaves[i])))) break;
+    const before = leavesOf(solution);
+    solution = await solveOn(await cutNext(solution, Math.min(adapt.unknowns, 2 * solution.epoch.unknownCount)));
+    if (!(await comm.any(!isDeepStrictEqual(before, leavesOf(solution))))) break;
   }
-  return epoch;
+  return solution;
 }

@@ -1,11 +1,11 @@
-import type { Case } from '../case/case.js';
-import { ImbalanceError } from '../solver/free-constants.js';
-import type { Problem } from '../problem/problem.js';
-import { InputError, RunError } from '../support/errors.js';
 import { describeContact } from '../bodies/collapse.js';
+import type { Case } from '../case/case.js';
 import { ErrorNorms } from '../measure/errors.js';
-import { blameFormulas } from './formula-check.js';
 import { Monitors } from '../measure/monitors.js';
+import type { Problem } from '../problem/problem.js';
+import { ImbalanceError } from '../solver/free-constants.js';
+import { InputError, RunError } from '../support/errors.js';
+import { blameFormulas } from './formula-check.js';
 import { Simulation, SolveError } from './simulation.js';
 
 /** Who follows a run. Every rank calls these at the same points, so they may communicate. */
@@ -31,7 +31,7 @@ export class Run {
   ) {
     const { physics } = problem;
     this.monitors = new Monitors(problem, theCase.output.probes);
-    this.errors = physics.errors && new ErrorNorms(physics, physics.errors);
+    this.errors = physics.errors && new ErrorNorms(physics.fields, physics.errors);
   }
 
   get steps(): number {
@@ -43,10 +43,12 @@ export class Run {
     try {
       await this.march(observer);
     } catch (error) {
-      if (error instanceof SolveError) await blameFormulas(this.theCase, error.epoch);
+      if (error instanceof SolveError) await blameFormulas(this.theCase, error);
       // Values that balanced until walls met are no fault of the case's boundaries.
       const contact =
-        error instanceof ImbalanceError && this.step > 0 && describeContact(this.problem, this.simulation!.epoch.time);
+        error instanceof ImbalanceError &&
+        this.step > 0 &&
+        describeContact(this.problem, this.simulation!.solution.time);
       if (contact) throw new RunError(contact);
       // The layers below know the key, but not the file.
       if (error instanceof InputError) error.message = `${this.theCase.source.path}: ${error.message}`;
@@ -65,10 +67,10 @@ export class Run {
       const slabs = time
         ? simulation.advance(this.step + 1 === time.steps ? time.end : ((this.step + 1) * time.end) / time.steps)
         : simulation.settle();
-      for await (const epoch of slabs) {
-        await this.problem.clock.time('errors', () => this.errors?.addSlab(epoch));
+      for await (const solution of slabs) {
+        await this.problem.clock.time('errors', () => this.errors?.addSlab(solution));
         await this.problem.clock.time('output', async () => {
-          const row = await this.monitors.measure(epoch);
+          const row = await this.monitors.measure(solution);
           await observer.slab?.(row);
         });
       }

@@ -1,15 +1,17 @@
-import { Coupling } from '../bodies/free-bodies.js';
-import { type Distortion, isInverted } from '../motion/distortion.js';
-import { Epoch } from '../slab/epoch.js';
-import type { Outcome } from '../algebra/newton.js';
-import type { Problem } from '../problem/problem.js';
-import { RunError } from '../support/errors.js';
+import { followedBy, type Outcome } from '../algebra/newton.js';
 import { requireClearance } from '../bodies/clearance.js';
 import { describeCollapse } from '../bodies/collapse.js';
 import { findFold } from '../bodies/folding.js';
+import { FreeBodies } from '../bodies/free-bodies.js';
+import { isInverted } from '../motion/distortion.js';
+import type { Problem } from '../problem/problem.js';
+import { collectDonors, type Donors } from '../remap/donors.js';
+import { Epoch } from '../slab/epoch.js';
+import { inHalves, solveTrial } from '../slab/retries.js';
+import { Solution } from '../slab/solution.js';
+import { Trial } from '../slab/trial.js';
+import { RunError } from '../support/errors.js';
 import { adaptFirst, cutNext } from './remeshing.js';
-
-const MOST_HALVINGS = 10;
 
 export interface Counts {
   slabs: number;
@@ -22,11 +24,13 @@ export interface Counts {
   mostIterations: number;
 }
 
-/** A solve that failed, with the epoch in which to look for the cause. */
+/** A solve that failed, with the mesh and the times at which to look for the cause. */
 export class SolveError extends RunError {
   constructor(
     message: string,
     readonly epoch: Epoch,
+    /** Of the slab; none if a projection has failed. */
+    readonly span?: { start: number; end: number },
   ) {
     super(message);
   }
@@ -36,105 +40,97 @@ export class SolveError extends RunError {
 export class Simulation {
   constructor(
     readonly problem: Problem,
-    public epoch: Epoch,
+    public solution: Solution,
     readonly counts: Counts = { slabs: 0, transfers: 0, unknowns: 0, solves: 0, iterations: 0, mostIterations: 0 },
-    readonly coupling = new Coupling(problem),
+    readonly freeBodies = FreeBodies.of(problem),
   ) {}
 
   /** Cuts the mesh, and sets the initial value if the problem has one. */
   static async start(problem: Problem): Promise<Simulation> {
     const first = await Epoch.cut(problem, { time: 0 });
-    const begin = async (epoch: Epoch): Promise<void> =>
-      insist(await problem.clock.time('transfer', () => epoch.begin()), epoch, 'The initial value could not be set');
-    return new Simulation(problem, problem.steady ? first : await adaptFirst(problem, first, begin));
+    if (problem.steady) return new Simulation(problem, Solution.zero(first));
+    const begin = (epoch: Epoch): Promise<Solution> => startOn(epoch, 'The initial value could not be set');
+    return new Simulation(problem, await adaptFirst(first, begin));
   }
 
   /** Solves up to the time `end`: in one slab, or in shorter ones where that fails. Yields after each. */
-  async *advance(end: number): AsyncGenerator<Epoch> {
-    const fold = findFold(this.problem, this.epoch.time, end);
-    if (fold) throw new RunError(`${fold} The results up to t = ${this.epoch.time} are kept.`);
-    const shortest = (end - this.epoch.time) / 2 ** MOST_HALVINGS;
-    for (const ends = [end]; ends.length > 0;) {
-      const [from, to] = [this.epoch.time, ends.at(-1)!];
-      if (await this.solveSlab(to, to - from > shortest)) {
-        ends.pop();
-        yield this.epoch;
-      } else ends.push((from + to) / 2);
-    }
-  }
-
-  /** One slab of the paper's method. Gives false if a shorter one is to be tried, which `mayHalve` allows. */
-  private async solveSlab(end: number, mayHalve: boolean): Promise<boolean> {
-    const { problem, coupling } = this;
-    const move = (): Promise<Distortion> => problem.clock.time('map', () => this.epoch.move(end));
-    requireClearance(problem, this.epoch.time);
-    coupling.predict(this.epoch, end);
-
-    // Move the mesh with the bodies. If that would distort it too much, first cut, aggregate and transfer.
-    let distortion = this.remapIsDue(end) ? undefined : await move();
-    if (!distortion || this.remapWouldHelp(distortion)) {
-      await this.remap();
-      distortion = await move();
-    }
-    if (isInverted(distortion)) {
-      if (mayHalve) return false;
-      throw new RunError(describeCollapse(problem, this.epoch.time, distortion.where));
-    }
-
-    // Assemble and solve.
-    const outcome = await this.solve(this.epoch);
-    if (outcome.failure && outcome.retry && mayHalve) return false;
-    insist(outcome, this.epoch, `The slab that ends at t = ${end} could not be solved`);
-    this.counts.slabs++;
-    return true;
+  async *advance(end: number): AsyncGenerator<Solution> {
+    const start = this.solution.time;
+    const fold = findFold(this.problem, start, end);
+    if (fold) throw new RunError(`${fold} The results up to t = ${start} are kept.`);
+    yield* inHalves(start, end, (to, mayHalve) => this.solveSlab(to, mayHalve));
   }
 
   /** Solves a steady problem, as one slab. */
-  async *settle(): AsyncGenerator<Epoch> {
-    this.epoch = await adaptFirst(this.problem, this.epoch, async (epoch) => {
-      this.coupling.predict(epoch, 0);
-      await epoch.move(0);
-      insist(await this.solve(epoch), epoch, 'The steady problem could not be solved');
+  async *settle(): AsyncGenerator<Solution> {
+    this.solution = await adaptFirst(this.solution.epoch, async (epoch) => {
+      const rest = Solution.zero(epoch);
+      this.freeBodies?.predict(rest, 0);
+      using trial = await Trial.of(rest, 0);
+      insist(await this.solve(trial), trial, 'The steady problem could not be solved');
+      return trial.accept();
     });
     this.counts.slabs++;
-    yield this.epoch;
+    yield this.solution;
+  }
+
+  /** One slab of the paper's method. Gives nothing if a shorter one is to be tried, which `mayHalve` allows. */
+  private async solveSlab(end: number, mayHalve: boolean): Promise<Solution | undefined> {
+    requireClearance(this.problem, this.solution.time);
+    this.freeBodies?.predict(this.solution, end);
+
+    using trial = await this.moveMesh(end);
+    if (isInverted(trial.distortion)) {
+      if (mayHalve) return undefined;
+      throw new RunError(describeCollapse(this.problem, this.solution.time, trial.distortion.where));
+    }
+
+    const outcome = await this.solve(trial);
+    if (outcome.failure && outcome.retry && mayHalve) return undefined;
+    insist(outcome, trial, `The slab that ends at t = ${end} could not be solved`);
+
+    this.solution = trial.accept();
+    trial.start.release();
+    this.counts.slabs++;
+    return this.solution;
+  }
+
+  /** Moves the mesh with the bodies. If that would distort it too much, first cuts, aggregates and transfers. */
+  private async moveMesh(end: number): Promise<Trial> {
+    const { epoch, time } = this.solution;
+    if (time === epoch.cutTime) return Trial.of(this.solution, end);
+    if (!this.remapIsDue(end)) {
+      const trial = await Trial.of(this.solution, end);
+      const { distortion } = trial;
+      if (!isInverted(distortion) && !(distortion.largest > this.problem.method.remap)) return trial;
+    }
+    await this.remap();
+    return Trial.of(this.solution, end);
   }
 
   /** Whether the mesh is to be cut anew before the slab that ends at `end`, however little it is distorted. */
   private remapIsDue(end: number): boolean {
-    const {
-      method,
-      refinement: { adapt },
-    } = this.problem;
-    const { time, cutTime, map } = this.epoch;
-    return (
-      time > cutTime &&
-      (method.remap === 0 || this.counts.slabs % (adapt?.every ?? Infinity) === 0 || !map.follows(end))
-    );
-  }
-
-  private remapWouldHelp(distortion: Distortion): boolean {
-    const { time, cutTime } = this.epoch;
-    return time > cutTime && (isInverted(distortion) || distortion.largest > this.problem.method.remap);
+    const { method, refinement } = this.problem;
+    const adaptsNow = this.counts.slabs % (refinement.adapt?.every ?? Infinity) === 0;
+    return method.remap === 0 || adaptsNow || !this.solution.epoch.map.follows(end);
   }
 
   /** Cuts the mesh anew with the bodies where they are now, and carries the solution over. */
   private async remap(): Promise<void> {
-    const { clock } = this.problem;
-    const donors = await clock.time('transfer', () => this.epoch.donors());
-    const epoch = (this.epoch = await cutNext(this.problem, this.epoch));
-    insist(
-      await clock.time('transfer', () => epoch.begin(donors)),
-      epoch,
-      `The solution could not be carried to the new mesh at t = ${epoch.time}`,
-    );
+    const { assembler, state, time } = this.solution;
+    const donors = await this.problem.clock.time('transfer', () => collectDonors(assembler, state));
+    const epoch = await cutNext(this.solution);
+    this.solution = await startOn(epoch, `The solution could not be carried to the new mesh at t = ${time}`, donors);
     this.counts.transfers++;
   }
 
-  private async solve(epoch: Epoch): Promise<Outcome> {
-    const { counts } = this;
-    const outcome = await this.problem.clock.time('solve', () => this.coupling.solve(epoch));
-    counts.unknowns = Math.max(counts.unknowns, epoch.unknownCount);
+  private async solve(trial: Trial): Promise<Outcome> {
+    const { counts, freeBodies } = this;
+    const outcome = await this.problem.clock.time('solve', async () => {
+      const first = await solveTrial(trial);
+      return freeBodies && !first.failure ? followedBy(first, await freeBodies.balance(trial)) : first;
+    });
+    counts.unknowns = Math.max(counts.unknowns, trial.start.epoch.unknownCount);
     counts.solves += outcome.iterations.length;
     counts.iterations += outcome.iterations.reduce((a, b) => a + b, 0);
     counts.mostIterations = Math.max(counts.mostIterations, ...outcome.iterations);
@@ -142,6 +138,13 @@ export class Simulation {
   }
 }
 
-function insist({ failure }: Outcome, epoch: Epoch, what: string): void {
-  if (failure) throw new SolveError(`${what}: ${failure}.`, epoch);
+/** An epoch's first solution: the initial value, or what the donors hold. */
+async function startOn(epoch: Epoch, what: string, donors?: readonly Donors[]): Promise<Solution> {
+  const { solution, outcome } = await epoch.problem.clock.time('transfer', () => Solution.projected(epoch, donors));
+  if (outcome.failure) throw new SolveError(`${what}: ${outcome.failure}.`, epoch);
+  return solution;
+}
+
+function insist({ failure }: Outcome, { start, end }: Trial, what: string): void {
+  if (failure) throw new SolveError(`${what}: ${failure}.`, start.epoch, { start: start.time, end });
 }

@@ -1,190 +1,116 @@
+import { LinearSolver } from '../algebra/linear-solver.js';
+import { type Equations, type Outcome, solveNewton } from '../algebra/newton.js';
+import { inheritsJacobian, isSameStep } from '../algebra/reuse.js';
+import type { ConsistentVector, PartialVector } from '../algebra/vector.js';
+import { isLinear } from '../forms/form.js';
 import { Arena } from '../kernels/memory.js';
-import { addScaled, assign, clear } from '../kernels/sparse.js';
-import { CONTINUATION, INVERSE_STEP } from '../physics/physics.js';
-import { Assembler, type State } from '../space/assembler.js';
-import type { Discretization } from '../space/discretization.js';
-import type { Form } from '../forms/form.js';
-import { isLinear } from '../forms/integrand.js';
-import { memoized } from '../support/memo.js';
-import { TIME } from '../symbolic/expression.js';
-import { FreeConstants } from '../solver/free-constants.js';
-import { type Outcome, solveNewton } from '../algebra/newton.js';
-import { SlabOperator } from './operator.js';
+import { addScaled, assign } from '../kernels/sparse.js';
+import { INVERSE_STEP } from '../physics/physics.js';
 import type { Problem } from '../problem/problem.js';
-import { createSpatialSolver, type SpatialSolver } from '../solver/spatial-solver.js';
-import { TimeBasis } from './time-basis.js';
+import { FreeConstants } from '../solver/free-constants.js';
+import { createSpatialSolver } from '../solver/spatial-solver.js';
+import type { SpatialSystem } from '../solver/spatial-system.js';
+import { Assembler, type Instant } from '../space/assembler.js';
+import type { Discretization } from '../space/discretization.js';
+import { TIME } from '../symbolic/expression.js';
+import { SlabOperator } from './operator.js';
+import { SlabPreconditioner } from './preconditioner.js';
+import { timeBasisOf } from './time-basis.js';
+import { atNode, combineNodes } from './time-nodes.js';
 
-/** The mesh and the time at each time node. */
-export type Instants = readonly Pick<State, 'configuration' | 'uniforms'>[];
-
-/** A form to be made zero, or equal to the partial tests in `load`, in a slab that starts from `before`. */
-interface Task {
-  readonly form: Form;
-  readonly operator: SlabOperator;
-  readonly instants: Instants;
+/** One slab's equations. A steady one has an inverse step of 0. */
+export interface SlabEquations {
+  /** The mesh at each time node. */
+  readonly instants: readonly Instant[];
   readonly inverseStep: number;
-  readonly before: Float64Array;
-  readonly tolerance: number;
-  readonly load?: Float64Array;
-  /** Whether the operator's Jacobian is worth a try. */
-  readonly inherits?: boolean;
+  /** The value that the slab starts from. */
+  readonly before: ConsistentVector;
 }
 
-/** A projection's error stays in a conserved integral for good, and its solve is cheap. */
-const PROJECTION_MARGIN = 0.01;
-const FINEST_TOLERANCE = 1e-14;
-/** The shortest step from the easy steady problem towards the true one. */
-const LEAST_STRIDE = 1 / 256;
-
-const isLinearForm = memoized(({ volume = 0, boundaries = [] }: Form) =>
-  [volume, ...new Set(boundaries)].every(isLinear),
-);
-const timeBasis = memoized((order: number) => new TimeBasis(order));
-
-/** The discrete equations on one cut of the mesh, and their solvers. */
+/** Solves the slabs on one cut of the mesh. */
 export class SlabSystem {
+  readonly operator: SlabOperator;
+  private readonly solver: LinearSolver;
   /** The end of the slab that was solved last, unless a solve has failed since. */
   private solvedEnd: number | undefined;
 
   static async create(problem: Problem, discretization: Discretization): Promise<SlabSystem> {
     const { physics, method, clock } = problem;
-    const { arena } = discretization;
-    const time = timeBasis(problem.steady ? 0 : method.timeOrder);
     const assembler = await Assembler.create(discretization, physics.fields, method.stabilization);
-    // Only one field may be free: for any other, that is an error.
-    let constants: FreeConstants | undefined;
-    for (const gauge of physics.gauges) constants = (await FreeConstants.find(assembler, gauge)) ?? constants;
-    const jacobians = time.nodes.map(() => assembler.createJacobian(physics.equation, arena));
-    const spatial = await clock.time('precondition', () =>
-      createSpatialSolver(assembler, jacobians[0], physics.multiplier),
+    const constants: FreeConstants[] = [];
+    for (const gauge of physics.gauges) {
+      const free = await FreeConstants.find(assembler, gauge);
+      if (free) constants.push(free);
+    }
+    const operator = new SlabOperator(assembler, physics.equation, timeBasisOf(problem));
+    const solver = await clock.time('precondition', () =>
+      createSpatialSolver(assembler, operator.typical.jacobian, physics.schur),
     );
-    return new SlabSystem(
-      problem,
-      assembler,
-      new SlabOperator(assembler, time, jacobians, spatial, true, clock, arena, constants),
-      spatial,
-      constants,
-    );
+    return new SlabSystem(problem, { assembler, solver, constants }, operator);
   }
 
   private constructor(
     private readonly problem: Problem,
-    readonly assembler: Assembler,
-    readonly operator: SlabOperator,
-    private readonly spatial: SpatialSolver,
-    private readonly constants?: FreeConstants,
-  ) {}
-
-  get time(): TimeBasis {
-    return this.operator.time;
+    readonly spatial: SpatialSystem,
+    operator: SlabOperator,
+  ) {
+    const { arena } = spatial.assembler.discretization;
+    this.operator = operator;
+    this.solver = new LinearSolver(operator, new SlabPreconditioner(operator, spatial), problem.clock, arena);
   }
 
-  /** Solves a slab that starts from `before`, beginning with the unknowns as they are. A steady one has no step. */
-  async solve(instants: Instants, inverseStep: number, before: Float64Array, unknowns: Float64Array): Promise<Outcome> {
-    const { operator, problem } = this;
-    const form = problem.physics.equation;
-    const { tolerance } = problem.method;
-    const end = instants.at(-1)!.uniforms[TIME];
-    // A Jacobian costs about four of Newton's steps in 3D, but in 2D less than those that another slab's would add.
-    const isCostly = this.assembler.discretization.reference.dimension === 3;
-    const isNear = this.solvedEnd !== undefined && (isCostly || this.solvedEnd === end);
-    const inherits = isNear && !problem.steady && !isLinearForm(form);
-    const outcome = await this.solveTask(
-      { form, operator, instants, inverseStep, before, tolerance, inherits },
-      unknowns,
-    );
-    this.solvedEnd = outcome.failure ? undefined : end;
-    if (!outcome.failure)
-      await this.constants?.settle(instants.map((instant, i) => ({ ...instant, value: operator.node(unknowns, i) })));
-    return outcome;
-  }
-
-  /** A steady solve. If Newton's method fails, the solution is followed from the easy problem to the true one. */
-  async solveSteady([instant]: Instants, unknowns: Float64Array): Promise<Outcome> {
-    const reached = unknowns.slice();
-    const iterations: number[] = [];
-    for (let [done, stride] = [0, 1]; ;) {
-      const next = Math.min(1, done + stride);
-      const outcome = await this.solve(
-        [{ ...instant, uniforms: { ...instant.uniforms, [CONTINUATION]: next } }],
-        0,
-        unknowns,
-        unknowns,
-      );
-      iterations.push(...outcome.iterations);
-      if (outcome.failure ? !outcome.retry : next === 1) return { iterations, failure: outcome.failure };
-      if (outcome.failure && stride < LEAST_STRIDE) {
-        const advice = 'This mesh may have no steady solution beyond that. Refine it, or solve in time';
-        return {
-          iterations,
-          failure: `${outcome.failure}, at ${Math.floor(100 * done)}% of the convection. ${advice}`,
-        };
-      }
-      if (outcome.failure) unknowns.set(reached);
-      else reached.set(unknowns);
-      [done, stride] = outcome.failure ? [done, (next - done) / 3] : [next, 2 * stride];
-    }
-  }
-
-  /** The function nearest in L² to the one whose partial tests are `load`, among those that meet the constraint. */
-  async project(instant: Instants[number], load: Float64Array, solution: Float64Array): Promise<Outcome> {
-    const { physics, method, clock } = this.problem;
-    const arena = new Arena();
-    const jacobian = this.assembler.createJacobian(physics.projection, arena);
-    const operator = new SlabOperator(
-      this.assembler,
-      timeBasis(0),
-      [jacobian],
-      this.spatial,
-      false,
-      clock,
-      arena,
-      this.constants,
-    );
-    const tolerance = Math.max(FINEST_TOLERANCE, PROJECTION_MARGIN * method.tolerance);
-    const before = arena.float64(load.length);
-    const outcome = await this.solveTask(
-      { form: physics.projection, operator, instants: [instant], inverseStep: 1, before, tolerance, load },
-      solution,
-    );
-    if (physics.multiplier) clear(this.assembler.part(solution, physics.fields.length - 1));
-    arena.release();
-    return outcome;
-  }
-
-  private async solveTask(task: Task, unknowns: Float64Array): Promise<Outcome> {
-    const { form, operator, instants, inverseStep, before, tolerance, load, inherits = false } = task;
-    const { derivative } = operator.time;
-    const { assembler, constants } = this;
-    const arena = new Arena();
-    const rate = arena.float64(assembler.layout.size);
-    const states = instants.map(({ configuration, uniforms }, i) => ({
+  /** Newton's method, from the unknowns as they are. */
+  async solve(slab: SlabEquations, unknowns: ConsistentVector): Promise<Outcome> {
+    const { problem, operator, solver } = this;
+    const { assembler, constants } = this.spatial;
+    const { size } = assembler.layout;
+    using arena = new Arena();
+    const rate = arena.float64(size);
+    const states = slab.instants.map(({ configuration, uniforms }, node) => ({
       configuration,
-      uniforms: { ...uniforms, [INVERSE_STEP]: inverseStep },
-      value: operator.node(unknowns, i),
+      uniforms: { ...uniforms, [INVERSE_STEP]: slab.inverseStep },
+      value: atNode(unknowns, node, size),
       rate,
     }));
-    await constants?.checkBalance(states.at(-1)!);
-    const evaluate = async (residual: Float64Array, withJacobian: boolean): Promise<void> => {
-      await this.problem.clock.time('assemble', () =>
-        states.forEach((state, i) => {
-          operator.combine(rate, derivative[i], unknowns);
-          addScaled(rate, before, -derivative[i].reduce((a, b) => a + b));
-          assign(rate, rate, inverseStep);
-          assembler.assemble(form, state, operator.node(residual, i), withJacobian ? operator.jacobians[i] : undefined);
-        }),
-      );
-      if (load) addScaled(residual, load, -1);
-      await constants?.makeSolvable(states.map((_, i) => operator.node(residual, i)));
-      if (withJacobian) await operator.update(inverseStep, states);
+    for (const free of constants) await free.checkBalance(states.at(-1)!);
+
+    if (!isSameStep(slab.inverseStep, operator.inverseStep)) solver.expire();
+    operator.inverseStep = slab.inverseStep;
+    operator.states = states;
+
+    const end = slab.instants.at(-1)!.uniforms[TIME];
+    const linear = isLinear(problem.physics.equation);
+    const { dimension } = assembler.discretization.reference;
+    const inherits = !linear && !problem.steady && inheritsJacobian(dimension, this.solvedEnd, end);
+    if (inherits) await solver.update();
+    const evaluate: Equations['evaluate'] = async (residual, withJacobian) => {
+      await problem.clock.time('assemble', () => this.assemble(slab, unknowns, residual, withJacobian));
+      for (const free of constants) await free.makeSolvable(states.map((_, node) => atNode(residual, node, size)));
     };
-    if (inherits) await operator.update(inverseStep, states);
-    const outcome = await solveNewton(
-      { operator, linear: isLinearForm(form), inherits, evaluate },
-      unknowns,
-      tolerance,
-    );
-    arena.release();
+    const equations = { solver, isLinear: linear, inheritsJacobian: inherits, evaluate };
+    const outcome = await solveNewton(equations, unknowns, problem.method.tolerance);
+
+    this.solvedEnd = outcome.failure ? undefined : end;
+    if (!outcome.failure) for (const free of constants) await free.settle(states);
     return outcome;
+  }
+
+  /** The spatial residual at each time node i, where the rate is Σⱼ Dᵢⱼ (uⱼ − before) / τ. */
+  private assemble(
+    slab: SlabEquations,
+    unknowns: ConsistentVector,
+    residual: PartialVector,
+    withJacobian: boolean,
+  ): void {
+    const { assembler } = this.spatial;
+    const { time, states, jacobians } = this.operator;
+    for (const [node, state] of states.entries()) {
+      const weights = time.derivative[node];
+      const rate = combineNodes(state.rate!, weights, unknowns);
+      addScaled(rate, slab.before, -weights.reduce((a, b) => a + b));
+      assign(rate, rate, slab.inverseStep);
+      const own = atNode(residual, node, assembler.layout.size);
+      assembler.assemble(this.problem.physics.equation, state, own, withJacobian ? jacobians[node] : undefined);
+    }
   }
 }

@@ -1,7 +1,10 @@
 import type { BlockMatrix } from '../algebra/blocks.js';
 import { entryOf } from '../algebra/sparse.js';
+import { componentsOfFields, evolving, multipliers } from '../forms/field.js';
+import type { KernelFloat64 } from '../kernels/memory.js';
 import { clear } from '../kernels/sparse.js';
-import type { Assembler, Jacobian } from '../space/assembler.js';
+import type { Assembler } from '../space/assembler.js';
+import type { Linearization } from './linearization.js';
 
 function addDiagonal(diagonal: Float64Array, matrix: BlockMatrix, factor: number): void {
   for (const { row, column, pattern, values } of matrix.blocks) {
@@ -11,11 +14,16 @@ function addDiagonal(diagonal: Float64Array, matrix: BlockMatrix, factor: number
   }
 }
 
-/** A multiplier has no diagonal of its own, so it gets that of its Schur complement. */
-function addSchurDiagonal(diagonal: Float64Array, matrix: BlockMatrix, multiplier: number): void {
+/** A multiplier has no diagonal of its own, so it gets that of its Schur complement, B diag(A)⁻¹ Bᵀ. */
+function addSchurDiagonal(
+  diagonal: Float64Array,
+  matrix: BlockMatrix,
+  multiplier: number,
+  of: readonly number[],
+): void {
   const schur = matrix.part(diagonal, multiplier);
   for (const { row, column, pattern, values } of matrix.blocks) {
-    if (row !== multiplier || column === multiplier) continue;
+    if (row !== multiplier || !of.includes(column)) continue;
     const other = matrix.part(diagonal, column);
     for (let i = 0; i < pattern.rows; i++) {
       for (let k = pattern.rowStart[i]; k < pattern.rowStart[i + 1]; k++)
@@ -24,23 +32,22 @@ function addSchurDiagonal(diagonal: Float64Array, matrix: BlockMatrix, multiplie
   }
 }
 
-/** Sets one over the root of each diagonal entry of shift × rate + value, which makes all fields and cell sizes comparable. */
+/** Sets one over the root of each diagonal entry, which makes all fields and cell sizes comparable. */
 export async function findScale(
-  scale: Float64Array,
+  scale: KernelFloat64,
   assembler: Assembler,
-  { value, rate }: Jacobian,
-  shift: number,
+  { jacobian, shift }: Linearization,
 ): Promise<void> {
   clear(scale);
-  addDiagonal(scale, value, 1);
-  addDiagonal(scale, rate, shift);
+  addDiagonal(scale, jacobian.value, 1);
+  addDiagonal(scale, jacobian.rate, shift);
   await assembler.layout.accumulate(scale);
-  const last = assembler.fields.length - 1;
-  if (assembler.fields[last].order < assembler.fields[0].order) {
-    const { layout } = assembler.spaces[last];
-    layout.scatter(assembler.part(scale, last));
-    addSchurDiagonal(scale, value, last);
-    await layout.accumulate(assembler.part(scale, last));
+  const constrained = componentsOfFields(evolving(assembler.fields)).map((component) => assembler.indexOf(component));
+  for (const component of componentsOfFields(multipliers(assembler.fields))) {
+    const { layout } = assembler.spaceOf(component);
+    const diagonal = layout.scatter(assembler.part(scale, component));
+    addSchurDiagonal(scale, jacobian.value, assembler.indexOf(component), constrained);
+    await layout.accumulate(diagonal);
   }
   for (let i = 0; i < scale.length; i++) scale[i] = 1 / Math.sqrt(scale[i] || 1);
 }

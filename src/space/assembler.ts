@@ -1,31 +1,41 @@
-import { BlockMatrix } from '../algebra/blocks.js';
+import { type Block, BlockMatrix } from '../algebra/blocks.js';
 import { Layout } from '../algebra/layout.js';
+import { type ConsistentVector, type PartialVector, viewOf } from '../algebra/vector.js';
+import { CompiledForms, type ResidualPart } from '../forms/compiled-forms.js';
+import type { Field } from '../forms/field.js';
+import { type Form, type Measure, volumeOf } from '../forms/form.js';
+import type { Integrand, Operand } from '../forms/integrand.js';
+import type { Role } from '../forms/symbols.js';
 import type { Configuration, ElementMap, Rule } from '../kernels/element.js';
-import { Arena } from '../kernels/memory.js';
+import { Arena, type KernelFloat64 } from '../kernels/memory.js';
 import type { Arrays, Nodal } from '../kernels/plan.js';
 import type { Expr } from '../symbolic/expression.js';
-import { CompiledForms, gatedForms } from '../forms/compiled-forms.js';
 import type { Discretization } from './discretization.js';
-import type { Field, Form, Role } from '../forms/form.js';
-import type { Integrand, Operand } from '../forms/integrand.js';
+import type { Quadrature } from './quadrature.js';
 import type { Space, Stabilization } from './space.js';
 
-/** All that a form can depend on, at one instant. The vectors are consistent and hold all fields. */
-export interface State {
+/** The mesh at one time. */
+export interface Instant {
   readonly configuration: Configuration;
   /** The time `t`, and any other symbol that has one value everywhere. */
   readonly uniforms: Readonly<Record<string, number>>;
-  readonly value?: Float64Array;
-  readonly rate?: Float64Array;
-  readonly mobility?: Float64Array;
 }
 
-/** The derivatives of a residual by the fields' values and by their rates. */
+/** All that a form can depend on. Each vector holds all components of all fields. */
+export interface State extends Instant {
+  readonly value?: ConsistentVector;
+  readonly rate?: ConsistentVector;
+  readonly given?: ConsistentVector;
+}
+
+/** The derivatives of a residual by the fields' values and by their rates, with a block for each pair of components. */
 export type Jacobian = Record<'value' | 'rate', BlockMatrix>;
 
 /** Integrates forms in some fields over this rank's cells. Its results are partial: the ranks' shares add up. */
 export class Assembler {
   readonly layout: Layout;
+  /** The components in the order of a vector, and where each starts. */
+  readonly components: readonly string[];
   readonly offsets = [0];
   private readonly compiled: CompiledForms;
 
@@ -35,93 +45,108 @@ export class Assembler {
     stabilization: Stabilization,
     quadrature = discretization.quadrature,
   ): Promise<Assembler> {
-    const spaces: Space[] = [];
-    for (const { order } of fields) spaces.push(await discretization.space(order, stabilization));
-    return new Assembler(discretization, fields, spaces, quadrature);
+    const spaces = new Map<string, Space>();
+    for (const { components, order, region } of fields) {
+      if (!quadrature.has(volumeOf(region))) throw new Error(`the mesh has no region "${region}"`);
+      for (const component of components) spaces.set(component, await discretization.space(order, stabilization));
+    }
+    return new Assembler(discretization, fields, spaces, stabilization, quadrature);
   }
 
   private constructor(
     readonly discretization: Discretization,
     readonly fields: readonly Field[],
-    readonly spaces: readonly Space[],
-    private readonly quadrature: Discretization['quadrature'],
+    private readonly spaces: ReadonlyMap<string, Space>,
+    private readonly stabilization: Stabilization,
+    private readonly quadrature: Quadrature,
   ) {
-    this.compiled = CompiledForms.of(discretization.reference.dimension, fields);
-    this.layout = Layout.concatenate(spaces.map(({ layout }) => layout));
-    for (const { layout } of spaces) this.offsets.push(this.offsets.at(-1)! + layout.size);
+    const layouts = [...spaces.values()].map(({ layout }) => layout);
+    this.compiled = CompiledForms.of(discretization.reference.dimension, fields, discretization.runArena);
+    this.components = [...spaces.keys()];
+    this.layout = Layout.concatenate(layouts);
+    for (const { size } of layouts) this.offsets.push(this.offsets.at(-1)! + size);
   }
 
-  indexOf(field: string): number {
-    return this.fields.findIndex(({ name }) => name === field);
+  /** A component's place among the blocks of a Jacobian. */
+  indexOf(component: string): number {
+    return this.components.indexOf(component);
   }
 
-  part(vector: Float64Array, field: number): Float64Array {
-    return vector.subarray(this.offsets[field], this.offsets[field + 1]);
+  spaceOf(component: string): Space {
+    return this.spaces.get(component)!;
+  }
+
+  /** One component's entries of a vector. */
+  part<V extends Float64Array>(vector: V, component: string): V {
+    const index = this.indexOf(component);
+    return viewOf(vector, this.offsets[index], this.offsets[index + 1]);
   }
 
   /** Zero matrices with the blocks that the form couples. */
   createJacobian(form: Form, arena: Arena): Jacobian {
-    const blocks = this.rules().flatMap(
-      (rule, part) => (rule && this.compiled.residual(form, part, true)?.blocks) ?? [],
-    );
-    const matrix = (role: string): BlockMatrix => {
-      const pairs = this.fields.flatMap((_, row) => this.fields.map((_, column) => ({ row, column })));
-      const coupled = pairs.filter(({ row, column }) =>
-        blocks.some(
-          ({ test, trial }) =>
-            trial.role === role && this.indexOf(test.field) === row && this.indexOf(trial.field) === column,
-        ),
-      );
-      return new BlockMatrix(
-        this.offsets,
-        coupled.map(({ row, column }) => {
-          const { pattern } = this.discretization.coupling(this.spaces[row], this.spaces[column]);
-          return { row, column, pattern, values: arena.float64(pattern.column.length) };
-        }),
-      );
+    const parts = this.compiled.residual(form).filter(({ measure }) => this.ruleOf(measure));
+    const coupled = parts.flatMap((part) => part.whole(true).blocks);
+    const matrixOf = (role: Role): BlockMatrix => {
+      const blocks: Block[] = [];
+      for (const [row, tested] of this.components.entries()) {
+        for (const [column, unknown] of this.components.entries()) {
+          const isCoupled = coupled.some(
+            ({ test, trial }) => trial.role === role && test.component === tested && trial.component === unknown,
+          );
+          if (!isCoupled) continue;
+          const { pattern } = this.discretization.sparsity(this.spaceOf(tested), this.spaceOf(unknown));
+          blocks.push({ row, column, pattern, values: arena.float64(pattern.column.length) });
+        }
+      }
+      return new BlockMatrix(this.offsets, blocks);
     };
-    return { value: matrix('value'), rate: matrix('rate') };
+    return { value: matrixOf('value'), rate: matrixOf('rate') };
   }
 
   /** Adds the form, tested with each basis function, to `residual`, and sets `jacobian` to its derivatives. */
-  assemble(form: Form, state: State, residual: Float64Array, jacobian?: Jacobian): void {
+  assemble(form: Form, state: State, residual: PartialVector, jacobian?: Jacobian): void {
     jacobian?.value.clear();
     jacobian?.rate.clear();
-    const arena = new Arena();
-    for (const [whole, part, rule] of this.gated(form, state, arena)) {
-      const integrand = rule?.ranges.length && this.compiled.residual(whole, part, jacobian !== undefined);
-      if (!integrand) continue;
+    const addOn = (rule: Rule, program: ResidualPart['whole']): void => {
+      if (rule.ranges.length === 0) return;
+      const integrand = program(jacobian !== undefined);
       const vectors = integrand.vectors.map((operand) => this.bind(operand, residual));
-      const blocks = integrand.blocks.map(({ test, trial }) => {
-        const [row, column] = [this.indexOf(test.field), this.indexOf(trial.field)];
-        const { pattern, slots } = this.discretization.coupling(this.spaces[row], this.spaces[column]);
-        const { values } = jacobian![trial.role as keyof Jacobian].block(row, column)!;
-        const { rowStart } = pattern;
-        return {
-          test: this.mapOf(test),
-          trial: this.mapOf(trial),
-          rowStart,
-          slots: slots[Number(test.defect)],
-          values,
-        };
-      });
+      const blocks = integrand.blocks.map(({ test, trial }) => this.bindBlock(test, trial, jacobian!));
       this.run(integrand, rule, state, { vectors, blocks });
+    };
+    for (const { measure, whole, shortcut } of this.compiled.residual(form)) {
+      const rule = this.ruleOf(measure);
+      if (!rule?.ranges.length) continue;
+      if (!shortcut) {
+        addOn(rule, whole);
+        continue;
+      }
+      using arena = new Arena();
+      const indicator = arena.float64(this.discretization.mesh.cells.ownCount);
+      this.run(shortcut.indicator(), rule, state, { totals: [indicator] });
+      const { marked, unmarked } = splitRule(rule, indicator, arena);
+      addOn(unmarked, shortcut.rest);
+      addOn(marked, whole);
     }
-    arena.release();
   }
 
   /** The integrals of forms without test functions: in all, or with `perCell` one for each cell. */
   integrals(
     forms: readonly Form[],
     state: State,
-    { volume = this.quadrature.volume, perCell = false } = {},
+    { quadrature = this.quadrature, perCell = false } = {},
   ): Float64Array[] {
     return collect(forms.length, perCell ? this.discretization.mesh.cells.ownCount : 1, (totals) => {
-      for (const [part, rule] of this.rules().with(0, volume).entries()) {
-        const integrand = rule?.ranges.length && this.compiled.integrals(forms, part);
-        if (integrand) this.run(integrand, rule, state, { totals });
+      for (const part of this.compiled.integrals(forms)) {
+        const rule = this.ruleOf(part.measure, quadrature);
+        if (rule?.ranges.length) this.run(part.program(), rule, state, { totals: part.forms.map((k) => totals[k]) });
       }
     });
+  }
+
+  /** The integrals of forms without test functions, over all ranks. */
+  totals(forms: readonly Form[], state: State, quadrature = this.quadrature): Promise<number[]> {
+    return this.layout.comm.sum(this.integrals(forms, state, { quadrature }).map(([value]) => value));
   }
 
   /** The values of expressions at the points of a rule, in its order. */
@@ -131,29 +156,35 @@ export class Assembler {
     return collect(exprs.length, count, (samples) => this.run(this.compiled.samples(exprs), rule, state, { samples }));
   }
 
-  /** In the order of a form's parts. */
-  private rules(): (Rule | undefined)[] {
-    const { volume, ghost, boundaries } = this.quadrature;
-    return [volume, this.spaces[0].defects && ghost, ...boundaries];
+  /** None for a ghost penalty that is not used. */
+  private ruleOf(measure: Measure, quadrature = this.quadrature): Rule | undefined {
+    if (measure.kind === 'ghostPenalty' && this.stabilization !== 'ghost') return undefined;
+    if (!quadrature.has(measure)) throw new Error(`the mesh has no measure ${JSON.stringify(measure)}`);
+    return quadrature.get(measure);
   }
 
-  /** Each part of a form with its rule. The volume's cells are parted by whether the form's gate is open in them. */
-  private gated(form: Form, state: State, arena: Arena): [Form, number, Rule | undefined][] {
-    const parts = this.rules().map((rule, part): [Form, number, Rule | undefined] => [form, part, rule]);
-    if (typeof form.gate !== 'object') return parts;
-    const { gates, shut } = gatedForms(form);
-    const [openings] = this.integrals(gates, state, { perCell: true });
-    const [open, closed] = partRule(this.quadrature.volume, openings, arena);
-    return [[shut, 0, closed], ...parts.with(0, [form, 0, open])];
-  }
-
-  private mapOf({ field, defect }: Operand): ElementMap {
-    const { elements, defects } = this.spaces[this.indexOf(field)];
+  private mapOf({ component, defect }: Operand): ElementMap {
+    const { elements, defects } = this.spaceOf(component);
     return defect ? defects! : elements;
   }
 
-  private bind(operand: Operand, vector: Float64Array): Nodal {
-    return { map: this.mapOf(operand), vector: this.part(vector, this.indexOf(operand.field)) };
+  private bind(operand: Operand, vector: KernelFloat64): Nodal {
+    return { map: this.mapOf(operand), vector: this.part(vector, operand.component) };
+  }
+
+  private bindBlock(test: Operand, trial: Operand, jacobian: Jacobian): NonNullable<Arrays['blocks']>[number] {
+    const { pattern, slots } = this.discretization.sparsity(
+      this.spaceOf(test.component),
+      this.spaceOf(trial.component),
+    );
+    const matrix = jacobian[trial.role as keyof Jacobian];
+    return {
+      test: this.mapOf(test),
+      trial: this.mapOf(trial),
+      rowStart: pattern.rowStart,
+      slots: slots[Number(test.defect)],
+      values: matrix.block(this.indexOf(test.component), this.indexOf(trial.component))!.values,
+    };
   }
 
   private run({ plan, fields }: Integrand, rule: Rule, state: State, outputs: Omit<Arrays, 'fields'>): void {
@@ -163,23 +194,25 @@ export class Assembler {
 }
 
 /** A rule on the cells whose mark is not zero, and one on the others. */
-function partRule(rule: Rule, marks: Float64Array, arena: Arena): Rule[] {
+function splitRule(rule: Rule, marks: Float64Array, arena: Arena): { marked: Rule; unmarked: Rule } {
   const { ranges } = rule;
-  const parts = [arena.int32(ranges.length), arena.int32(ranges.length)];
-  const lengths = [0, 0];
-  for (let at = 0; at < ranges.length; at++) {
-    const part = marks[ranges[at - (at % 3)]] === 0 ? 1 : 0;
-    parts[part][lengths[part]++] = ranges[at];
-  }
-  return parts.map((kept, part) => ({ ...rule, ranges: kept.subarray(0, lengths[part]) }));
+  const select = (isMarked: boolean): Rule => {
+    const kept = arena.int32(ranges.length);
+    let length = 0;
+    for (let at = 0; at < ranges.length; at += 3) {
+      if ((marks[ranges[at]] !== 0) !== isMarked) continue;
+      for (let k = 0; k < 3; k++) kept[length + k] = ranges[at + k];
+      length += 3;
+    }
+    return { ...rule, ranges: kept.subarray(0, length) };
+  };
+  return { marked: select(true), unmarked: select(false) };
 }
 
 /** Lets a kernel fill some arrays, and copies them out of its memory. */
-function collect(count: number, length: number, fill: (arrays: Float64Array[]) => void): Float64Array[] {
-  const arena = new Arena();
+function collect(count: number, length: number, fill: (arrays: KernelFloat64[]) => void): Float64Array[] {
+  using arena = new Arena();
   const arrays = Array.from({ length: count }, () => arena.float64(length));
   fill(arrays);
-  const copies = arrays.map((array) => array.slice());
-  arena.release();
-  return copies;
+  return arrays.map((array) => array.slice());
 }

@@ -1,6 +1,6 @@
 import { type MultigridFactory, planMultigrid } from '../algebra/multigrid.js';
 import type { Configuration } from '../kernels/element.js';
-import type { Arena } from '../kernels/memory.js';
+import { Arena } from '../kernels/memory.js';
 import { elementPattern } from '../kernels/structure.js';
 import type { CutMesh } from '../mesh/cut-mesh.js';
 import { memoized } from '../support/memo.js';
@@ -11,17 +11,18 @@ import { buildSpace, type Space, type Stabilization } from './space.js';
 
 /** All that holds from one cut of the mesh to the next. Each part is built once, when it is first wanted. */
 export class Discretization {
+  readonly arena: Arena;
   readonly quadrature: Quadrature;
   readonly vertices: Nodes;
   /** The mesh as it was cut, at rest. */
   readonly reference: Configuration;
 
-  private readonly nodes = memoized((order: number): Nodes => numberNodes(this.mesh, order));
+  readonly nodes = memoized((order: number): Nodes => numberNodes(this.mesh, order));
   readonly space = memoized((order: number, stabilization: Stabilization | undefined): Promise<Space> =>
     buildSpace(this.nodes(order), stabilization, this.arena),
   );
   /** The entries that couple two spaces, and the slots of their elements and then of their defects. */
-  readonly coupling = memoized((test: Space, trial: Space) => {
+  readonly sparsity = memoized((test: Space, trial: Space) => {
     const defects = test.defects && trial.defects ? [[test.defects, trial.defects] as const] : [];
     return elementPattern(
       [[test.elements, trial.elements], ...defects],
@@ -31,16 +32,20 @@ export class Discretization {
     );
   });
   readonly multigrid = memoized(async (space: Space): Promise<MultigridFactory> =>
-    planMultigrid(await buildLevels(space, this.arena), this.coupling(space, space).pattern, this.arena),
+    planMultigrid(await buildLevels(space, this.arena), this.sparsity(space, space).pattern, this.arena),
   );
 
+  /** `runArena` owns its memory, and that of the compiled forms, which outlast it. */
   constructor(
     readonly mesh: CutMesh,
-    bodies: number,
+    bodies: readonly { name: string }[],
     readonly order: number,
-    readonly arena: Arena,
+    readonly runArena: Arena,
   ) {
-    this.quadrature = buildQuadrature(mesh, bodies, 2 * order, arena);
+    const arena = new Arena(runArena);
+    const { quadrature, wallDensity } = buildQuadrature(mesh, bodies, 2 * order, arena);
+    this.arena = arena;
+    this.quadrature = quadrature;
     this.vertices = this.nodes(1);
     const { keys, lattice, ofCell } = this.vertices;
     const positions = arena.float64(3 * keys.length);
@@ -50,7 +55,7 @@ export class Discretization {
       cellVertices: arena.int32(ofCell),
       positions,
       velocities: arena.float64(positions.length),
-      wallDensity: this.quadrature.wallDensity,
+      wallDensity,
     };
   }
 }

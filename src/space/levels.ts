@@ -48,11 +48,16 @@ export async function buildLevels(space: Space, arena: Arena): Promise<Level> {
     const [column, weights] = [new NumberList(2 * fine.size), new NumberList(2 * fine.size)];
     let last = -1;
     const visit = (key: number, weight: number): void => {
-      if (key === last) return void (weights.data[weights.length - 1] += weight);
-      column.push(index.add((last = key)));
+      if (key === last) {
+        weights.data[weights.length - 1] += weight;
+        return;
+      }
+      last = key;
+      column.push(index.add(key));
       weights.push(weight);
     };
-    for (let unknown = 0; unknown < fine.size; unknown++, last = -1) {
+    for (let unknown = 0; unknown < fine.size; unknown++) {
+      last = -1;
       parents(unknown, visit);
       rowStart[unknown + 1] = column.length;
     }

@@ -1,9 +1,9 @@
+import { Basis } from '../forms/basis.js';
 import { KUHN_VERTICES } from '../geometry/kuhn.js';
 import { Centers } from '../mesh/aggregation.js';
 import type { CutMesh } from '../mesh/cut-mesh.js';
 import { indicesWhere } from '../support/arrays.js';
 import { KeyIndex } from '../support/key-index.js';
-import { Basis } from '../forms/basis.js';
 import { NodeLattice } from './lattice.js';
 
 /** What a node's value may be taken from: the polynomial of another cell, named by its key. */

@@ -1,26 +1,20 @@
-import { type SimplexRule, simplexRule } from '../numerics/gauss.js';
+import { monomials } from '../forms/basis.js';
+import { boundaryOf, ghostPenaltyOf, type Measure, volumeOf } from '../forms/form.js';
 import { simplexDeterminant } from '../geometry/simplex.js';
 import type { Rule } from '../kernels/element.js';
-import type { Arena } from '../kernels/memory.js';
+import type { Arena, KernelFloat64 } from '../kernels/memory.js';
+import { boundaryNames } from '../mesh/boundaries.js';
 import type { Cells } from '../mesh/cells.js';
 import type { CutMesh } from '../mesh/cut-mesh.js';
+import { type SimplexRule, simplexRule } from '../numerics/gauss.js';
 import { indicesWhere, range } from '../support/arrays.js';
-import { monomials } from '../forms/basis.js';
 import { RuleBuilder } from './rule-builder.js';
 
 /**
  * Rules for this rank's cells that are exact up to a degree, have positive weights, and lie in the domain. They are in
  * reference coordinates, so they hold however the mesh moves.
  */
-export interface Quadrature {
-  readonly volume: Rule;
-  /** One per body, then one per face of the box. */
-  readonly boundaries: readonly Rule[];
-  /** Over all of each cell that is no root, in the domain or not. */
-  readonly ghost: Rule;
-  /** Per cell: the area of its boundary over the volume that supports it, its own or its root's. */
-  readonly wallDensity: Float64Array;
-}
+export type Quadrature = ReadonlyMap<Measure, Rule>;
 
 const simplexVolume = (dimension: number): number => (dimension === 2 ? 1 / 2 : 1 / 6);
 
@@ -79,12 +73,13 @@ function forEachFacet(
   }
 }
 
+/** The rules are in the order of `boundaryNames`. */
 function boundaryRules(
   { cells, rootFraction }: CutMesh,
   bodies: number,
   degree: number,
   arena: Arena,
-): Pick<Quadrature, 'boundaries' | 'wallDensity'> {
+): { rules: Rule[]; wallDensity: KernelFloat64 } {
   const { dimension } = cells;
   const rule = simplexRule(dimension - 1, degree);
   // Nitsche's terms also hold the normal times polynomials of one degree less.
@@ -111,16 +106,25 @@ function boundaryRules(
     for (const builder of touched) builder.assign(cell, builder.close(recipe));
     touched.clear();
   }
-  return { boundaries: builders.map((builder) => builder.build(arena)), wallDensity };
+  return { rules: builders.map((builder) => builder.build(arena)), wallDensity };
 }
 
-export function buildQuadrature(mesh: CutMesh, bodies: number, degree: number, arena: Arena): Quadrature {
+/** `wallDensity` is, per cell, the area of its boundary over the volume that supports it: its own, or its root's. */
+export function buildQuadrature(
+  mesh: CutMesh,
+  bodies: readonly { name: string }[],
+  degree: number,
+  arena: Arena,
+): { quadrature: Quadrature; wallDensity: KernelFloat64 } {
   const { cells, root } = mesh;
-  const [ghost, whole] = withWholeCell(simplexRule(cells.dimension, degree), cells.dimension);
-  for (let cell = 0; cell < cells.ownCount; cell++) if (root[cell] !== cells.keys[cell]) ghost.assign(cell, whole);
-  return {
-    volume: volumeRule(cells, degree, arena),
-    ghost: ghost.build(arena),
-    ...boundaryRules(mesh, bodies, degree, arena),
-  };
+  const { dimension } = cells;
+  const [aggregated, whole] = withWholeCell(simplexRule(dimension, degree), dimension);
+  for (let cell = 0; cell < cells.ownCount; cell++) if (root[cell] !== cells.keys[cell]) aggregated.assign(cell, whole);
+  const quadrature = new Map([
+    [volumeOf(), volumeRule(cells, degree, arena)],
+    [ghostPenaltyOf(), aggregated.build(arena)],
+  ]);
+  const { rules, wallDensity } = boundaryRules(mesh, bodies.length, degree, arena);
+  boundaryNames({ bodies, dimension }).forEach((name, k) => quadrature.set(boundaryOf(name), rules[k]));
+  return { quadrature, wallDensity };
 }

@@ -1,9 +1,9 @@
-import type { SimplexRule } from '../numerics/gauss.js';
 import { writeReference } from '../geometry/kuhn.js';
 import { facetMeasure } from '../geometry/simplex.js';
 import type { Rule } from '../kernels/element.js';
 import { Arena } from '../kernels/memory.js';
 import { thinRule } from '../kernels/thinning.js';
+import type { SimplexRule } from '../numerics/gauss.js';
 import { memoized } from '../support/memo.js';
 import { NumberList } from '../support/number-list.js';
 

@@ -50,28 +50,43 @@ function elementMap(
   const [rowStart, column, weight] = [0, 1, 2].map(() => new NumberList());
   // Where each unknown last stood in `dofs`.
   const listed = new Int32Array(size).fill(-1);
-  let [first, length, widest] = [0, 0, basis.size];
+  let length = 0;
+  let widest = basis.size;
   rowStart.push(0);
-  const addTerm = (unknown: number, factor: number): void => {
-    if (listed[unknown] < first) dofs[(listed[unknown] = length++)] = unknown;
-    column.push(listed[unknown] - first);
+
+  /** Lists a cell's nodes as its unknowns, if they are all free. */
+  const addFreeCell = (cell: number): boolean => {
+    for (let k = 0; k < basis.size; k++) {
+      const unknown = dof[ofCell[cell * basis.size + k]];
+      if (unknown < 0) return false;
+      dofs[length + k] = unknown;
+    }
+    length += basis.size;
+    return true;
+  };
+  const addTerm = (cell: number, unknown: number, factor: number): void => {
+    if (listed[unknown] < dofStart[cell]) {
+      listed[unknown] = length;
+      dofs[length] = unknown;
+      length++;
+    }
+    column.push(listed[unknown] - dofStart[cell]);
     weight.push(factor);
   };
-  const addCell = (cell: number): void => {
-    const end = (cell + 1) * basis.size;
-    let [slot, at] = [cell * basis.size, (first = length)];
-    while (slot < end && dof[ofCell[slot]] >= 0) dofs[at++] = dof[ofCell[slot++]];
-    if (slot === end) return void (length = at);
+  const addConstrainedCell = (cell: number): void => {
     firstRow[cell] = rowStart.length - 1;
-    for (const node of ofCell.subarray(end - basis.size, end)) {
+    for (const node of ofCell.subarray(cell * basis.size, (cell + 1) * basis.size)) {
       const row = constraints.get(node);
-      if (dof[node] >= 0) addTerm(dof[node], 1);
-      else row?.unknowns.forEach((unknown, k) => addTerm(unknown, row.weights[k]));
+      if (dof[node] >= 0) addTerm(cell, dof[node], 1);
+      else row?.unknowns.forEach((unknown, k) => addTerm(cell, unknown, row.weights[k]));
       rowStart.push(column.length);
     }
-    widest = Math.max(widest, length - first);
+    widest = Math.max(widest, length - dofStart[cell]);
   };
-  for (let cell = 0; cell < cellCount; dofStart[++cell] = length) addCell(cell);
+  for (let cell = 0; cell < cellCount; cell++) {
+    if (!addFreeCell(cell)) addConstrainedCell(cell);
+    dofStart[cell + 1] = length;
+  }
   return {
     basis,
     dofStart,

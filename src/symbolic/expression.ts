@@ -130,17 +130,17 @@ export function evaluateMany(
   return exprs.map((expr) => spread(fold(expr)));
 }
 
-/** For each expression, the first of them that is equal to it. */
-export function firstEquals(exprs: readonly Expr[]): number[] {
+/** A function that gives equal expressions, and only those, the same number. */
+export function expressionNumbering(): (expr: Expr) => number {
   const known = new Map<string, number>();
-  const numberFor = (key: string): number => known.get(key) ?? known.set(key, known.size).size - 1;
-  const numbers = exprs.map(
-    folder<number>(
-      (leaf) => numberFor(`${typeof leaf} ${leaf}`),
-      (operation, operands) => numberFor(`${operation}(${operands})`),
-    ),
+  const numberFor = (key: string): number => {
+    if (!known.has(key)) known.set(key, known.size);
+    return known.get(key)!;
+  };
+  return folder<number>(
+    (leaf) => numberFor(`${typeof leaf} ${leaf}`),
+    (operation, operands) => numberFor(`${operation}(${operands})`),
   );
-  return numbers.map((number) => numbers.indexOf(number));
 }
 
 export function symbolsOf(...exprs: Expr[]): Set<string> {

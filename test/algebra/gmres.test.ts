@@ -18,15 +18,19 @@ async function solveDense(
     const rowTimes = (i, x) => x.reduce((sum, value, j) => sum + entry(i, j) * value, 0);
     let products = 0;
     const system = {
-      layout,
       scale: arena.float64(size).fill(2),
-      addProduct(y, x) {
-        products++;
-        for (let i = comm.rank; i < size; i += ranks) y[i] += rowTimes(i, x);
+      operator: {
+        layout,
+        addProduct(y, x) {
+          products++;
+          for (let i = comm.rank; i < size; i += ranks) y[i] += rowTimes(i, x);
+        },
       },
-      precondition(rhs, solution) {
-        solution.set(rhs);
-        return layout.accumulate(solution);
+      preconditioner: {
+        apply(rhs, solution) {
+          solution.set(rhs);
+          return layout.accumulate(solution);
+        },
       },
     };
     const wanted = range(size).map((i) => exact(i));

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
+import { Calculus } from '../../src/forms/calculus.js';
+import { dx } from '../../src/forms/form.js';
+import { testOf, valueOf } from '../../src/forms/symbols.js';
 import { addProduct } from '../../src/kernels/sparse.js';
-import { Calculus, testOf, valueOf } from '../../src/forms/form.js';
 import { add, mul } from '../../src/symbolic/expression.js';
 import { dot } from '../../src/symbolic/vector.js';
 import { ball, noise, unitMesh } from '../simulation/cases.js';
@@ -12,7 +14,7 @@ const CYCLES = 6;
 async function contraction(mesh, ranks) {
   const { grad } = new Calculus(2);
   const [u, v] = [valueOf('u'), testOf('u')];
-  const form = { volume: add(dot(grad(u), grad(v)), mul(10, u, v)) };
+  const form = dx(add(dot(grad(u), grad(v)), mul(10, u, v)));
   const [factor] = await onMesh({ mesh, bodies: [ball(2, [0.47, 0.52], 0.2)] }, ranks, async (view) => {
     const { assembler, discretization, space, arena, state, interpolate } = view;
     const error = interpolate(([x], key) => x + noise(key));

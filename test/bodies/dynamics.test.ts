@@ -33,7 +33,10 @@ function tumble(steps) {
     const dynamics = new Dynamics(body, basis, (2 * step) / steps, times);
     let speeds = dynamics.extrapolate(Array(6).fill(0));
     for (let round = 0; round < 40; round++) {
-      const change = solveDense(dynamics.resistance(1, 0), dynamics.imbalance(speeds, [0, 0, 0]));
+      const change = solveDense(
+        dynamics.resistance({ addedMass: dynamics.body.volume, drag: 0 }),
+        dynamics.imbalance(speeds, [0, 0, 0]),
+      );
       speeds = speeds.map((speed, i) => speed - change[i]);
     }
     body.poses.set(times[1], dynamics.poses(speeds)[1]);

@@ -71,7 +71,7 @@ describe('a valid case', () => {
     ]);
     expect(formulasOf(flow).filter(({ formula }) => typeof formula === 'string')).toEqual([
       { key: 'physics.exact.pressure', formula: 'x' },
-      { key: 'boundaries.xmin.velocity[0]', formula: 'y', on: [1] },
+      { key: 'boundaries.xmin.velocity[0]', formula: 'y', on: ['xmin'] },
     ]);
   });
 

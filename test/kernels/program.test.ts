@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { volumeOf } from '../../src/forms/form.js';
 import { derivative } from '../../src/symbolic/derivative.js';
 import { add, apply, evaluate, mul, OPERATIONS, sub } from '../../src/symbolic/expression.js';
 import { ball, unitMesh } from '../simulation/cases.js';
@@ -10,7 +11,9 @@ import { formulas } from '../symbolic/formulas.js';
 const sampling = (cells, work) =>
   onMesh({ mesh: unitMesh(2, cells), bodies: [ball(2, [0.9, 0.8], 0.3, {}, 5)] }, 1, (view) => {
     const { assembler, discretization, state } = view;
-    work((exprs) => assembler.sample(exprs, discretization.quadrature.volume, { ...state, uniforms: { t: 0.3 } }));
+    work((exprs) =>
+      assembler.sample(exprs, discretization.quadrature.get(volumeOf()), { ...state, uniforms: { t: 0.3 } }),
+    );
   });
 
 /** The largest error, relative to the expected value or to 1. What is not finite must be matched exactly. */

@@ -153,12 +153,21 @@ test.each([
   expect(historyDifference(await solve(data, 3), await solve(data))).toBeLessThan(1e-8);
 });
 
-test('Stokes iterations grow by less than half when h is halved twice', async () => {
+test("in 3D, multigrid and the pressure's Schur solver keep Stokes iterations level as h is halved", async () => {
   const iterationsOn = async (cells) => {
-    const physics = { type: 'stokes', viscosity: 1, exact: waves(2) };
-    return (await solve({ mesh: unitMesh(2, cells), bodies: [turning(2)], physics })).meanIterations;
+    const { meanIterations } = await solve({
+      mesh: unitMesh(3, cells),
+      bodies: [ball(3, [0.48, 0.52, 0.5], 0.23, {}, 24)],
+      physics: { type: 'stokes', viscosity: 1 },
+      boundaries: { xmin: { velocity: ['y*(1 - y)*z*(1 - z)', 0, 0] }, xmax: 'outflow' },
+      method: { tolerance: 1e-8 },
+    });
+    return meanIterations;
   };
-  expect(await iterationsOn(48)).toBeLessThan(1.5 * (await iterationsOn(12)));
+  // Both have more unknowns than the coarsest level, which is solved exactly.
+  const [coarse, fine] = [await iterationsOn(7), await iterationsOn(14)];
+  expect(coarse).toBeGreaterThan(10);
+  expect(fine).toBeLessThan(1.2 * coarse);
 });
 
 test('flow at Re 1000 on a coarse mesh stays bounded, and smooth upstream', async () => {

@@ -1,18 +1,19 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { dx } from '../../src/forms/form.js';
+import { valueOf } from '../../src/forms/symbols.js';
 import { runLocally } from '../../src/parallel/local.js';
 import { collectDonors } from '../../src/remap/donors.js';
-import { Epoch } from '../../src/slab/epoch.js';
 import { transferLoad } from '../../src/remap/transfer.js';
-import { valueOf } from '../../src/forms/form.js';
+import { Epoch } from '../../src/slab/epoch.js';
 import { add, apply, mul } from '../../src/symbolic/expression.js';
 import { ball, box, noise, unitMesh } from '../simulation/cases.js';
 import { discretize } from '../space/discretize.js';
 
 /** This rank's share of the integral of an old function times a new one, by way of the transfer. */
-async function pairing(donors, { assembler, arena }, tested) {
+async function pairing([donors], { assembler, arena }, tested) {
   const load = arena.float64(tested.length);
-  await transferLoad(donors, 1, assembler, load);
+  await transferLoad(donors, assembler, load);
   return load.reduce((sum, value, i) => sum + value * tested[i], 0);
 }
 
@@ -44,9 +45,7 @@ describe.each([
       const views = [];
       for (const mesh of meshes) views.push(await discretize(comm, { mesh, ...common }));
       const values = views.map(({ interpolate }) => interpolate((_, key) => noise(key, seed)));
-      const donors = views.map(({ assembler, state }, k) =>
-        collectDonors(assembler, { ...state, value: values[k] }, 1),
-      );
+      const donors = views.map(({ assembler, state }, k) => collectDonors(assembler, { ...state, value: values[k] }));
       const shares = [await pairing(donors[0], views[1], values[1]), await pairing(donors[1], views[0], values[0])];
       const [forth, back] = await comm.sum(shares);
       expect(forth).toBeCloseTo(back, 11);
@@ -70,15 +69,14 @@ describe.each([
         1,
       );
       const old = await Epoch.cut(view.problem, { time: 0 });
-      await old.move(1);
       const value = view.arena.float64(old.assembler.layout.keys.map((key) => noise(key, seed)));
-      const state = { ...old.instants.at(-1), value };
+      const state = { ...(await old.instantAt(1, view.arena)), value };
       const weight = apply('pow', add('x', mul(2, 'y')), spaceOrder);
-      const [[moment]] = old.assembler.integrals([{ volume: mul(weight, valueOf('u')) }], state);
+      const [[moment]] = old.assembler.integrals([dx(mul(weight, valueOf('u')))], state);
       const tested = view.interpolate(([x, y]) => (x + 2 * y) ** spaceOrder);
       const [before, after] = await comm.sum([
         moment,
-        await pairing(collectDonors(old.assembler, state, 1), view, tested),
+        await pairing(collectDonors(old.assembler, state), view, tested),
       ]);
       expect(after).toBeCloseTo(before, 11);
       old.release();

@@ -5,8 +5,8 @@ import { Run } from '../../src/simulation/run.js';
 
 export const caseOf = (data, folder = '.') => compileCase({ path: 'case.yaml', folder, data });
 
-/** Solves a case on some ranks in this process. `inspect` sees each rank's last epoch. */
-export async function solve(data, ranks = 1, inspect = (epoch) => epoch.time) {
+/** Solves a case on some ranks in this process. `inspect` sees each rank's last solution. */
+export async function solve(data, ranks = 1, inspect = (solution) => solution.time) {
   const theCase = caseOf(data);
   const results = await runLocally(ranks, async (comm) => {
     const { problem } = await createProblem(comm, theCase);
@@ -15,10 +15,10 @@ export async function solve(data, ranks = 1, inspect = (epoch) => epoch.time) {
     await run.solve({
       slab: (row) => void history.push(Object.fromEntries(row.map((value, i) => [run.monitors.columns[i], value]))),
     });
-    const { epoch, counts } = run.simulation;
-    const errors = await run.errors?.finish(epoch);
-    const inspected = await inspect(epoch);
-    epoch.release();
+    const { solution, counts } = run.simulation;
+    const errors = await run.errors?.finish(solution);
+    const inspected = await inspect(solution);
+    problem.arena.release();
     return {
       history,
       last: history.at(-1),

@@ -17,7 +17,9 @@ async function cavity(speed, method = {}) {
     method,
     output: { probes: { at: [0.4, 0.5, 0.6] } },
   });
-  const linearized = assemble.mock.calls.filter(([form, , , jacobian]) => jacobian && form.gate !== undefined);
+  const linearized = assemble.mock.calls.filter(
+    ([form, , , jacobian]) => jacobian && form.some(({ oftenZero }) => oftenZero),
+  );
   const slabs = new Set(linearized.map(([, { uniforms }]) => Math.ceil(10 * uniforms.t - 1e-6)));
   return { speeds: history.map((row) => row['at.ux']), slabs: [...slabs] };
 }

@@ -1,5 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { Calculus, rateOf, testOf, valueOf } from '../../src/forms/form.js';
+import { Calculus } from '../../src/forms/calculus.js';
+import { ds, dx, sumOfForms, volumeOf } from '../../src/forms/form.js';
+import { rateOf, testOf, valueOf } from '../../src/forms/symbols.js';
+import { boundaryNames } from '../../src/mesh/boundaries.js';
 import { addAtNodes, valuesAtNodes } from '../../src/space/space.js';
 import { range } from '../../src/support/arrays.js';
 import { add, apply, mul, square, sub } from '../../src/symbolic/expression.js';
@@ -41,7 +44,7 @@ function shaken({ state, arena, interpolate }) {
 function plainResidual({ discretization, space }, { configuration, value }) {
   const { dimension, cellVertices, positions, velocities } = configuration;
   const { basis, ofCell, keys } = space.nodes;
-  const { ranges, points } = discretization.quadrature.volume;
+  const { ranges, points } = discretization.quadrature.get(volumeOf());
   const axes = range(dimension);
   const [nodal, tested] = [0, 1].map(() => new Float64Array(keys.length));
   valuesAtNodes(space, value, nodal, 1);
@@ -85,7 +88,8 @@ describe.each([2, 3].flatMap((dimension) => [1, 2, 3].map((order) => [dimension,
     const round = ball(dimension, [0.6, 0.5, 0.9], 0.3, {}, dimension === 2 ? 400 : 24);
     const refine = { boxes: [{ min: Array(dimension).fill(0), max: Array(dimension).fill(0.1) }] };
     const data = { mesh: unitMesh(dimension, 2, { refine }), bodies: [corner], method: { spaceOrder: order } };
-    const everywhere = (expr) => range(2 * dimension + 1).map(() => expr);
+    const everywhere = (expr) =>
+      boundaryNames({ bodies: [{ name: 'body1' }], dimension }).flatMap((name) => ds(name, expr));
     const residualOf = ({ assembler, arena }, form, state, jacobian) => {
       const residual = arena.float64(assembler.layout.size);
       assembler.assemble(form, state, residual, jacobian);
@@ -96,7 +100,7 @@ describe.each([2, 3].flatMap((dimension) => [1, 2, 3].map((order) => [dimension,
     test('the residual on a moved mesh matches plain loops', () =>
       onMesh(data, 1, (view) => {
         const diffusion = mul(add(1, mul('x', 'y')), dot(grad(u), grad(v)));
-        const form = { volume: add(diffusion, mul(add(dot(meshVelocity, grad(u)), u), v)) };
+        const form = dx(add(diffusion, mul(add(dot(meshVelocity, grad(u)), u), v)));
         const state = shaken(view);
         expect(relativeDifference(residualOf(view, form, state), plainResidual(view, state))).toBeLessThan(1e-11);
       }));
@@ -105,17 +109,19 @@ describe.each([2, 3].flatMap((dimension) => [1, 2, 3].map((order) => [dimension,
       onMesh(data, 1, (view) => {
         const state = shaken(view);
         const step = view.interpolate((_, key) => noise(key, 5));
-        const constant = { volume: add(dot(grad(u), grad(v)), mul(grad(u)[0], v), mul(rateOf('u'), grad(v)[1])) };
-        const varying = {
-          volume: add(
-            mul(square(u), dot(grad(u), grad(v))),
-            mul('x', rateOf('u'), v),
-            mul(laplacian(u), grad(v)[0]),
-            mul('y', grad(grad(u)[0])[1], grad(grad(v)[1])[1]),
-            mul(dot(meshVelocity, grad(u)), v),
+        const constant = dx(add(dot(grad(u), grad(v)), mul(grad(u)[0], v), mul(rateOf('u'), grad(v)[1])));
+        const varying = sumOfForms(
+          dx(
+            add(
+              mul(square(u), dot(grad(u), grad(v))),
+              mul('x', rateOf('u'), v),
+              mul(laplacian(u), grad(v)[0]),
+              mul('y', grad(grad(u)[0])[1], grad(grad(v)[1])[1]),
+              mul(dot(meshVelocity, grad(u)), v),
+            ),
           ),
-          boundaries: everywhere(mul(u, dot(grad(u), normal), v)),
-        };
+          everywhere(mul(u, dot(grad(u), normal), v)),
+        );
         for (const form of [constant, varying]) {
           const jacobian = view.assembler.createJacobian(form, view.arena);
           residualOf(view, form, state, jacobian);
@@ -132,7 +138,7 @@ describe.each([2, 3].flatMap((dimension) => [1, 2, 3].map((order) => [dimension,
     test('the divergence theorem holds on a moved mesh with many facets in a cell', () =>
       onMesh({ ...data, mesh: unitMesh(dimension, 2), bodies: [round] }, 1, (view) => {
         const field = position.map((axis, k) => apply('pow', add(axis, mul(0.3, position.at(k - 1))), 2 * order - 1));
-        const forms = [{ volume: divergence(field) }, { boundaries: everywhere(dot(field, normal)) }];
+        const forms = [dx(divergence(field)), everywhere(dot(field, normal))];
         const [[inside], [across]] = view.assembler.integrals(forms, shaken(view));
         expect(across / inside).toBeCloseTo(1, 11);
         expect(view.assembler.integrals([], view.state)).toEqual([]);
@@ -148,7 +154,7 @@ describe.each([2, 3].flatMap((dimension) => [1, 2, 3].map((order) => [dimension,
           ...minus(grad(u), grad(exact)),
           ...minus(grad(grad(u)[0]), grad(grad(exact)[0])),
         ];
-        const forms = [{ volume: dot(misses, misses) }, { volume: apply('pow', 'x', 2 * order) }];
+        const forms = [dx(dot(misses, misses)), dx(apply('pow', 'x', 2 * order))];
         const [error, moment] = await comm.sum(assembler.integrals(forms, { ...state, value }).map(([sum]) => sum));
         const section = dimension === 2 ? 0.3 : 0.3 * 0.45;
         expect(Math.sqrt(error)).toBeLessThan(1e-10);

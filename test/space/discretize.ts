@@ -1,7 +1,7 @@
-import { Arena } from '../../src/kernels/memory.js';
+import { fieldOf } from '../../src/forms/field.js';
 import { runLocally } from '../../src/parallel/local.js';
-import { createProblem } from '../../src/simulation/problem.js';
 import { cutAt } from '../../src/remap/cutting.js';
+import { createProblem } from '../../src/simulation/problem.js';
 import { Assembler } from '../../src/space/assembler.js';
 import { Discretization } from '../../src/space/discretization.js';
 import { caseOf } from '../simulation/solve.js';
@@ -10,10 +10,10 @@ import { caseOf } from '../simulation/solve.js';
 export async function discretize(comm, data, time = 0) {
   const { problem } = await createProblem(comm, caseOf({ physics: { type: 'heat', diffusivity: 1 }, ...data }));
   const { spaceOrder: order, stabilization } = problem.method;
-  const arena = new Arena();
-  const discretization = new Discretization(await cutAt(problem, { time }), problem.bodies.length, order, arena);
-  const assembler = await Assembler.create(discretization, [{ name: 'u', order }], stabilization);
-  const [space] = assembler.spaces;
+  const { arena } = problem;
+  const discretization = new Discretization(await cutAt(problem, { time }), problem.bodies, order, arena);
+  const assembler = await Assembler.create(discretization, [fieldOf('u', order)], stabilization);
+  const space = assembler.spaceOf('u');
   return {
     problem,
     arena,

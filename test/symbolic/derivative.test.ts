@@ -5,7 +5,7 @@ import {
   add,
   apply,
   evaluate,
-  firstEquals,
+  expressionNumbering,
   frozen,
   mul,
   square,
@@ -56,5 +56,6 @@ test('substitution folds constants, and a symbol without a value gives NaN', () 
 
 test('equal expressions are told by their structure', () => {
   const wave = (factor) => apply('sin', mul(factor, 'x'));
-  expect(firstEquals([wave(2), wave(3), wave('2'), wave(2), 0, wave(3), 0])).toEqual([0, 1, 2, 0, 4, 1, 4]);
+  const numbers = [wave(2), wave(3), wave('2'), wave(2), 0, wave(3), 0].map(expressionNumbering());
+  expect(numbers.map((number) => numbers.indexOf(number))).toEqual([0, 1, 2, 0, 4, 1, 4]);
 });

@@ -1,15 +1,15 @@
 import { frontal } from '../../kernels/frontal.js';
-import { Arena } from '../../kernels/memory.js';
+import { Arena, type KernelFloat64 } from '../../kernels/memory.js';
 import type { Layout } from '../layout.js';
 import type { SparseMatrix } from '../sparse.js';
 
 /** A diagonal tells nothing of its unknown's scale if most of its row is this many times larger. */
 const OUTWEIGHED = 100;
 
-/** Factors for the rows and columns of a matrix, as consistent vectors in kernel memory. */
+/** Factors for the rows and columns of a matrix, as consistent vectors. */
 export interface Scaling {
-  readonly row: Float64Array;
-  readonly column: Float64Array;
+  readonly row: KernelFloat64;
+  readonly column: KernelFloat64;
 }
 
 /**
@@ -19,7 +19,7 @@ export interface Scaling {
  */
 export async function equilibrate(layout: Layout, { pattern, values }: SparseMatrix, scaling: Scaling): Promise<void> {
   const { row, column } = scaling;
-  const arena = new Arena();
+  using arena = new Arena();
   const matrix = [pattern.rows, pattern.rowStart.byteOffset, pattern.column.byteOffset, values.byteOffset] as const;
   const summed = async (pass: (sums: number) => void): Promise<Float64Array> => {
     const sums = arena.float64(layout.size);
@@ -27,18 +27,14 @@ export async function equilibrate(layout: Layout, { pattern, values }: SparseMat
     await layout.accumulate(sums);
     return sums;
   };
-  try {
-    const diagonal = await summed((sums) => frontal.addDiagonal(...matrix, sums));
-    invertRoots(diagonal, column, 0);
-    const votes = await summed((sums) => frontal.countOutweighing(...matrix, sums, column.byteOffset, OUTWEIGHED));
-    for (let i = 0; i < votes.length; i++) if (votes[i] > 0) column[i] = 0;
-    const schur = await summed((sums) => frontal.addColumnSquares(...matrix, sums, column.byteOffset));
-    for (let i = 0; i < schur.length; i++) if (column[i] === 0) diagonal[i] = Math.abs(diagonal[i]) + schur[i];
-    invertRoots(diagonal, column, 1);
-    invertRoots(await summed((sums) => frontal.addRowSquares(...matrix, sums, column.byteOffset)), row, 1);
-  } finally {
-    arena.release();
-  }
+  const diagonal = await summed((sums) => frontal.addDiagonal(...matrix, sums));
+  invertRoots(diagonal, column, 0);
+  const votes = await summed((sums) => frontal.countOutweighing(...matrix, sums, column.byteOffset, OUTWEIGHED));
+  for (let i = 0; i < votes.length; i++) if (votes[i] > 0) column[i] = 0;
+  const schur = await summed((sums) => frontal.addColumnSquares(...matrix, sums, column.byteOffset));
+  for (let i = 0; i < schur.length; i++) if (column[i] === 0) diagonal[i] = Math.abs(diagonal[i]) + schur[i];
+  invertRoots(diagonal, column, 1);
+  invertRoots(await summed((sums) => frontal.addRowSquares(...matrix, sums, column.byteOffset)), row, 1);
 }
 
 function invertRoots(squares: Float64Array, scale: Float64Array, forZero: number): void {

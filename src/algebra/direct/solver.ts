@@ -1,9 +1,10 @@
-import { Arena } from '../../kernels/memory.js';
+import { Arena, type KernelFloat64 } from '../../kernels/memory.js';
 import { assignTimes } from '../../kernels/sparse.js';
 import type { Channel } from '../../parallel/communicator.js';
 import type { Lists } from '../../support/arrays.js';
 import type { Layout } from '../layout.js';
 import type { Pattern } from '../sparse.js';
+import type { ConsistentVector, PartialVector } from '../vector.js';
 import { dissect } from './dissection.js';
 import { Elimination } from './elimination.js';
 import { equilibrate, type Scaling } from './equilibration.js';
@@ -26,7 +27,7 @@ export class DirectSolver {
   /** The floating-point operations of one factorization on this rank. */
   readonly operations: number = 0;
   private readonly scaling: Scaling;
-  private readonly vector: Float64Array;
+  private readonly vector: KernelFloat64;
 
   private constructor(
     private readonly layout: Layout,
@@ -65,25 +66,20 @@ export class DirectSolver {
     return new DirectSolver(layout, pattern, nonzeros, merges, new Factors(tree, arena), negligible, arena);
   }
 
-  /** Factors the matrix that has these values, in kernel memory, on the pattern. They are not needed afterwards. */
-  async factor(values: Float64Array): Promise<void> {
+  /** Factors the matrix that has these values on the pattern. They are not needed afterwards. */
+  async factor(values: KernelFloat64): Promise<void> {
     const { comm } = this.layout;
     const { children, parent, size } = this.merges;
     const matrix = { pattern: this.pattern, values };
     await equilibrate(this.layout, matrix, this.scaling);
-    const arena = new Arena();
-    try {
-      const elimination = new Elimination(this.factors, size, this.negligible, arena);
-      elimination.eliminateLocal(matrix, this.nonzeros, this.scaling);
-      for (const { rank, front } of children) elimination.merge(front, await comm.receive(rank));
-      if (parent) comm.send(parent.rank, elimination.complement(parent.front));
-    } finally {
-      arena.release();
-    }
+    using arena = new Arena();
+    const elimination = new Elimination(this.factors, size, this.negligible, arena);
+    elimination.eliminateLocal(matrix, this.nonzeros, this.scaling);
+    for (const { rank, front } of children) elimination.merge(front, await comm.receive(rank));
+    if (parent) comm.send(parent.rank, elimination.complement(parent.front));
   }
 
-  /** Takes a partial `rhs` and gives a consistent `solution`, both in kernel memory. */
-  async solve(rhs: Float64Array, solution: Float64Array, channel: Channel = this.layout.comm): Promise<void> {
+  async solve(rhs: PartialVector, solution: ConsistentVector, channel: Channel = this.layout.comm): Promise<void> {
     const { layout, factors, scaling, vector } = this;
     const { children, parent } = this.merges;
     const localFronts = this.nonzeros.start.length - 1;

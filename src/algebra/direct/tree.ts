@@ -82,7 +82,7 @@ export function localTree({ size, entries, neighbors }: Graph, { order, parts }:
 export function sortNonzeros({ rows, rowStart, column }: Pattern, { fronts, indices }: FrontTree, arena: Arena): Lists {
   const start = arena.int32(fronts.length + 2);
   const items = arena.int32(2 * rowStart[rows]);
-  const scratch = new Arena();
+  using scratch = new Arena();
   const frontOf = scratch.int32(rows).fill(fronts.length - 1);
   fronts.forEach(({ start: first, pivots }, front) => {
     for (let i = first; i < first + pivots; i++) frontOf[indices[i]] = front;
@@ -96,6 +96,5 @@ export function sortNonzeros({ rows, rowStart, column }: Pattern, { fronts, indi
     start.byteOffset,
     items.byteOffset,
   );
-  scratch.release();
   return { start: start.subarray(0, -1), items };
 }

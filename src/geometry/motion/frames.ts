@@ -1,5 +1,5 @@
-import { range } from '../../support/arrays.js';
 import { slopeWeights } from '../../numerics/lagrange.js';
+import { range } from '../../support/arrays.js';
 import type { Deformation } from './deforming.js';
 
 export interface FrameTimes {

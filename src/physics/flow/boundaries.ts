@@ -1,42 +1,48 @@
+import { type BoundaryTerms, givenFlux, nitsche } from '../../forms/nitsche.js';
 import type { Body } from '../../geometry/motion/body.js';
-import { add, type Expr, mul } from '../../symbolic/expression.js';
-import { dot, minus, scale, times, transpose, type Vector } from '../../symbolic/vector.js';
+import { add, mul } from '../../symbolic/expression.js';
+import { minus, scale, times, transpose, type Vector } from '../../symbolic/vector.js';
+import type { Boundary } from '../conditions.js';
 import type { FlowCondition } from './data.js';
-import type { Transport } from '../transport.js';
+import type { FlowVariables } from './fields.js';
 
-/** A boundary's stress on the fluid; and where its velocity is given, that velocity and what the fluid misses it by. */
-export interface FlowBoundary {
-  readonly stress: Vector;
+/** A boundary's terms. Their numerical flux is its stress on the fluid, per unit density. */
+export interface FlowBoundary extends BoundaryTerms {
+  readonly name: string;
+  readonly body?: Body;
+  /** What the fluid is held to, at least along the normal. None on an open boundary. */
   readonly velocity?: Vector;
-  readonly miss: Vector;
 }
 
-/** σ n, per unit density. */
-export const traction = (transport: Transport, u: Vector, p: Expr): Vector =>
-  minus(times(transport.viscousStress(u), transport.normal), scale(p, transport.normal));
+/** ν ∂u/∂n − p n = 0, which leaves ν ∇uᵀ n of the stress. */
+function outflowStress({ u, transport }: FlowVariables): Vector {
+  const { grad, normal, inflow, diffusivity, alongNormal } = transport;
+  // Fluid that comes back in is held to the normal, lest it bring in energy without bound.
+  const backflow = scale(mul(0.5, inflow), minus(u, alongNormal(u)));
+  return minus(scale(diffusivity, times(transpose(u.map(grad)), normal)), backflow);
+}
 
-/** Nitsche's numerical stress for a condition on a body, or on a face of the box. */
-export function flowBoundary(
-  transport: Transport,
-  u: Vector,
-  p: Expr,
-  density: number,
-  condition: FlowCondition,
-  body?: Body,
-): FlowBoundary {
-  const { grad, normal, penalty, inflow, diffusivity } = transport;
-  const zero = u.map(() => 0);
-  const alongNormal = (of: Vector): Vector => scale(dot(of, normal), normal);
-  if (condition.type === 'traction') return { stress: scale(1 / density, condition.traction), miss: zero };
-  if (condition.type === 'outflow') {
-    // Fluid that comes back in is held to the normal, lest it bring in energy without bound.
-    const backflow = scale(mul(0.5, inflow), minus(u, alongNormal(u)));
-    return { stress: minus(scale(diffusivity, times(transpose(u.map(grad)), normal)), backflow), miss: zero };
-  }
+function wallVelocity({ u, transport }: FlowVariables, body?: Body): Vector {
+  if (!body) return scale(0, u);
   // The mesh carries a deforming wall, so that the fluid follows the wall as the map has placed it.
-  const ofWall = !body ? zero : body.rigid ? body.velocity : transport.meshVelocity;
-  const velocity = condition.type === 'velocity' ? condition.velocity : ofWall;
-  const held = condition.type === 'slip' ? alongNormal : (all: Vector): Vector => all;
-  const miss = held(minus(u, velocity));
-  return { stress: minus(held(traction(transport, u, p)), scale(add(penalty, inflow), miss)), velocity, miss };
+  return body.rigid ? body.velocity : transport.meshVelocity;
+}
+
+export function flowBoundary(
+  variables: FlowVariables,
+  { name, body, condition }: Boundary<FlowCondition> & { condition: FlowCondition },
+): FlowBoundary {
+  const { u, v, p, q, pressure, transport } = variables;
+  if (condition.type === 'traction')
+    return { name, body, ...givenFlux(v, scale(1 / pressure.scale, condition.traction)) };
+  if (condition.type === 'outflow') return { name, body, ...givenFlux(v, outflowStress(variables)) };
+  const velocity = condition.type === 'velocity' ? condition.velocity : wallVelocity(variables, body);
+  const terms = nitsche(v, {
+    flux: variables.traction(u, p),
+    testFlux: variables.traction(v, q),
+    miss: minus(u, velocity),
+    penalty: add(transport.penalty, transport.inflow),
+    held: condition.type === 'slip' ? transport.alongNormal : undefined,
+  });
+  return { name, body, velocity, ...terms };
 }

@@ -1,78 +1,64 @@
-import type { Body } from '../../geometry/motion/body.js';
-import { defectOf, testOf, valueOf } from '../../forms/form.js';
-import { add, AXES, div, frozen, mul, neg, sub } from '../../symbolic/expression.js';
+import { dGhost, dsEach, dx, sumOfForms } from '../../forms/form.js';
+import { defectOf } from '../../forms/symbols.js';
+import { add, div, frozen, mul, neg, sub } from '../../symbolic/expression.js';
 import { dot, inner, minus, plus, scale } from '../../symbolic/vector.js';
-import { flowBoundary, traction } from './boundaries.js';
+import type { Boundary } from '../conditions.js';
+import type { Physics, Setting } from '../physics.js';
+import { massOf } from '../transport.js';
+import { flowBoundary } from './boundaries.js';
 import type { FlowCondition, FlowData } from './data.js';
+import { FlowVariables } from './fields.js';
+import { pressureGauge } from './gauge.js';
 import { flowResults } from './results.js';
-import { CONTINUATION, INVERSE_STEP, type Physics } from '../physics.js';
 import { pressureSchur } from './schur.js';
-import { type Setting, Transport } from '../transport.js';
 
-/** Upwinding looks no further ahead than this many slabs. Where a flow turns back, its direction would have no solution. */
-const UPWIND_SLABS = 4;
-
-/**
- * ∂u/∂t + u · ∇u − ∇ · σ = source + gravity and ∇ · u = 0, with σ = ν (∇u + ∇uᵀ) − p I. Stokes flow lacks u · ∇u. The
- * equation is per unit density, so the field p is the pressure over the density.
- */
-export function flow(
-  setting: Setting,
-  data: FlowData,
-  given: readonly (FlowCondition | undefined)[],
-  bodies: readonly Body[],
-): Physics {
+/** ∂u/∂t + u · ∇u − ∇ · σ = source + gravity and ∇ · u = 0, with σ = ν (∇u + ∇uᵀ) − p I. Stokes flow lacks u · ∇u. */
+export function flow(setting: Setting, data: FlowData, given: readonly Boundary<FlowCondition>[]): Physics {
   const { viscosity, density, gravity, exact } = data;
-  const names = AXES.slice(0, setting.dimension).map((axis) => `u${axis}`);
-  const [u, v, p, q] = [names.map(valueOf), names.map(testOf), valueOf('p'), testOf('p')];
-  const zero = names.map(() => 0);
-  const convects = data.type !== 'stokes';
-  const transport = new Transport(setting, viscosity, scale(!convects ? 0 : setting.steady ? CONTINUATION : 1, u));
+  const variables = new FlowVariables(setting, data);
+  const { velocity, pressure, u, v, p, q, transport } = variables;
   const { grad, divergence, normal, upwinding } = transport;
+  const { components } = velocity;
+  const zero = scale(0, u);
+  const convects = data.type !== 'stokes';
 
   const manufactured = exact?.velocity.map((component, i) =>
     add(transport.sourceOf(component, convects ? exact.velocity : zero), div(grad(exact.pressure)[i], density)),
   );
   const force = plus(data.source ? plus(data.source, gravity) : (manufactured ?? gravity), data.buoyancy ?? zero);
   const byDefault: FlowCondition = exact ? { type: 'velocity', velocity: exact.velocity } : { type: 'wall' };
-  const boundaries = given.map((condition = byDefault, k) =>
-    flowBoundary(transport, u, p, density, condition, bodies[k]),
+  const boundaries = given.map(({ condition = byDefault, ...place }) =>
+    flowBoundary(variables, { ...place, condition }),
   );
-  const open = boundaries.map(({ velocity }) => !velocity);
+  const open = boundaries.filter((boundary) => !boundary.velocity);
+  const closed = boundaries.filter((boundary) => boundary.velocity);
 
-  const acceleration = names.map((name) => transport.materialRate(name));
+  const acceleration = components.map((component) => transport.materialRate(component));
+  const momentum = add(dot(minus(acceleration, force), v), inner(variables.viscousStress(u), v.map(grad)));
   const constraint = neg(add(mul(p, divergence(v)), mul(q, divergence(u))));
-  const leastRate = setting.steady ? 0 : div(INVERSE_STEP, UPWIND_SLABS);
-  const streamline = names.map((name, i) => transport.streamline(name, sub(grad(p)[i], force[i]), leastRate));
-  const upwind = convects ? add(...streamline, mul(upwinding, divergence(u), divergence(v))) : 0;
+  const streamline = components.map((component, i) => transport.streamline(component, sub(grad(p)[i], force[i])));
+  const gradDiv = mul(upwinding, divergence(u), divergence(v));
+  /** The viscosity that resists a divergence. */
   const stiffness = frozen(add(2 * viscosity, upwinding));
   const pressureGhost = defectOf(neg(mul(p, q)));
-  const mass = transport.mass(names);
-  const boundaryVelocity = boundaries.map(({ velocity }) => velocity ?? zero);
+  const start = data.initial ?? exact?.velocity ?? zero;
 
   return {
-    fields: [...names.map((name) => ({ name, order: setting.order })), { name: 'p', order: setting.order - 1 }],
-    equation: {
-      volume: add(
-        dot(minus(acceleration, force), v),
-        inner(transport.viscousStress(u), v.map(grad)),
-        constraint,
-        upwind,
-      ),
-      gate: convects ? upwinding : undefined,
-      boundaries: boundaries.map(({ stress, miss }) => neg(add(dot(stress, v), dot(miss, traction(transport, v, q))))),
-      ghost: add(...names.map((name) => transport.ghostPenalty(name)), div(pressureGhost, stiffness)),
-    },
-    projection: {
-      volume: add(mass.volume, constraint),
-      boundaries: boundaries.map(({ miss }, k) =>
-        open[k] ? 0 : add(mul(p, dot(v, normal)), mul(q, dot(miss, normal))),
-      ),
-      ghost: add(mass.ghost, mul(pressureGhost, transport.inverseSizeSquared)),
-    },
-    initial: data.initial ?? exact?.velocity ?? zero,
-    multiplier: pressureSchur(transport, names, stiffness, open, convects),
-    gauges: [{ field: 'p', anchors: open, otherwise: { mean: div(exact?.pressure ?? 0, density), boundaryVelocity } }],
-    ...flowResults(transport, u, p, data, boundaries, bodies),
+    fields: [velocity, pressure],
+    equation: sumOfForms(
+      convects ? dx(add(momentum, constraint, ...streamline, gradDiv), upwinding) : dx(add(momentum, constraint)),
+      dGhost(add(...components.map((component) => transport.ghostPenalty(component)), div(pressureGhost, stiffness))),
+      dsEach(boundaries, ({ integrand }) => integrand),
+    ),
+    projection: sumOfForms(
+      massOf(components),
+      dx(constraint),
+      dGhost(mul(pressureGhost, transport.inverseSizeSquared)),
+      dsEach(closed, (boundary) => add(mul(p, dot(v, normal)), mul(q, dot(minus(u, boundary.velocity!), normal)))),
+    ),
+    initial: Object.fromEntries(components.map((component, i) => [component, start[i]])),
+    schur: { [pressure.name]: pressureSchur({ velocity, pressure, transport, stiffness, open, closed, convects }) },
+    gauges: [pressureGauge(variables, boundaries, div(exact?.pressure ?? 0, density))],
+    ...flowResults(variables, data, boundaries),
   };
 }

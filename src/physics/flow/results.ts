@@ -1,48 +1,65 @@
-import type { Body } from '../../geometry/motion/body.js';
+import { inUnits } from '../../forms/field.js';
+import { ds, dx, type Form } from '../../forms/form.js';
 import { componentsOf } from '../../geometry/motion/free.js';
-import { AXES, type Expr, mul, square, sub } from '../../symbolic/expression.js';
+import { type Expr, square, sub } from '../../symbolic/expression.js';
 import { cross, minus, scale, type Vector } from '../../symbolic/vector.js';
+import { type ErrorForms, outputOf, type Physics, probesOf } from '../physics.js';
 import type { FlowBoundary } from './boundaries.js';
 import type { FlowData } from './data.js';
-import type { Physics } from '../physics.js';
-import type { Transport } from '../transport.js';
+import type { FlowVariables } from './fields.js';
+
+/** The fluid's force on a body along the three axes, and then its moment. */
+function loadsOn({ name, body, numericalFlux }: FlowBoundary, position: Vector, density: number): Form[] {
+  const force = scale(-density, numericalFlux);
+  const moment = cross(minus(position, body!.center), force);
+  const outOfPlane = position.length === 2 ? [0, 0, 0] : [];
+  return [...force, ...outOfPlane, ...moment].map((integrand) => ds(name, integrand));
+}
+
+function vorticityOf({ u, transport }: FlowVariables): Vector {
+  const gradient = u.map(transport.grad);
+  const about = (axis: number): Expr => {
+    const [i, j] = [(axis + 1) % 3, (axis + 2) % 3];
+    return sub(gradient[j][i], gradient[i][j]);
+  };
+  return (u.length === 2 ? [2] : [0, 1, 2]).map(about);
+}
+
+function errorsOf(
+  { u, pressure, transport }: FlowVariables,
+  exact: NonNullable<FlowData['exact']>,
+  boundaries: readonly FlowBoundary[],
+): ErrorForms {
+  const held = boundaries.filter(({ velocity }) => velocity);
+  const { final, energy } = transport.errorForms(minus(u, exact.velocity), held);
+  return { final: { ...final, pressureL2: dx(square(sub(inUnits(pressure)[0], exact.pressure))) }, energy };
+}
 
 /** What is measured of a flow: its fields, the loads on its bodies, and its errors. */
 export function flowResults(
-  transport: Transport,
-  u: Vector,
-  p: Expr,
+  variables: FlowVariables,
   { density, viscosity, gravity, exact }: FlowData,
   boundaries: readonly FlowBoundary[],
-  bodies: readonly Body[],
-): Pick<Physics, 'outputs' | 'probes' | 'monitors' | 'fluid' | 'errors'> {
-  const pressure = mul(density, p);
-  const gradient = u.map(transport.grad);
-  const curl = (axis: number): Expr =>
-    sub(gradient[(axis + 2) % 3][(axis + 1) % 3], gradient[(axis + 1) % 3][(axis + 2) % 3]);
-  const loads = bodies.map((body, index) => {
-    const onBody = scale(-density, boundaries[index].stress);
-    const moment = cross(minus(transport.position, body.center), onBody);
-    return [...onBody, ...(u.length === 2 ? [0, 0, 0] : []), ...moment].map((value) => ({
-      boundaries: bodies.map((other) => (other === body ? value : 0)),
-    }));
-  });
-  const given = boundaries.map(({ velocity }) => velocity !== undefined);
-  const errors = exact && transport.errorForms(minus(u, exact.velocity), given);
+): Pick<Physics, 'outputs' | 'probes' | 'monitors' | 'medium' | 'errors'> {
+  const { velocity, pressure, transport } = variables;
+  const { dimension, position } = transport;
+  const onBodies = boundaries.filter(({ body }) => body);
+  const loads = new Map(onBodies.map((boundary) => [boundary.name, loadsOn(boundary, position, density)]));
   return {
-    outputs: [
-      { name: 'velocity', components: u },
-      { name: 'pressure', components: [pressure] },
-      { name: 'vorticity', components: (u.length === 2 ? [2] : [0, 1, 2]).map(curl) },
-    ],
-    probes: [...u.map((value, i) => ({ name: `u${AXES[i]}`, value })), { name: 'p', value: pressure }],
-    monitors: bodies.flatMap((body, index) =>
-      componentsOf(u.length, 'f', 'm').map(({ name, k }) => ({ name: `${body.name}.${name}`, form: loads[index][k] })),
+    outputs: [outputOf(velocity), outputOf(pressure), { name: 'vorticity', components: vorticityOf(variables) }],
+    probes: [...probesOf(velocity), ...probesOf(pressure)],
+    monitors: [...loads].flatMap(([body, forms]) =>
+      componentsOf(dimension, 'f', 'm').map(({ name, k }) => ({ name: `${body}.${name}`, form: forms[k] })),
     ),
-    fluid: { density, viscosity, gravity, loads },
-    errors: errors && {
-      ...errors,
-      final: { ...errors.final, pressureL2: { volume: square(sub(pressure, exact.pressure)) } },
+    medium: {
+      gravity,
+      loads,
+      // The mass that the body displaces, and Stokes's drag.
+      resistance: ({ volume, radius }) => ({
+        addedMass: density * volume,
+        drag: 6 * Math.PI * density * viscosity * radius ** (dimension - 2),
+      }),
     },
+    errors: exact && errorsOf(variables, exact, boundaries),
   };
 }

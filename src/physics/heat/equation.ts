@@ -1,8 +1,12 @@
-import { testOf, valueOf } from '../../forms/form.js';
+import type { Field } from '../../forms/field.js';
+import { dGhost, ds, dsEach, dx, type Form, sumOfForms } from '../../forms/form.js';
+import { type BoundaryTerms, givenFlux, nitsche } from '../../forms/nitsche.js';
+import { testOf, valueOf } from '../../forms/symbols.js';
 import { add, type Expr, mul, neg, sub } from '../../symbolic/expression.js';
 import { dot, type Vector } from '../../symbolic/vector.js';
-import type { Physics } from '../physics.js';
-import { type Setting, Transport } from '../transport.js';
+import type { Boundary } from '../conditions.js';
+import { outputOf, type Physics, probesOf, type Setting } from '../physics.js';
+import { massOf, Transport } from '../transport.js';
 
 export interface HeatData {
   readonly diffusivity: number;
@@ -15,63 +19,56 @@ export interface HeatData {
 export type HeatCondition =
   { readonly type: 'value'; readonly value: Expr } | { readonly type: 'flux'; readonly flux: Expr };
 
+const UNDETERMINED =
+  'a steady temperature is not determined without a `value` on some boundary of each piece of the domain';
+
 /**
- * ∂u/∂t + velocity · ∇u − μ Δu = source. There is one condition per boundary, or none for the default. `fluxes` are
- * μ ∂u/∂n per boundary, in the form that balances the discrete equation.
+ * ∂u/∂t + velocity · ∇u − μ Δu = source, for a scalar field. `inflows` are the integrals of μ ∂u/∂n over each boundary, in
+ * the form that balances the discrete equation.
  */
 export function heat(
   setting: Setting,
+  field: Field,
   data: HeatData,
-  given: readonly (HeatCondition | undefined)[],
-  field = 'u',
-): Physics & { fluxes: Expr[] } {
+  given: readonly Boundary<HeatCondition>[],
+): Physics & { inflows: Map<string, Form> } {
   const { diffusivity, velocity, exact } = data;
   const transport = new Transport(setting, diffusivity, velocity);
   const { grad, normal, penalty, inflow } = transport;
-  const [u, v] = [valueOf(field), testOf(field)];
+  const [component] = field.components;
+  const [u, v] = [valueOf(component), testOf(component)];
   const source = data.source ?? transport.sourceOf(exact ?? 0, velocity);
-  const conditions = given.map(
-    (condition): HeatCondition =>
-      condition ?? (exact === undefined ? { type: 'flux', flux: 0 } : { type: 'value', value: exact }),
-  );
-  const valueGiven = conditions.map(({ type }) => type === 'value');
-  const flux = (of: Expr): Expr => mul(diffusivity, dot(grad(of), normal));
 
-  const misses = conditions.map((condition) => (condition.type === 'value' ? sub(u, condition.value) : 0));
-  const fluxes = conditions.map((condition, k) =>
-    condition.type === 'flux' ? condition.flux : sub(flux(u), mul(add(penalty, inflow), misses[k])),
-  );
+  const flux = (of: Expr): Vector => [mul(diffusivity, dot(grad(of), normal))];
+  const termsOf = (condition: HeatCondition): BoundaryTerms =>
+    condition.type === 'flux'
+      ? givenFlux([v], [condition.flux])
+      : nitsche([v], {
+          flux: flux(u),
+          testFlux: flux(v),
+          miss: [sub(u, condition.value)],
+          penalty: add(penalty, inflow),
+        });
+  const byDefault: HeatCondition = exact === undefined ? { type: 'flux', flux: 0 } : { type: 'value', value: exact };
+  const boundaries = given.map(({ name, condition = byDefault }) => ({ name, condition, ...termsOf(condition) }));
+  const held = boundaries.filter(({ condition }) => condition.type === 'value');
 
+  const galerkin = add(mul(sub(transport.materialRate(component), source), v), mul(diffusivity, dot(grad(u), grad(v))));
+  const gauge = { component, anchors: held.map(({ name }) => name), otherwise: { error: UNDETERMINED } };
   return {
-    fields: [{ name: field, order: setting.order }],
-    equation: {
-      volume: add(
-        mul(sub(transport.materialRate(field), source), v),
-        mul(diffusivity, dot(grad(u), grad(v))),
-        transport.streamline(field, neg(source)),
-      ),
-      gate: transport.upwinding,
-      boundaries: fluxes.map((entering, k) => neg(add(mul(entering, v), mul(misses[k], flux(v))))),
-      ghost: transport.ghostPenalty(field),
-    },
-    projection: transport.mass([field]),
-    initial: [data.initial ?? exact ?? 0],
-    gauges: setting.steady
-      ? [
-          {
-            field,
-            anchors: valueGiven,
-            otherwise: {
-              error:
-                'a steady temperature is not determined without a `value` on some boundary of each piece of the domain',
-            },
-          },
-        ]
-      : [],
-    outputs: [{ name: field, components: [u] }],
-    probes: [{ name: field, value: u }],
-    fluxes,
-    monitors: [{ name: 'integral', form: { volume: u } }],
-    errors: exact === undefined ? undefined : transport.errorForms([sub(u, exact)], valueGiven),
+    fields: [field],
+    equation: sumOfForms(
+      dx(add(galerkin, transport.streamline(component, neg(source))), transport.upwinding),
+      dGhost(transport.ghostPenalty(component)),
+      dsEach(boundaries, ({ integrand }) => integrand),
+    ),
+    projection: massOf([component]),
+    initial: { [component]: data.initial ?? exact ?? 0 },
+    gauges: setting.steady ? [gauge] : [],
+    outputs: [outputOf(field)],
+    probes: probesOf(field),
+    monitors: [{ name: 'integral', form: dx(u) }],
+    errors: exact === undefined ? undefined : transport.errorForms([sub(u, exact)], held),
+    inflows: new Map(boundaries.map(({ name, numericalFlux }) => [name, ds(name, numericalFlux[0])])),
   };
 }

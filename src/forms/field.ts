@@ -1,0 +1,39 @@
+import { AXES } from '../symbolic/expression.js';
+import { scale, type Vector } from '../symbolic/vector.js';
+import { valueOf } from './symbols.js';
+
+/** The region in which the case's `physics` holds: what the bodies leave of the box. */
+export const DOMAIN = 'domain';
+
+/** An unknown of an equation. */
+export interface Field {
+  /** As the field files call it. */
+  readonly name: string;
+  /** Its scalar components, as forms and probes call them. */
+  readonly components: readonly string[];
+  readonly order: number;
+  readonly region: string;
+  /** An evolving field has a time derivative, and is carried from slab to slab. A multiplier holds a constraint. */
+  readonly kind: 'evolving' | 'multiplier';
+  /** The unknowns times this are in the case's units. */
+  readonly scale: number;
+}
+
+type Options = Partial<Omit<Field, 'name' | 'order'>>;
+
+/** By default an evolving scalar in the domain. */
+export function fieldOf(name: string, order: number, options: Options = {}): Field {
+  return { name, components: [name], order, region: DOMAIN, kind: 'evolving', scale: 1, ...options };
+}
+
+/** `ux`, `uy`, … for the stem `u`. */
+export const componentsAlongAxes = (stem: string, dimension: number): string[] =>
+  AXES.slice(0, dimension).map((axis) => stem + axis);
+
+export const evolving = (fields: readonly Field[]): Field[] => fields.filter(({ kind }) => kind === 'evolving');
+export const multipliers = (fields: readonly Field[]): Field[] => fields.filter(({ kind }) => kind === 'multiplier');
+export const componentsOfFields = (fields: readonly Field[]): string[] =>
+  fields.flatMap(({ components }) => components);
+
+/** A field's components in the case's units. */
+export const inUnits = ({ components, scale: factor }: Field): Vector => scale(factor, components.map(valueOf));

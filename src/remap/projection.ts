@@ -1,0 +1,61 @@
+import { type Equations, type Outcome, solveNewton } from '../algebra/newton.js';
+import type { ConsistentVector, PartialVector } from '../algebra/vector.js';
+import { componentsOfFields, multipliers } from '../forms/field.js';
+import { dx, type Form, isLinear } from '../forms/form.js';
+import { testOf } from '../forms/symbols.js';
+import { Arena } from '../kernels/memory.js';
+import { addScaled, clear } from '../kernels/sparse.js';
+import { INVERSE_STEP, type Physics } from '../physics/physics.js';
+import type { Problem } from '../problem/problem.js';
+import { solverInSpace, type SpatialSystem } from '../solver/spatial-system.js';
+import type { Instant } from '../space/assembler.js';
+import { memoized } from '../support/memo.js';
+import { dot } from '../symbolic/vector.js';
+import type { Donors } from './donors.js';
+import { transferLoad } from './transfer.js';
+
+/** A projection's error stays in a conserved integral for good, and its solve is cheap. */
+const MARGIN = 0.01;
+const FINEST_TOLERANCE = 1e-14;
+
+const initialLoad = memoized(({ initial }: Physics): Form =>
+  dx(dot(Object.values(initial), Object.keys(initial).map(testOf))),
+);
+
+/**
+ * Sets `solution` to the function nearest in L² to an old solution, or without one to the initial value, among those that
+ * meet the constraints. The multipliers are left at zero.
+ */
+export async function project(
+  { physics, method, clock }: Problem,
+  system: SpatialSystem,
+  instant: Instant,
+  solution: ConsistentVector,
+  old?: readonly Donors[],
+): Promise<Outcome> {
+  const { assembler, constants } = system;
+  using arena = new Arena();
+  // A unit step from zero makes the rates the values, and so the form's rate terms a mass matrix.
+  const state = { ...instant, uniforms: { ...instant.uniforms, [INVERSE_STEP]: 1 }, value: solution, rate: solution };
+  const load: PartialVector = arena.float64(assembler.layout.size);
+  if (!old) assembler.assemble(initialLoad(physics), state, load);
+  for (const donors of old ?? []) await transferLoad(donors, assembler, load);
+
+  const jacobian = assembler.createJacobian(physics.projection, arena);
+  const equations: Equations = {
+    solver: solverInSpace(system, { jacobian, shift: 1, state, isProjection: true }, clock, arena),
+    isLinear: isLinear(physics.projection),
+    inheritsJacobian: false,
+    async evaluate(residual, withJacobian) {
+      await clock.time('assemble', () =>
+        assembler.assemble(physics.projection, state, residual, withJacobian ? jacobian : undefined),
+      );
+      addScaled(residual, load, -1);
+      for (const free of constants) await free.makeSolvable([residual]);
+    },
+  };
+  for (const free of constants) await free.checkBalance(state);
+  const outcome = await solveNewton(equations, solution, Math.max(FINEST_TOLERANCE, MARGIN * method.tolerance));
+  for (const component of componentsOfFields(multipliers(physics.fields))) clear(assembler.part(solution, component));
+  return outcome;
+}

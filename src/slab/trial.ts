@@ -1,0 +1,125 @@
+import type { Outcome } from '../algebra/newton.js';
+import type { ConsistentVector } from '../algebra/vector.js';
+import { Arena } from '../kernels/memory.js';
+import { addScaled, assign, clear } from '../kernels/sparse.js';
+import { type Distortion, measureDistortion } from '../motion/distortion.js';
+import { lagrange } from '../numerics/lagrange.js';
+import { CONTINUATION } from '../physics/physics.js';
+import type { Instant } from '../space/assembler.js';
+import { type Slab, Solution, type Valued } from './solution.js';
+import { nodeTimes, type TimeBasis } from './time-basis.js';
+import { atNode } from './time-nodes.js';
+
+function copyOf({ configuration, uniforms, value }: Valued, arena: Arena): Valued {
+  const positions = arena.float64(configuration.positions);
+  const velocities = arena.float64(configuration.velocities);
+  return { configuration: { ...configuration, positions, velocities }, uniforms, value: arena.float64(value) };
+}
+
+/** An attempt at the slab from a solution to a later time. It leaves that solution as it is, so it can be given up. */
+export class Trial implements Disposable {
+  /** The fields at all time nodes. They start at the solution's value. */
+  readonly unknowns: ConsistentVector;
+  /** The mesh at each time node, and how distorted it is there. */
+  instants: readonly Instant[] = [];
+  distortion!: Distortion;
+  private readonly arena: Arena;
+  private readonly meshArena: Arena;
+  private isAccepted = false;
+
+  /** Moves the mesh through the slab. A steady slab ends where it starts. */
+  static async of(start: Solution, end: number): Promise<Trial> {
+    const trial = new Trial(start, end);
+    trial.startFromLastValue();
+    await trial.moveMesh();
+    return trial;
+  }
+
+  private constructor(
+    readonly start: Solution,
+    readonly end: number,
+  ) {
+    const { discretization, system } = start.epoch;
+    this.arena = new Arena(discretization.arena);
+    this.meshArena = new Arena(this.arena);
+    this.unknowns = this.arena.float64(system.operator.layout.size);
+  }
+
+  get step(): number {
+    return this.end - this.start.time;
+  }
+
+  get states(): Valued[] {
+    return this.instants.map((instant, node) => ({ ...instant, value: this.valueAt(node) }));
+  }
+
+  /** Moves the mesh anew, since the bodies' paths have changed. */
+  moveMesh(): Promise<void> {
+    const { epoch, time } = this.start;
+    return epoch.problem.clock.time('map', async () => {
+      this.meshArena.clear();
+      const instants: Instant[] = [];
+      for (const at of nodeTimes(this.basis, time, this.end)) instants.push(await epoch.instantAt(at, this.meshArena));
+      const moved = epoch.map.moves ? instants.map(({ configuration }) => configuration) : [];
+      this.instants = instants;
+      this.distortion = await measureDistortion(epoch.discretization, moved);
+    });
+  }
+
+  startFromLastValue(): void {
+    for (const node of this.basis.nodes.keys()) assign(this.valueAt(node), this.start.state.value);
+  }
+
+  /** Starts the unknowns at the polynomial of the slab before, carried on in time. */
+  extrapolate(last: Slab): void {
+    const { assembler } = this.start;
+    const { nodes } = this.basis;
+    for (const [node, position] of nodes.entries()) {
+      const at = 1 + (position * this.step) / last.step;
+      for (const { kind, components } of assembler.fields) {
+        // A multiplier has no value before the slab to pass through.
+        const known = kind === 'evolving' ? [last.before, ...last.nodes] : last.nodes;
+        const weights = lagrange(kind === 'evolving' ? [0, ...nodes] : nodes, at);
+        for (const component of components) {
+          const guess = assembler.part(this.valueAt(node), component);
+          clear(guess);
+          known.forEach(({ value }, j) => addScaled(guess, assembler.part(value, component), weights[j]));
+        }
+      }
+    }
+  }
+
+  /** Newton's method, from the unknowns as they are. `continuation` is that symbol's value. */
+  solve(continuation = 1): Promise<Outcome> {
+    const { epoch, state } = this.start;
+    const instants = this.instants.map(({ configuration, uniforms }) => ({
+      configuration,
+      uniforms: { ...uniforms, [CONTINUATION]: continuation },
+    }));
+    const inverseStep = epoch.problem.steady ? 0 : 1 / this.step;
+    return epoch.system.solve({ instants, inverseStep, before: state.value }, this.unknowns);
+  }
+
+  /** The solution at the slab's end, which takes over the trial's memory. */
+  accept(): Solution {
+    const { start, step, arena, states } = this;
+    this.isAccepted = true;
+    return new Solution(start.epoch, states.at(-1)!, arena, {
+      step,
+      before: copyOf(start.state, arena),
+      nodes: states,
+    });
+  }
+
+  [Symbol.dispose](): void {
+    if (!this.isAccepted) this.arena.release();
+  }
+
+  private get basis(): TimeBasis {
+    return this.start.epoch.system.operator.time;
+  }
+
+  private valueAt(node: number): ConsistentVector {
+    return atNode(this.unknowns, node, this.start.assembler.layout.size);
+  }
+}
