@@ -35,7 +35,7 @@ export const volumeOf = (region = DOMAIN): Measure => measureOf('volume', region
 export const ghostPenaltyOf = (region = DOMAIN): Measure => measureOf('ghostPenalty', region);
 export const boundaryOf = (name: string, region = DOMAIN): Measure => measureOf('boundary', region, name);
 
-export const over = (measure: Measure, integrand: Expr, oftenZero?: Expr): Form =>
+const over = (measure: Measure, integrand: Expr, oftenZero?: Expr): Form =>
   integrand === 0 ? [] : [{ measure, integrand, oftenZero: typeof oftenZero === 'object' ? oftenZero : undefined }];
 
 /** ∫ … dx over the domain. */

@@ -11,8 +11,10 @@ import { withMultiplier } from './multiplier.js';
 
 /** An equation, as the integrands of its residual. */
 export interface Equation {
-  /** The evolving fields by name, each with its initial value. A list of terms makes a vector field. */
-  readonly initial: Readonly<Record<string, Term | readonly Term[]>>;
+  /** The scalar fields by name, each with its initial value. */
+  readonly initial: Readonly<Record<string, Term>>;
+  /** The vector fields, likewise. */
+  readonly vectors?: Readonly<Record<string, readonly Term[]>>;
   /** A scalar field with no time derivative, which constrains the divergence of a vector field. */
   readonly multiplier?: string;
   /** By field, from 1 to `method.spaceOrder`. That is the default; for the multiplier, one less. */
@@ -22,9 +24,10 @@ export interface Equation {
   boundary?(name: string): Term;
 }
 
-const isList = (value: Term | readonly Term[]): value is readonly Term[] => Array.isArray(value);
-
-function fieldsOf({ initial, multiplier, orders = {} }: Equation, { dimension, order: highest }: Setting): Field[] {
+function fieldsOf(
+  { initial, vectors = {}, multiplier, orders = {} }: Equation,
+  { dimension, order: highest }: Setting,
+): Field[] {
   const orderOf = (name: string, byDefault: number): number => {
     const order = Object.hasOwn(orders, name) ? orders[name] : byDefault;
     if (Number.isInteger(order) && order >= 1 && order <= highest) return order;
@@ -32,14 +35,14 @@ function fieldsOf({ initial, multiplier, orders = {} }: Equation, { dimension, o
       `The equation's field "${name}" has the order ${order}. It must be from 1 to method.spaceOrder, which is ${highest}.`,
     );
   };
-  const fields = Object.entries(initial).map(([name, value]) => {
-    if (!isList(value)) return fieldOf(name, orderOf(name, highest));
+  const fields = Object.keys(initial).map((name) => fieldOf(name, orderOf(name, highest)));
+  for (const [name, value] of Object.entries(vectors)) {
     if (value.length !== dimension)
       throw new InputError(
-        `The equation's \`initial\` gives "${name}" ${value.length} components, but the case is ${dimension}D.`,
+        `The equation's \`vectors\` give "${name}" ${value.length} components, but the case is ${dimension}D.`,
       );
-    return fieldOf(name, orderOf(name, highest), { components: componentsAlongAxes(name, dimension) });
-  });
+    fields.push(fieldOf(name, orderOf(name, highest), { components: componentsAlongAxes(name, dimension) }));
+  }
   if (multiplier !== undefined)
     fields.push(fieldOf(multiplier, orderOf(multiplier, highest - 1), { kind: 'multiplier' }));
   return fields;
@@ -80,7 +83,7 @@ export function physicsOfEquation(theCase: Case, write: (language: Language) => 
   checkNames(written, fields, equation);
 
   const components = componentsOfFields(evolving(fields));
-  const initial = Object.values(written.initial).flat();
+  const initial = [...Object.values(written.initial), ...Object.values(written.vectors ?? {}).flat()];
   const physics: Physics = {
     fields,
     equation,
@@ -89,7 +92,7 @@ export function physicsOfEquation(theCase: Case, write: (language: Language) => 
     gauges: [],
     outputs: fields.map(outputOf),
     probes: fields.flatMap(probesOf),
-    monitors: componentsOfFields(fields).map((name) => ({ name: `${name}.integral`, form: dx(valueOf(name)) })),
+    monitors: componentsOfFields(fields).map((name) => ({ name: `${name}.integral`, integrals: [dx(valueOf(name))] })),
   };
   return written.multiplier === undefined ? physics : withMultiplier(physics, transport, written.volume, boundaries);
 }

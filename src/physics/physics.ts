@@ -56,7 +56,7 @@ export interface Monitor {
 }
 
 /** What a free body moves through. */
-export interface Medium {
+interface Medium {
   readonly gravity: readonly number[];
   /** By a body's name: the force on it along the three axes, then the moment about its center. */
   readonly loads: ReadonlyMap<string, readonly Form[]>;

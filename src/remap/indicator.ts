@@ -33,8 +33,8 @@ function vertexRule({ dimension, ownCount }: Cells, arena: Arena): Rule {
 
 /**
  * Estimates each cell's squared error in the gradient, after Zienkiewicz and Zhu: by how far the gradient at its vertices
- * lies from the mean over the cells that meet there. Each field's error counts relative to its own gradient in the whole
- * domain, so the estimate does not depend on the units.
+ * lies from the mean over the cells that meet there. Where there are several fields, each one's error counts relative to
+ * its own gradient in the whole domain, so that their units do not matter.
  */
 export async function estimateErrors(assembler: Assembler, state: State): Promise<Float64Array> {
   const { keys, ofCell, lattice, mesh } = assembler.discretization.vertices;
@@ -53,7 +53,8 @@ export async function estimateErrors(assembler: Assembler, state: State): Promis
   const weights = await sumAround();
 
   const estimates = new Float64Array(cells.ownCount);
-  for (const field of evolving(assembler.fields)) {
+  const fields = evolving(assembler.fields);
+  for (const field of fields) {
     const forms = formsOf(field, cells.dimension);
     const errors = new Float64Array(cells.ownCount);
     const sizes = new Float64Array(cells.ownCount);
@@ -67,7 +68,7 @@ export async function estimateErrors(assembler: Assembler, state: State): Promis
       }
     }
     const [roughest] = assembler.integrals(forms.roughest, state, { perCell: true });
-    const [size] = await layout.comm.sum([sizes.reduce((a, b) => a + b, 0)]);
+    const [size] = fields.length > 1 ? await layout.comm.sum([sizes.reduce((a, b) => a + b, 0)]) : [1];
     for (let cell = 0; cell < cells.ownCount; cell++) {
       const noise = NOISE.ofGradient ** 2 * sizes[cell] + NOISE.ofValue ** 2 * roughest[cell];
       if (errors[cell] > noise) estimates[cell] += errors[cell] / size;

@@ -30,7 +30,8 @@ const stokes =
     const traction = (velocity, pressure) =>
       minus(scale(VISCOSITY, times(strain(velocity), normal)), scale(pressure, normal));
     return {
-      initial: { u: u.map(() => 0) },
+      initial: {},
+      vectors: { u: u.map(() => 0) },
       multiplier: 'p',
       volume: sub(
         add(dot(rate, v), mul(VISCOSITY, inner(strain(u), v.map(grad)))),
@@ -108,9 +109,9 @@ test('fields of different orders are each carried exactly across remaps', async 
 test.each([
   [{ initial: { u: 0 }, orders: { u: 3 } }, /order 3.*method.spaceOrder/],
   [{ initial: { u: 0 }, orders: { w: 1 } }, /"w", which is none of its fields/],
-  [{ initial: { u: [0, 0, 0] } }, /3 components, but the case is 2D/],
-  [{ initial: { u: [0, 0], ux: 0 } }, /two fields or components named "ux"/],
-  [{ initial: { u: [0, 0] }, multiplier: 'p' }, /must constrain the divergence/],
+  [{ initial: {}, vectors: { u: [0, 0, 0] } }, /3 components, but the case is 2D/],
+  [{ initial: { ux: 0 }, vectors: { u: [0, 0] } }, /two fields or components named "ux"/],
+  [{ initial: {}, vectors: { u: [0, 0] }, multiplier: 'p' }, /must constrain the divergence/],
 ])('the equation %j is refused', async (fields, message) => {
   const solved = solve({ mesh: unitMesh(2, 2) }, { equation: () => ({ ...fields, volume: 0 }) });
   await expect(solved).rejects.toThrow(message);
