@@ -44,8 +44,10 @@ export interface Result {
   readonly history: readonly Row[];
   /** As in summary.json, if the case has `exact`. */
   readonly errors?: Readonly<Record<string, number>>;
-  /** Repairs of the surfaces, and warnings. */
+  /** Repairs of the surfaces, and remarks on the case. */
   readonly notes: readonly string[];
+  /** As in summary.json: why the numbers are in doubt. */
+  readonly warnings: readonly { readonly code: string; readonly message: string }[];
 }
 
 let hasStartedRanks = false;
@@ -83,7 +85,8 @@ async function solveOn(comm: Communicator, source: CaseSource, { equation, onSla
       step: () => comm.any(stops),
     });
     const errors = await run.errors?.finish(run.simulation!.solution);
-    return { status: run.step === run.steps ? 'finished' : 'stopped', history, errors, notes };
+    const status = run.step === run.steps ? 'finished' : 'stopped';
+    return { status, history, errors, notes, warnings: problem.warnings.list };
   } finally {
     problem.arena.release();
   }

@@ -1,8 +1,10 @@
 import type { Case } from '../case/case.js';
 import { dx, type Form } from '../forms/form.js';
 import { componentsOf, FreeBody, spinOf } from '../geometry/motion/free.js';
+import type { Column, Monitor } from '../physics/physics.js';
 import type { Problem } from '../problem/problem.js';
 import type { Solution } from '../slab/solution.js';
+import { range } from '../support/arrays.js';
 import type { Expr } from '../symbolic/expression.js';
 import { probe } from './probes.js';
 
@@ -15,39 +17,51 @@ function poseColumns(body: FreeBody, time: number): [name: string, value: number
   return [...columns('', 'r', [...place, ...pose.turn]), ...columns('v', 'w', [...velocity, ...spinOf(pose.velocity)])];
 }
 
+/** The places of some columns in the history's order: the later ones last, and without those whose names are taken. */
+function orderOf(columns: readonly Column[]): number[] {
+  const first = range(columns.length).filter((k) => !columns[k].isLater);
+  const taken = new Set(first.map((k) => columns[k].name));
+  return [...first, ...range(columns.length).filter((k) => columns[k].isLater && !taken.has(columns[k].name))];
+}
+
 /** The numbers that the history keeps of each slab. */
 export class Monitors {
   readonly columns: string[];
+  private readonly monitors: readonly Monitor[];
   private readonly forms: Form[];
   private readonly probed: Expr[];
   private readonly free: FreeBody[];
+  private readonly order: number[];
 
   constructor(
     { physics: { monitors, probes }, bodies }: Problem,
     private readonly places: Case['output']['probes'],
   ) {
-    this.free = bodies.filter((body) => body instanceof FreeBody);
-    this.columns = [
-      't',
-      'volume',
-      ...monitors.map(({ name }) => name),
-      ...this.free.flatMap((body) => poseColumns(body, 0).map(([name]) => name)),
-      ...places.flatMap((place) => probes.map(({ name }) => `${place.name}.${name}`)),
-    ];
-    this.forms = [dx(1), ...monitors.map(({ form }) => form)];
+    this.monitors = [{ name: 'volume', integrals: [dx(1)] }, ...monitors];
+    this.forms = this.monitors.flatMap(({ integrals }) => integrals);
     this.probed = probes.map(({ value }) => value);
+    this.free = bodies.filter((body) => body instanceof FreeBody);
+    const measured: Column[] = [
+      { name: 't' },
+      ...this.monitors,
+      ...this.free.flatMap((body) => poseColumns(body, 0).map(([name]) => ({ name }))),
+      ...places.flatMap((place) => probes.map(({ name, isLater }) => ({ name: `${place.name}.${name}`, isLater }))),
+    ];
+    this.order = orderOf(measured);
+    this.columns = this.order.map((k) => measured[k].name);
   }
 
   /** One value per column, on every rank. A probe outside the domain has none. */
   async measure(solution: Solution): Promise<(number | undefined)[]> {
     const { assembler, state, time } = solution;
-    const integrals = await assembler.totals(this.forms, state);
-    const values = await probe(
-      solution,
-      this.probed,
-      this.places.map(({ point }) => point),
+    const totals = await assembler.totals(this.forms, state);
+    const monitored = this.monitors.map(({ integrals, combine = (first) => first }) =>
+      combine(...totals.splice(0, integrals.length)),
     );
     const poses = this.free.flatMap((body) => poseColumns(body, time).map(([, value]) => value));
-    return [time, ...integrals, ...poses, ...values.flatMap((found) => found ?? this.probed.map(() => undefined))];
+    const points = this.places.map(({ point }) => point);
+    const found = await probe(solution, this.probed, points);
+    const measured = [time, ...monitored, ...poses, ...found.flatMap((at) => at ?? this.probed.map(() => undefined))];
+    return this.order.map((k) => measured[k]);
   }
 }

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Warning } from '../support/warnings.js';
 import { writeWhole } from './files.js';
 import { OUTPUT } from './folder.js';
 
@@ -19,6 +20,8 @@ export interface Summary {
   readonly status: 'finished' | 'stopped' | 'failed';
   /** Why the run stopped or failed. */
   readonly message?: string;
+  /** Why the numbers are in doubt. A folder from before there were warnings has no list. */
+  readonly warnings?: readonly Warning[];
   readonly ranks: number;
   readonly slabs: number;
   readonly transfers: number;

@@ -45,14 +45,20 @@ export interface Output {
   readonly components: Vector;
 }
 
-export interface Probed {
+export interface Column {
   readonly name: string;
+  /** Whether the history's first format lacked it. Such columns go after all others, and yield their names to them. */
+  readonly isLater?: boolean;
+}
+
+export interface Probed extends Column {
   readonly value: Expr;
 }
 
-export interface Monitor {
-  readonly name: string;
-  readonly form: Form;
+export interface Monitor extends Column {
+  readonly integrals: readonly Form[];
+  /** The column's value, given theirs. By default that of the first. */
+  combine?(...totals: number[]): number | undefined;
 }
 
 /** What a free body moves through. */

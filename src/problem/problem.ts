@@ -5,6 +5,7 @@ import type { Communicator } from '../parallel/communicator.js';
 import type { Physics } from '../physics/physics.js';
 import type { Stabilization } from '../space/space.js';
 import type { Stopwatch } from '../support/stopwatch.js';
+import type { Warnings } from '../support/warnings.js';
 
 export interface Method {
   readonly spaceOrder: number;
@@ -32,6 +33,7 @@ export interface Refinement {
 export interface Problem {
   readonly comm: Communicator;
   readonly clock: Stopwatch;
+  readonly warnings: Warnings;
   /** Owns all kernel memory of the run. */
   readonly arena: Arena;
   readonly grid: GridSettings;

@@ -9,6 +9,7 @@ import type { Run } from '../simulation/run.js';
 import { type Counts, Simulation } from '../simulation/simulation.js';
 import { Epoch } from '../slab/epoch.js';
 import { InputError, RunError } from '../support/errors.js';
+import type { Warning } from '../support/warnings.js';
 import type { FileAccess } from './access.js';
 import type { Plan } from './plan.js';
 import type { Mark } from './recorder.js';
@@ -19,6 +20,7 @@ interface State extends Mark {
   readonly cutTime: number;
   readonly counts: Counts;
   readonly accumulatedError: number;
+  readonly warnings?: readonly Warning[];
   readonly coupling?: FreeBodiesState;
   /** The data of the case as it was then. */
   readonly case: unknown;
@@ -93,6 +95,7 @@ export class Checkpoints {
       ...history.mark,
       counts,
       accumulatedError: errors?.accumulated ?? 0,
+      warnings: this.run.problem.warnings.list,
       coupling: freeBodies?.state,
       case: theCase.source.data,
     };
@@ -167,6 +170,7 @@ export class Checkpoints {
     const epoch = await Epoch.cut(problem, { time: cutTime, alsoSplit });
     const solution = await problem.clock.time('checkpoint', () => restoreSnapshots(epoch, time, snapshots()));
     run.simulation = new Simulation(problem, solution, { ...counts }, freeBodies);
+    problem.warnings.list.push(...(manifest.state.warnings ?? []));
     if (run.errors) run.errors.accumulated = accumulatedError;
   }
 }

@@ -40,6 +40,7 @@ export function summarize(
   return {
     status,
     message,
+    warnings: problem.warnings.list,
     ranks: problem.comm.size,
     slabs,
     transfers,

@@ -9,6 +9,7 @@ import type { Job } from '../parallel/job.js';
 import { createProblem } from '../simulation/problem.js';
 import { Run } from '../simulation/run.js';
 import { InputError } from '../support/errors.js';
+import { describeWarning, type Warning } from '../support/warnings.js';
 import { rounded } from '../support/wording.js';
 import { FileAccess } from './access.js';
 import { Checkpoints } from './checkpoints.js';
@@ -63,6 +64,7 @@ export class Session {
     this.recorder = new Recorder(run, plan.folder.path, access);
     this.checkpoints = new Checkpoints(run, plan.folder, access);
     this.pace = new Pace(plan.walltime);
+    run.problem.warnings.listener = (warning) => this.warn(warning);
   }
 
   async solve(): Promise<void> {
@@ -131,6 +133,12 @@ export class Session {
     } catch (error) {
       this.note(`No report was written. Try again with: cutslab report ${name}\n${(error as Error).message}`);
     }
+  }
+
+  /** Until the folder is open, the notes wait to be logged. */
+  private warn(warning: Warning): void {
+    this.note(describeWarning(warning));
+    this.recorder.log?.warn({ code: warning.code }, describeWarning(warning));
   }
 
   private note(text: string): void {

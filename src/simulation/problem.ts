@@ -11,6 +11,7 @@ import type { Communicator } from '../parallel/communicator.js';
 import { modelOf } from '../physics/models.js';
 import type { Problem, Refinement } from '../problem/problem.js';
 import { Stopwatch } from '../support/stopwatch.js';
+import { Warnings } from '../support/warnings.js';
 import { formatPoint } from '../support/wording.js';
 import { checkMotionFormulas } from './formula-check.js';
 
@@ -70,6 +71,7 @@ export async function createProblem(comm: Communicator, theCase: Case): Promise<
     problem: {
       comm,
       clock,
+      warnings: new Warnings(),
       arena: new Arena(),
       grid: mesh,
       refinement,

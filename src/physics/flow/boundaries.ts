@@ -10,6 +10,8 @@ import type { FlowVariables } from './fields.js';
 export interface FlowBoundary extends BoundaryTerms {
   readonly name: string;
   readonly body?: Body;
+  /** Whether the fluid cannot pass it. */
+  readonly isWall: boolean;
   /** What the fluid is held to, at least along the normal. None on an open boundary. */
   readonly velocity?: Vector;
 }
@@ -22,7 +24,7 @@ function outflowStress({ u, transport }: FlowVariables): Vector {
   return minus(scale(diffusivity, times(transpose(u.map(grad)), normal)), backflow);
 }
 
-function wallVelocity({ u, transport }: FlowVariables, body?: Body): Vector {
+export function wallVelocity({ u, transport }: FlowVariables, body?: Body): Vector {
   if (!body) return scale(0, u);
   // The mesh carries a deforming wall, so that the fluid follows the wall as the map has placed it.
   return body.rigid ? body.velocity : transport.meshVelocity;
@@ -34,8 +36,8 @@ export function flowBoundary(
 ): FlowBoundary {
   const { u, v, p, q, pressure, transport } = variables;
   if (condition.type === 'traction')
-    return { name, body, ...givenFlux(v, scale(1 / pressure.scale, condition.traction)) };
-  if (condition.type === 'outflow') return { name, body, ...givenFlux(v, outflowStress(variables)) };
+    return { name, body, isWall: false, ...givenFlux(v, scale(1 / pressure.scale, condition.traction)) };
+  if (condition.type === 'outflow') return { name, body, isWall: false, ...givenFlux(v, outflowStress(variables)) };
   const velocity = condition.type === 'velocity' ? condition.velocity : wallVelocity(variables, body);
   const terms = nitsche(v, {
     flux: variables.traction(u, p),
@@ -44,5 +46,5 @@ export function flowBoundary(
     penalty: add(transport.penalty, transport.inflow),
     held: condition.type === 'slip' ? transport.alongNormal : undefined,
   });
-  return { name, body, velocity, ...terms };
+  return { name, body, isWall: condition.type !== 'velocity', velocity, ...terms };
 }

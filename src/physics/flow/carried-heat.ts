@@ -46,6 +46,6 @@ export function carriedHeat(
     { ...data, velocity, source: data.source ?? manufactured },
     boundariesWith(data.boundaries, bodies, setting.dimension),
   );
-  const columns = [...inflows].map(([boundary, form]) => ({ name: `${boundary}.heat`, form }));
+  const columns = [...inflows].map(([boundary, form]) => ({ name: `${boundary}.heat`, integrals: [form] }));
   return { ...physics, monitors: [...physics.monitors, ...columns] };
 }

@@ -4,6 +4,7 @@ import { componentsOf } from '../../geometry/motion/free.js';
 import { type Expr, square, sub } from '../../symbolic/expression.js';
 import { cross, minus, scale, type Vector } from '../../symbolic/vector.js';
 import { type ErrorForms, outputOf, type Physics, probesOf } from '../physics.js';
+import { balanceColumns } from './balances.js';
 import type { FlowBoundary } from './boundaries.js';
 import type { FlowData } from './data.js';
 import type { FlowVariables } from './fields.js';
@@ -45,12 +46,13 @@ export function flowResults(
   const { dimension, position } = transport;
   const onBodies = boundaries.filter(({ body }) => body);
   const loads = new Map(onBodies.map((boundary) => [boundary.name, loadsOn(boundary, position, density)]));
+  const loadColumns = [...loads].flatMap(([body, forms]) =>
+    componentsOf(dimension, 'f', 'm').map(({ name, k }) => ({ name: `${body}.${name}`, integrals: [forms[k]] })),
+  );
   return {
     outputs: [outputOf(velocity), outputOf(pressure), { name: 'vorticity', components: vorticityOf(variables) }],
     probes: [...probesOf(velocity), ...probesOf(pressure)],
-    monitors: [...loads].flatMap(([body, forms]) =>
-      componentsOf(dimension, 'f', 'm').map(({ name, k }) => ({ name: `${body}.${name}`, form: forms[k] })),
-    ),
+    monitors: [...loadColumns, ...balanceColumns(variables, boundaries)],
     medium: {
       gravity,
       loads,

@@ -67,7 +67,7 @@ export function heat(
     gauges: setting.steady ? [gauge] : [],
     outputs: [outputOf(field)],
     probes: probesOf(field),
-    monitors: [{ name: 'integral', form: dx(u) }],
+    monitors: [{ name: 'integral', integrals: [dx(u)] }],
     errors: exact === undefined ? undefined : transport.errorForms([sub(u, exact)], held),
     inflows: new Map(boundaries.map(({ name, numericalFlux }) => [name, ds(name, numericalFlux[0])])),
   };
