@@ -32,8 +32,10 @@ export const rateOf = symbolFor('rate');
 export const givenOf = symbolFor('given');
 export const testOf = symbolFor('test');
 
-/** Replaces each field symbol in an expression by another, or by a number. */
-export function mapFields(expr: Expr, replace: (symbol: FieldSymbol) => FieldSymbol | number): Expr {
+type Replacement = (symbol: FieldSymbol) => FieldSymbol | number;
+
+/** Replaces each field symbol by another, or by a number. What several expressions share, their results share too. */
+export function fieldMapper(replace: Replacement): (expr: Expr) => Expr {
   return folder<Expr>(
     (leaf) => {
       const symbol = typeof leaf === 'string' && fieldSymbol(leaf);
@@ -41,8 +43,10 @@ export function mapFields(expr: Expr, replace: (symbol: FieldSymbol) => FieldSym
       return typeof replaced === 'object' ? symbolOf(replaced) : replaced;
     },
     (operation, operands) => apply(operation, ...operands),
-  )(expr);
+  );
 }
+
+export const mapFields = (expr: Expr, replace: Replacement): Expr => fieldMapper(replace)(expr);
 
 /** The same of the fields' defects: what they differ by from their extensions out of the roots. */
 export const defectOf = (expr: Expr): Expr => mapFields(expr, (symbol) => ({ ...symbol, defect: true }));

@@ -1,4 +1,6 @@
+import { componentsOfFields } from '../forms/field.js';
 import { sumOfForms } from '../forms/form.js';
+import { fieldMapper } from '../forms/symbols.js';
 import type { ErrorForms, Physics } from './physics.js';
 
 /** The first equation's norms keep their names. The second's L² error is named for its field. */
@@ -24,5 +26,23 @@ export function compose(first: Physics, second: Physics): Physics {
     monitors: [...first.monitors, ...second.monitors],
     errors: composeErrors(first, second),
     medium: first.medium ?? second.medium,
+    uniforms: { ...first.uniforms, ...second.uniforms },
   };
+}
+
+/** An equation that reads the values of all fields but its own, and is not differentiated by them. */
+function withOthersGiven(physics: Physics): Physics {
+  const own = componentsOfFields(physics.fields);
+  const change = fieldMapper((symbol) => (own.includes(symbol.component) ? symbol : { ...symbol, role: 'given' }));
+  const equation = physics.equation.map(({ measure, integrand, oftenZero }) => ({
+    measure,
+    integrand: change(integrand),
+    oftenZero: oftenZero && change(oftenZero),
+  }));
+  return { ...physics, equation };
+}
+
+/** Two equations as one, of which the second does not act on the first, and so is solved after it. */
+export function composeInTurn(first: Physics, second: Physics): Physics {
+  return { ...compose(first, second), stages: [...(first.stages ?? [first]), withOthersGiven(second)] };
 }

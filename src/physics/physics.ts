@@ -38,6 +38,10 @@ export interface Physics {
   readonly errors?: ErrorForms;
   /** If the equation can move bodies. */
   readonly medium?: Medium;
+  /** The usual values of the symbols of its own, which a solve may change. */
+  readonly uniforms?: Readonly<Record<string, number>>;
+  /** If it is not solved at once: its parts in the order of its fields. Each takes the fields of those before as given. */
+  readonly stages?: readonly Physics[];
 }
 
 export interface Output {

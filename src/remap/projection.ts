@@ -8,7 +8,7 @@ import { addScaled, clear } from '../kernels/sparse.js';
 import { INVERSE_STEP, type Physics } from '../physics/physics.js';
 import type { Problem } from '../problem/problem.js';
 import { solverInSpace, type SpatialSystem } from '../solver/spatial-system.js';
-import type { Instant } from '../space/assembler.js';
+import type { Assembler, Instant } from '../space/assembler.js';
 import { memoized } from '../support/memo.js';
 import { dot } from '../symbolic/vector.js';
 import type { Donors } from './donors.js';
@@ -22,24 +22,35 @@ const initialLoad = memoized(({ initial }: Physics): Form =>
   dx(dot(Object.values(initial), Object.keys(initial).map(testOf))),
 );
 
+/** An old solution, or without one the initial value, tested with each basis function. */
+export async function loadOf(
+  physics: Physics,
+  assembler: Assembler,
+  instant: Instant,
+  arena: Arena,
+  old?: readonly Donors[],
+): Promise<PartialVector> {
+  const load: PartialVector = arena.float64(assembler.layout.size);
+  if (!old) assembler.assemble(initialLoad(physics), instant, load);
+  for (const donors of old ?? []) await transferLoad(donors, assembler, load);
+  return load;
+}
+
 /**
- * Sets `solution` to the function nearest in L² to an old solution, or without one to the initial value, among those that
- * meet the constraints. The multipliers are left at zero.
+ * Sets `solution` to the function nearest in L² to the one whose load is given, among those that meet the constraints. The
+ * multipliers are left at zero.
  */
 export async function project(
   { physics, method, clock }: Problem,
   system: SpatialSystem,
   instant: Instant,
+  load: PartialVector,
   solution: ConsistentVector,
-  old?: readonly Donors[],
 ): Promise<Outcome> {
   const { assembler, constants } = system;
   using arena = new Arena();
   // A unit step from zero makes the rates the values, and so the form's rate terms a mass matrix.
   const state = { ...instant, uniforms: { ...instant.uniforms, [INVERSE_STEP]: 1 }, value: solution, rate: solution };
-  const load: PartialVector = arena.float64(assembler.layout.size);
-  if (!old) assembler.assemble(initialLoad(physics), state, load);
-  for (const donors of old ?? []) await transferLoad(donors, assembler, load);
 
   const jacobian = assembler.createJacobian(physics.projection, arena);
   const equations: Equations = {

@@ -7,7 +7,7 @@ import { isInverted } from '../motion/distortion.js';
 import type { Problem } from '../problem/problem.js';
 import { collectDonors, type Donors } from '../remap/donors.js';
 import { Epoch } from '../slab/epoch.js';
-import { inHalves, solveTrial } from '../slab/retries.js';
+import { inHalves, solveLaterStages, solveTrial } from '../slab/retries.js';
 import { Solution } from '../slab/solution.js';
 import { Trial } from '../slab/trial.js';
 import { RunError } from '../support/errors.js';
@@ -128,7 +128,8 @@ export class Simulation {
     const { counts, freeBodies } = this;
     const outcome = await this.problem.clock.time('solve', async () => {
       const first = await solveTrial(trial);
-      return freeBodies && !first.failure ? followedBy(first, await freeBodies.balance(trial)) : first;
+      const balanced = freeBodies && !first.failure ? followedBy(first, await freeBodies.balance(trial)) : first;
+      return balanced.failure ? balanced : followedBy(balanced, await solveLaterStages(trial));
     });
     counts.unknowns = Math.max(counts.unknowns, trial.start.epoch.unknownCount);
     counts.solves += outcome.iterations.length;

@@ -3,14 +3,16 @@ import { DeformationMap } from '../motion/map.js';
 import { CONTINUATION } from '../physics/physics.js';
 import type { Problem } from '../problem/problem.js';
 import { cutAt, type CutRequest } from '../remap/cutting.js';
-import type { Assembler, Instant } from '../space/assembler.js';
+import { Assembler, type Instant } from '../space/assembler.js';
 import { Discretization } from '../space/discretization.js';
 import { TIME } from '../symbolic/expression.js';
-import { SlabSystem } from './system.js';
+import { Stage } from './stage.js';
+import type { SlabSystem } from './system.js';
 
 /** All that lasts from one cut of the mesh to the next: the mesh, its map, and the equations on it. */
 export class Epoch {
-  readonly assembler: Assembler;
+  /** Of the first stage. */
+  readonly system: SlabSystem;
 
   static async cut(problem: Problem, request: CutRequest): Promise<Epoch> {
     const { clock, bodies, method, arena } = problem;
@@ -18,21 +20,27 @@ export class Epoch {
       'cut',
       async () => new Discretization(await cutAt(problem, request), bodies, method.spaceOrder, arena),
     );
-    const system = await clock.time('space', () => SlabSystem.create(problem, discretization));
+    const assembler = await clock.time('space', () =>
+      Assembler.create(discretization, problem.physics.fields, method.stabilization),
+    );
+    const stages = await clock.time('space', () => Stage.allOf(problem, assembler));
     const map = await clock.time('map', () => DeformationMap.create(problem, discretization, request.time));
-    return new Epoch(problem, request.time, discretization, system, map, await system.operator.layout.count());
+    const unknownCount = stages[0].system.operator.time.nodes.length * (await assembler.layout.count());
+    return new Epoch(problem, request.time, discretization, assembler, stages, map, unknownCount);
   }
 
   private constructor(
     readonly problem: Problem,
     readonly cutTime: number,
     readonly discretization: Discretization,
-    readonly system: SlabSystem,
+    /** Of all fields. */
+    readonly assembler: Assembler,
+    readonly stages: readonly Stage[],
     readonly map: DeformationMap,
     /** In one slab, over all ranks and time nodes. */
     readonly unknownCount: number,
   ) {
-    this.assembler = system.spatial.assembler;
+    this.system = stages[0].system;
   }
 
   /** The mesh as it was cut, at rest. */
@@ -52,6 +60,6 @@ export class Epoch {
 
   private uniformsAt(time: number): Instant['uniforms'] {
     const ofBodies = this.problem.bodies.map((body) => body.uniformsAt(time));
-    return Object.assign({ [TIME]: time, [CONTINUATION]: 1 }, ...ofBodies);
+    return Object.assign({ [TIME]: time, [CONTINUATION]: 1 }, this.problem.physics.uniforms, ...ofBodies);
   }
 }

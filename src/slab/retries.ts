@@ -23,6 +23,16 @@ export function solveFromHere(trial: Trial): Promise<Outcome> {
   return trial.start.epoch.problem.steady ? solveByContinuation(trial) : trial.solve();
 }
 
+/** Solves for the fields that do not act on those of the first stage, once that is solved for good. */
+export async function solveLaterStages(trial: Trial): Promise<Outcome> {
+  let outcome: Outcome = { iterations: [] };
+  for (const stage of trial.start.epoch.stages.slice(1)) {
+    outcome = followedBy(outcome, await trial.solve({ stage }));
+    if (outcome.failure) break;
+  }
+  return outcome;
+}
+
 /** If the true problem fails at once, the solution is followed from the easy one, in strides that shrink and grow. */
 async function solveByContinuation(trial: Trial): Promise<Outcome> {
   const { unknowns } = trial;
@@ -32,7 +42,7 @@ async function solveByContinuation(trial: Trial): Promise<Outcome> {
   let stride = 1;
   while (reached < 1) {
     const next = Math.min(1, reached + stride);
-    outcome = followedBy(outcome, await trial.solve(next));
+    outcome = followedBy(outcome, await trial.solve({ continuation: next }));
     if (!outcome.failure) {
       lastSolved.set(unknowns);
       reached = next;

@@ -3,7 +3,7 @@ import type { ConsistentVector } from '../algebra/vector.js';
 import { multipliers } from '../forms/field.js';
 import { Arena } from '../kernels/memory.js';
 import type { Donors } from '../remap/donors.js';
-import { project } from '../remap/projection.js';
+import { loadOf, project } from '../remap/projection.js';
 import type { Assembler, State } from '../space/assembler.js';
 import { TIME } from '../symbolic/expression.js';
 import type { Epoch } from './epoch.js';
@@ -38,13 +38,19 @@ export class Solution {
 
   /** At the time of the cut: the initial value, or an earlier epoch's solution. It is of no use if the outcome is a failure. */
   static async projected(epoch: Epoch, old?: readonly Donors[]): Promise<{ solution: Solution; outcome: Outcome }> {
-    const { problem, assembler, system } = epoch;
+    const { problem, assembler } = epoch;
     const arena = new Arena(epoch.discretization.arena);
     // A constraint must meet the velocity of deforming walls, which is the mesh's.
     const needsMeshVelocity = multipliers(assembler.fields).length > 0 && problem.bodies.some(({ rigid }) => !rigid);
     const instant = needsMeshVelocity ? await epoch.instantAt(epoch.cutTime, arena) : epoch.atCut;
     const value = arena.float64(assembler.layout.size);
-    const outcome = await project(problem, system.spatial, instant, value, old);
+    using scratch = new Arena();
+    const load = await loadOf(problem.physics, assembler, instant, scratch, old);
+    let outcome: Outcome = { iterations: [] };
+    for (const stage of epoch.stages) {
+      outcome = await project(stage.problem, stage.system.spatial, instant, stage.part(load), stage.part(value));
+      if (outcome.failure) break;
+    }
     return { solution: new Solution(epoch, { ...instant, value }, arena), outcome };
   }
 

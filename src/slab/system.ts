@@ -10,8 +10,7 @@ import type { Problem } from '../problem/problem.js';
 import { FreeConstants } from '../solver/free-constants.js';
 import { createSpatialSolver } from '../solver/spatial-solver.js';
 import type { SpatialSystem } from '../solver/spatial-system.js';
-import { Assembler, type Instant } from '../space/assembler.js';
-import type { Discretization } from '../space/discretization.js';
+import type { Assembler, State } from '../space/assembler.js';
 import { TIME } from '../symbolic/expression.js';
 import { SlabOperator } from './operator.js';
 import { SlabPreconditioner } from './preconditioner.js';
@@ -20,11 +19,13 @@ import { atNode, combineNodes } from './time-nodes.js';
 
 /** One slab's equations. A steady one has an inverse step of 0. */
 export interface SlabEquations {
-  /** The mesh at each time node. */
-  readonly instants: readonly Instant[];
+  /** The mesh at each time node, and the fields that are given there. */
+  readonly instants: readonly State[];
   readonly inverseStep: number;
   /** The value that the slab starts from. */
   readonly before: ConsistentVector;
+  /** In place of the method's, for a solve that only leads to the true one. */
+  readonly tolerance?: number;
 }
 
 /** Solves the slabs on one cut of the mesh. */
@@ -34,9 +35,8 @@ export class SlabSystem {
   /** The end of the slab that was solved last, unless a solve has failed since. */
   private solvedEnd: number | undefined;
 
-  static async create(problem: Problem, discretization: Discretization): Promise<SlabSystem> {
-    const { physics, method, clock } = problem;
-    const assembler = await Assembler.create(discretization, physics.fields, method.stabilization);
+  static async create(problem: Problem, assembler: Assembler): Promise<SlabSystem> {
+    const { physics, clock } = problem;
     const constants: FreeConstants[] = [];
     for (const gauge of physics.gauges) {
       const free = await FreeConstants.find(assembler, gauge);
@@ -59,6 +59,12 @@ export class SlabSystem {
     this.solver = new LinearSolver(operator, new SlabPreconditioner(operator, spatial), problem.clock, arena);
   }
 
+  /** Tells that the next equations are far from the last, so that nothing of their solver is kept. */
+  expire(): void {
+    this.solver.expire();
+    this.solvedEnd = undefined;
+  }
+
   /** Newton's method, from the unknowns as they are. */
   async solve(slab: SlabEquations, unknowns: ConsistentVector): Promise<Outcome> {
     const { problem, operator, solver } = this;
@@ -66,8 +72,9 @@ export class SlabSystem {
     const { size } = assembler.layout;
     using arena = new Arena();
     const rate = arena.float64(size);
-    const states = slab.instants.map(({ configuration, uniforms }, node) => ({
+    const states = slab.instants.map(({ configuration, uniforms, given }, node) => ({
       configuration,
+      given,
       uniforms: { ...uniforms, [INVERSE_STEP]: slab.inverseStep },
       value: atNode(unknowns, node, size),
       rate,
@@ -88,7 +95,7 @@ export class SlabSystem {
       for (const free of constants) await free.makeSolvable(states.map((_, node) => atNode(residual, node, size)));
     };
     const equations = { solver, isLinear: linear, inheritsJacobian: inherits, evaluate };
-    const outcome = await solveNewton(equations, unknowns, problem.method.tolerance);
+    const outcome = await solveNewton(equations, unknowns, slab.tolerance ?? problem.method.tolerance);
 
     this.solvedEnd = outcome.failure ? undefined : end;
     if (!outcome.failure) for (const free of constants) await free.settle(states);

@@ -7,8 +7,15 @@ import { lagrange } from '../numerics/lagrange.js';
 import { CONTINUATION } from '../physics/physics.js';
 import type { Instant } from '../space/assembler.js';
 import { type Slab, Solution, type Valued } from './solution.js';
+import type { Stage } from './stage.js';
 import { nodeTimes, type TimeBasis } from './time-basis.js';
 import { atNode } from './time-nodes.js';
+
+interface Attempt {
+  readonly continuation?: number;
+  readonly stage?: Stage;
+  readonly tolerance?: number;
+}
 
 function copyOf({ configuration, uniforms, value }: Valued, arena: Arena): Valued {
   const positions = arena.float64(configuration.positions);
@@ -25,6 +32,7 @@ export class Trial implements Disposable {
   distortion!: Distortion;
   private readonly arena: Arena;
   private readonly meshArena: Arena;
+  private assumed: Instant['uniforms'] = {};
   private isAccepted = false;
 
   /** Moves the mesh through the slab. A steady slab ends where it starts. */
@@ -39,10 +47,10 @@ export class Trial implements Disposable {
     readonly start: Solution,
     readonly end: number,
   ) {
-    const { discretization, system } = start.epoch;
+    const { discretization, assembler } = start.epoch;
     this.arena = new Arena(discretization.arena);
     this.meshArena = new Arena(this.arena);
-    this.unknowns = this.arena.float64(system.operator.layout.size);
+    this.unknowns = this.arena.float64(this.basis.nodes.length * assembler.layout.size);
   }
 
   get step(): number {
@@ -62,8 +70,15 @@ export class Trial implements Disposable {
       for (const at of nodeTimes(this.basis, time, this.end)) instants.push(await epoch.instantAt(at, this.meshArena));
       const moved = epoch.map.moves ? instants.map(({ configuration }) => configuration) : [];
       this.instants = instants;
+      this.assume(this.assumed);
       this.distortion = await measureDistortion(epoch.discretization, moved);
     });
+  }
+
+  /** Gives some symbols other values than the epoch does. The accepted solution keeps them. */
+  assume(uniforms: Instant['uniforms']): void {
+    this.assumed = { ...this.assumed, ...uniforms };
+    this.instants = this.instants.map((instant) => ({ ...instant, uniforms: { ...instant.uniforms, ...uniforms } }));
   }
 
   startFromLastValue(): void {
@@ -89,15 +104,15 @@ export class Trial implements Disposable {
     }
   }
 
-  /** Newton's method, from the unknowns as they are. `continuation` is that symbol's value. */
-  solve(continuation = 1): Promise<Outcome> {
+  /** Newton's method on a stage, by default the first, from the unknowns as they are. `continuation` is that symbol's value. */
+  solve({ continuation = 1, stage = this.start.epoch.stages[0], tolerance }: Attempt = {}): Promise<Outcome> {
     const { epoch, state } = this.start;
     const instants = this.instants.map(({ configuration, uniforms }) => ({
       configuration,
       uniforms: { ...uniforms, [CONTINUATION]: continuation },
     }));
     const inverseStep = epoch.problem.steady ? 0 : 1 / this.step;
-    return epoch.system.solve({ instants, inverseStep, before: state.value }, this.unknowns);
+    return stage.solve({ instants, inverseStep, before: state.value, tolerance }, this.unknowns);
   }
 
   /** The solution at the slab's end, which takes over the trial's memory. */

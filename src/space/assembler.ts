@@ -2,7 +2,7 @@ import { type Block, BlockMatrix } from '../algebra/blocks.js';
 import { Layout } from '../algebra/layout.js';
 import { type ConsistentVector, type PartialVector, viewOf } from '../algebra/vector.js';
 import { CompiledForms, type ResidualPart } from '../forms/compiled-forms.js';
-import type { Field } from '../forms/field.js';
+import { componentsOfFields, type Field } from '../forms/field.js';
 import { type Form, type Measure, volumeOf } from '../forms/form.js';
 import type { Integrand, Operand } from '../forms/integrand.js';
 import type { Role } from '../forms/symbols.js';
@@ -59,12 +59,19 @@ export class Assembler {
     private readonly spaces: ReadonlyMap<string, Space>,
     private readonly stabilization: Stabilization,
     private readonly quadrature: Quadrature,
+    private readonly whole?: Assembler,
   ) {
-    const layouts = [...spaces.values()].map(({ layout }) => layout);
-    this.compiled = CompiledForms.of(discretization.reference.dimension, fields, discretization.runArena);
-    this.components = [...spaces.keys()];
+    const { reference, runArena } = discretization;
+    this.compiled = whole?.compiled ?? CompiledForms.of(reference.dimension, fields, runArena);
+    this.components = componentsOfFields(fields);
+    const layouts = this.components.map((component) => this.spaceOf(component).layout);
     this.layout = Layout.concatenate(layouts);
     for (const { size } of layouts) this.offsets.push(this.offsets.at(-1)! + size);
+  }
+
+  /** One whose vectors hold only some of the fields. Its forms may read the others, from a `given` vector of all. */
+  restrictedTo(fields: readonly Field[]): Assembler {
+    return new Assembler(this.discretization, fields, this.spaces, this.stabilization, this.quadrature, this);
   }
 
   /** A component's place among the blocks of a Jacobian. */
@@ -169,7 +176,8 @@ export class Assembler {
   }
 
   private bind(operand: Operand, vector: KernelFloat64): Nodal {
-    return { map: this.mapOf(operand), vector: this.part(vector, operand.component) };
+    const owner = this.components.includes(operand.component) ? this : this.whole!;
+    return { map: this.mapOf(operand), vector: owner.part(vector, operand.component) };
   }
 
   private bindBlock(test: Operand, trial: Operand, jacobian: Jacobian): NonNullable<Arrays['blocks']>[number] {
