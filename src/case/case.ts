@@ -1,9 +1,11 @@
 import type { Field } from '../forms/field.js';
 import type { FrameTimes } from '../geometry/motion/frames.js';
 import type { FreeMotion } from '../geometry/motion/free.js';
+import type { RigidMotion } from '../geometry/motion/prescribed.js';
 import type { Shape } from '../geometry/shapes.js';
 import type { Dimension } from '../geometry/surface.js';
 import { boundaryNames } from '../mesh/boundaries.js';
+import type { Spline } from '../numerics/spline.js';
 import { type Conditions, entryFor } from '../physics/conditions.js';
 import type { ConditionSection } from '../physics/model.js';
 import { modelOf, type PhysicsData } from '../physics/models.js';
@@ -29,6 +31,7 @@ export interface CaseSource {
 export interface Case {
   readonly source: CaseSource;
   readonly dimension: Dimension;
+  readonly tables: readonly Table[];
   readonly mesh: MeshSettings;
   readonly bodies: readonly BodySettings[];
   readonly physics: PhysicsData;
@@ -38,6 +41,13 @@ export interface Case {
   readonly time?: { readonly end: number; readonly steps: number };
   readonly method: Method;
   readonly output: OutputSettings;
+}
+
+/** A measured function. Formulas hold its `id`, which is valid wherever its spline is registered. */
+export interface Table {
+  readonly name: string;
+  readonly id: number;
+  readonly spline: Spline;
 }
 
 export interface MeshSettings {
@@ -65,12 +75,8 @@ export interface BodySettings {
   readonly refine: Nearness;
 }
 
-/** x(t) = center + R(angle) (x - center) + translate. The formulas depend on t alone. */
-export interface Motion {
-  readonly translate: Expr[];
-  /** The axis is a unit vector of three numbers, in 2D always (0, 0, 1). */
-  readonly rotate?: { readonly center: number[]; readonly axis: number[]; readonly angle: Expr };
-  /** At most one of these, in place of those two. A displacement also depends on the starting position. */
+export interface Motion extends RigidMotion {
+  /** At most one of these, in place of turns and a shift. A displacement also depends on the starting position. */
   readonly free?: FreeMotion;
   readonly displacement?: Expr[];
   readonly frames?: FrameTimes & { readonly files: string[] };
@@ -114,7 +120,9 @@ export function formulasOf(theCase: Case): { key: string; formula: Expr; on?: st
     entries.push([`physics.${key}`, value]);
   for (const [index, { motion }] of bodies.entries()) {
     const key = `bodies[${index}].motion`;
-    entries.push([`${key}.translate`, motion?.translate], [`${key}.rotate.angle`, motion?.rotate?.angle]);
+    entries.push([`${key}.translate`, motion?.translate]);
+    for (const [k, { angle }] of [motion?.rotate ?? []].flat().entries())
+      entries.push([`${key}.rotate${Array.isArray(motion!.rotate) ? `[${k}]` : ''}.angle`, angle]);
     entries.push([`${key}.displacement`, motion?.displacement]);
     const load = motion?.free?.load;
     entries.push(

@@ -3,16 +3,28 @@ import type { Dimension } from '../geometry/surface.js';
 import { boundaryNames, FACES } from '../mesh/boundaries.js';
 import type { ConditionSection } from '../physics/model.js';
 import { modelOf } from '../physics/models.js';
+import type { Functions } from '../schema/formula.js';
 import type { Scope } from '../schema/values.js';
 import { quoted, suggestion } from '../schema/words.js';
-import { type BodySettings, type Case, CASE_VERSION, type CaseSource, conditionsOf, settingOf } from './case.js';
+import {
+  type BodySettings,
+  type Case,
+  CASE_VERSION,
+  type CaseSource,
+  conditionsOf,
+  settingOf,
+  type Table,
+} from './case.js';
 import { caseError, type KeyPath } from './messages.js';
 import { resolveParameters } from './parameters.js';
+import { tablesSchema } from './schema-tables.js';
 import { caseSchema, type CaseSections, parametersSchema } from './schema.js';
+import { checkTableSpans } from './table-spans.js';
+import { functionsOf, loadTable, unreadFunctions } from './tables.js';
 
 type Issue = z.core.$ZodIssue;
 
-const OPTIONAL_SECTIONS = ['parameters', 'bodies', 'boundaries', 'time', 'method', 'output'];
+const OPTIONAL_SECTIONS = ['parameters', 'tables', 'bodies', 'boundaries', 'time', 'method', 'output'];
 
 const isOtherKind = ({ code, path, ...rest }: Issue): boolean =>
   path.length === 0 && (code === 'invalid_type' || ('errors' in rest && rest.errors.flat().every(isOtherKind)));
@@ -105,16 +117,35 @@ function checkDeformingBodies({ source, bodies, method, time }: Case): void {
   }
 }
 
-/** Validates a case, fills in its defaults and parses its formulas. */
-export function compileCase(source: CaseSource): Case {
+/** The parameters and the tables, which every other value may use. */
+function readScope(
+  source: CaseSource,
+  data: Record<string, unknown>,
+  known?: readonly Table[],
+): [Scope, readonly Table[]] {
+  const dimension = dimensionOf(source, data.mesh);
+  const texts = validate(source, parametersSchema, data.parameters, ['parameters']);
+  const scopeWith = (functions: Functions): Scope => ({
+    dimension,
+    parameters: resolveParameters(source, texts, functions),
+    functions,
+  });
+  const early = scopeWith(unreadFunctions(data.tables));
+  if (data.tables === undefined) return [early, []];
+  const entries = validate(source, tablesSchema(early), data.tables, ['tables']);
+  const tables = known ?? Object.entries(entries).map(([name, entry]) => loadTable(source, name, entry));
+  return [scopeWith(functionsOf(tables)), tables];
+}
+
+/** Validates a case, fills in its defaults, reads its tables unless they are `known`, and parses its formulas. */
+export function compileCase(source: CaseSource, known?: readonly Table[]): Case {
   const data = topLevel(source);
   if (typeof data.version !== 'object' && Number(data.version) > CASE_VERSION) {
     const message = `this cutslab reads version ${CASE_VERSION} of the case format, not ${data.version}. Update cutslab.`;
     throw caseError(source, ['version'], message);
   }
-  const dimension = dimensionOf(source, data.mesh);
-  const parameters = resolveParameters(source, validate(source, parametersSchema, data.parameters, ['parameters']));
-  const scope = { dimension, parameters };
+  const [scope, tables] = readScope(source, data, known);
+  const { dimension } = scope;
   const sections = validate(source, caseSchema(scope), data);
   const { mesh, physics, boundaries, time, output } = sections;
   const method = {
@@ -122,9 +153,10 @@ export function compileCase(source: CaseSource): Case {
     tolerance: sections.method.tolerance ?? modelOf(physics).tolerance,
   };
   const bodies = completeBodies(source, sections);
-  const theCase = { source, dimension, mesh, bodies, physics, boundaries, time, method, output };
+  const theCase = { source, dimension, tables, mesh, bodies, physics, boundaries, time, method, output };
   for (const section of conditionsOf(theCase)) checkConditions(theCase, section, scope);
   checkPhysics(theCase);
   checkDeformingBodies(theCase);
+  checkTableSpans(theCase);
   return theCase;
 }

@@ -2,6 +2,7 @@ import { LineCounter, isMap, isScalar, isSeq, parseDocument, type Scalar, type Y
 import { quoted } from '../schema/words.js';
 import { InputError } from '../support/errors.js';
 import { keyOf, type KeyPath } from './messages.js';
+import { quoteSplitFormulas } from './split-formulas.js';
 
 const ADVICE: Partial<Record<YAMLError['code'], string>> = {
   TAB_AS_INDENT: 'Indent with spaces.',
@@ -57,6 +58,8 @@ export function parseYaml(
     // The library's own search for repeated keys takes quadratic time.
     const options = { lineCounter: counter, merge: true, stringKeys: true, uniqueKeys: false, prettyErrors: false };
     const document = parseDocument(text, options);
+    const mended = quoteSplitFormulas(text, document);
+    if (mended !== text) return parseYaml(mended, place);
     visit(document.contents, []);
     const inPath = ({ code, pos: [at] }: YAMLError): boolean =>
       code === 'BAD_DQ_ESCAPE' && literalPaths.some(({ range }) => range && range[0] <= at && at < range[1]);

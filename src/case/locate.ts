@@ -21,12 +21,18 @@ function spelledOnDisk(path: string): string {
   return join(folder, alike.length === 1 ? alike[0] : (alike.find((entry) => entry.normalize() === name) ?? name));
 }
 
-/** The absolute path of a body's file, which the case may spell as another system does. */
-export function locateSurface(source: CaseSource, body: number, file: string, keys: KeyPath = ['file']): string {
+/** The absolute path of a file, which the case may spell as another system does. `kind` matches the files to suggest. */
+function locate(source: CaseSource, key: KeyPath, file: string, kind: RegExp): string {
   const path = spelledOnDisk(resolve(source.folder, file.replaceAll('\\', '/')));
   if (existsSync(path)) return path;
-  const surfaces = entriesOf(dirname(path)).filter((entry) => /\.(stl|obj|ply|step|stp|gz)$/i.test(entry));
-  const advice = surfaces.length > 0 ? suggestion(basename(path), surfaces) : 'Give its path from the case file.';
+  const alike = entriesOf(dirname(path)).filter((entry) => kind.test(entry));
+  const advice = alike.length > 0 ? suggestion(basename(path), alike) : 'Give its path from the case file.';
   const shown = /^[a-z]:/i.test(file) ? file : path;
-  throw caseError(source, ['bodies', body, ...keys], `there is no file ${shown}. ${advice}`);
+  throw caseError(source, key, `there is no file ${shown}. ${advice}`);
 }
+
+export const locateSurface = (source: CaseSource, body: number, file: string, keys: KeyPath = ['file']): string =>
+  locate(source, ['bodies', body, ...keys], file, /\.(stl|obj|ply|step|stp|gz)$/i);
+
+export const locateTable = (source: CaseSource, name: string, file: string): string =>
+  locate(source, ['tables', name, 'file'], file, /\.(csv|tsv|txt|dat)$/i);

@@ -1,4 +1,4 @@
-import { isParameterName, type Parameters, parseFormula } from '../schema/formula.js';
+import { type Functions, isParameterName, type Parameters, parseFormula } from '../schema/formula.js';
 import { InputError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { type Expr, symbolsOf } from '../symbolic/expression.js';
@@ -6,7 +6,11 @@ import type { CaseSource } from './case.js';
 import { caseError } from './messages.js';
 
 /** The value of each parameter. They may use each other in any order, but not in a circle. */
-export function resolveParameters(source: CaseSource, texts: Readonly<Record<string, string | number>>): Parameters {
+export function resolveParameters(
+  source: CaseSource,
+  texts: Readonly<Record<string, string | number>>,
+  functions: Functions,
+): Parameters {
   const names = Object.keys(texts);
   if (names.length > LIMITS.parameters) {
     throw caseError(source, ['parameters'], `there are ${names.length}. Use at most ${LIMITS.parameters}.`);
@@ -14,7 +18,7 @@ export function resolveParameters(source: CaseSource, texts: Readonly<Record<str
   const fail = (name: string, message: string): InputError => caseError(source, ['parameters', name], message);
   const parse = (name: string, parameters: Parameters): Expr => {
     try {
-      return parseFormula(texts[name], parameters);
+      return parseFormula(texts[name], parameters, functions);
     } catch (error) {
       throw error instanceof InputError ? fail(name, error.message) : error;
     }

@@ -64,15 +64,18 @@ function framesSchema(scope: Scope): z.ZodType<NonNullable<Motion['frames']>> {
 
 function motionSchema(scope: Scope): z.ZodType<Motion> {
   const ofTime = formula(scope, TIME);
+  const turn = section({
+    center: point(scope).describe('A point on the axis, before the shift.'),
+    axis: direction(scope).optional().describe('Its direction, by default z. Not in 2D.'),
+    angle: ofTime.describe('In radians, counterclockwise, as a formula of t.'),
+  }).transform(({ axis = [0, 0, 1], ...rest }) => ({ ...rest, axis }));
+  const turns = z
+    .array(turn)
+    .max(LIMITS.turns, `use at most ${LIMITS.turns} turns.`)
+    .describe('The first is applied first.');
   return section({
     translate: vector(scope, ofTime).optional().describe('The shift from the start, as formulas of t.'),
-    rotate: section({
-      center: point(scope).describe('A point on the axis, before the shift.'),
-      axis: direction(scope).optional().describe('Its direction, by default z. Not in 2D.'),
-      angle: ofTime.describe('In radians, counterclockwise, as a formula of t.'),
-    })
-      .transform(({ axis = [0, 0, 1], ...rest }) => ({ ...rest, axis }))
-      .optional(),
+    rotate: z.union([turn, turns], expecting('{center, axis, angle}, or a list of such turns')).optional(),
     displacement: vector(scope, formula(scope)).optional().describe('Formulas of the starting position and t.'),
     frames: framesSchema(scope).optional().describe('Surfaces with one connectivity, joined smoothly in time.'),
     free: freeSchema(scope).optional().describe('The flow moves the body.'),

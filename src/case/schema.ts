@@ -20,6 +20,7 @@ import { LIMITS } from '../support/limits.js';
 import { type Case, CASE_VERSION, type MeshSettings, type OutputSettings } from './case.js';
 import { type BodyEntry, bodySchema } from './schema-bodies.js';
 import { boundariesSchema, physicsSchema } from './schema-physics.js';
+import { tablesSchema } from './schema-tables.js';
 
 /** What the schema makes of a case, before the checks that look at several sections. */
 export type CaseSections = Pick<Case, 'mesh' | 'physics' | 'boundaries' | 'time' | 'output'> & {
@@ -113,6 +114,7 @@ export function caseSchema(scope: Scope): z.ZodType<CaseSections> {
   return section({
     version: number(scope, readable).optional().describe('The version of the case format.'),
     parameters: parametersSchema,
+    tables: tablesSchema(scope),
     mesh: meshSchema(scope).describe('The background grid.'),
     bodies: z
       .array(bodySchema(scope), expecting('a list of bodies, each starting with "- "'))

@@ -2,6 +2,7 @@ import { compileTape, type Program, Stage, type Step, valueOfStep } from '../sym
 import { Emitter } from './emitter.js';
 import { loadKernels } from './load.js';
 import { memory } from './memory.js';
+import { splineAddress } from './splines.js';
 
 const functions = loadKernels<WebAssembly.ModuleImports>('functions', {
   hostSin: Math.sin,
@@ -19,6 +20,8 @@ export class CompiledProgram {
   readonly firstOutput: number;
   readonly rowOf: readonly number[];
   private readonly uniforms: readonly [Step, number][];
+  /** The steps that name a spline, of which the kernel needs the address. */
+  private readonly splines: Set<Step>;
 
   constructor(program: Program) {
     const tape = compileTape(program);
@@ -30,11 +33,15 @@ export class CompiledProgram {
     this.firstOutput = tape.cellInputs.length;
     this.rowOf = tape.pointOutputs.map((step) => emitter.rows.get(step)!);
     this.uniforms = [...emitter.slots].filter(([{ stage }]) => stage === Stage.Run);
+    this.splines = new Set(
+      tape.steps.flatMap(({ operation, operands }) => (operation === 'spline' ? operands[0] : [])),
+    );
   }
 
   /** Sets those of its numbers that are the same on all cells. */
   prepare(numbers: Float64Array, symbols: Readonly<Record<string, number>>): void {
     const known = new Map<Step, number>();
-    for (const [step, slot] of this.uniforms) numbers[slot] = valueOfStep(step, symbols, known);
+    for (const [step, slot] of this.uniforms)
+      numbers[slot] = this.splines.has(step) ? splineAddress(step.leaf as number) : valueOfStep(step, symbols, known);
   }
 }

@@ -3,7 +3,7 @@ import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { stringify } from 'yaml';
 import { CASE_VERSION, type CaseSource } from '../case/case.js';
-import { locateSurface } from '../case/locate.js';
+import { locateSurface, locateTable } from '../case/locate.js';
 import { onFile, remove, writeWhole } from './files.js';
 import { OUTPUT } from './folder.js';
 
@@ -20,24 +20,32 @@ function copyInto(folder: string, path: string): string {
   return name;
 }
 
-/** Saves a valid case with copies of its surface files, so that the output folder can be moved and resumed. */
+/** Saves a valid case with copies of its surfaces and tables, so that the output folder can be moved and resumed. */
 export function saveCase(folder: string, source: CaseSource): void {
   const surfaces = join(folder, OUTPUT.surfaces);
   const data = source.data as { bodies?: { file?: string; motion?: { frames?: { files: string[] } } }[] };
   const copies = new Set<string>();
+  const copyOf = (path: string): string => {
+    const copy = copyInto(surfaces, path);
+    copies.add(copy);
+    return `${OUTPUT.surfaces}/${copy}`;
+  };
+  const tables = structuredClone((source.data as { tables?: Record<string, { file?: string }> }).tables);
+  for (const [name, table] of Object.entries(tables ?? {})) {
+    if (table.file !== undefined) tables![name] = { ...table, file: copyOf(locateTable(source, name, table.file)) };
+  }
   const bodies = data.bodies?.map((body, index) => {
-    const saved = (file: string): string => {
-      const copy = copyInto(surfaces, locateSurface(source, index, file));
-      copies.add(copy);
-      return `${OUTPUT.surfaces}/${copy}`;
-    };
+    const saved = (file: string): string => copyOf(locateSurface(source, index, file));
     const changed = structuredClone(body);
     const frames = changed.motion?.frames;
     if (changed.file !== undefined) changed.file = saved(changed.file);
     if (frames) frames.files = frames.files.map(saved);
     return changed;
   });
-  const text = stringify({ version: CASE_VERSION, ...data, bodies }, { aliasDuplicateObjects: false, lineWidth: 0 });
+  const text = stringify(
+    { version: CASE_VERSION, ...data, tables, bodies },
+    { aliasDuplicateObjects: false, lineWidth: 0 },
+  );
   writeWhole(join(folder, OUTPUT.case), [text], { durable: true });
 
   const present = existsSync(surfaces) ? onFile('read', surfaces, () => readdirSync(surfaces)) : [];

@@ -5,6 +5,8 @@ import { parseSyntax, type Syntax } from './grammar.js';
 import { quoted, suggestion } from './words.js';
 
 export type Parameters = Readonly<Record<string, Expr>>;
+/** The functions of one argument that a case adds. */
+export type Functions = ReadonlyMap<string, (argument: Expr) => Expr>;
 
 const BUILT_IN = new Map<string, Expr>([
   ...[...AXES, TIME].map((symbol) => [symbol, symbol] as const),
@@ -43,18 +45,23 @@ function refuse(reason: string): never {
 
 const isInequality = (node: Syntax): boolean => node.type === 'BinaryExpression' && /^[<>]=?$/.test(node.operator);
 
-function valueOf(name: string, parameters: Parameters): Expr {
+function valueOf(name: string, parameters: Parameters, added: Functions): Expr {
   const value = BUILT_IN.get(name) ?? (Object.hasOwn(parameters, name) ? parameters[name] : undefined);
   if (value !== undefined) return value;
   if (FUNCTIONS.includes(name as Operation)) refuse(`${name} is a function. Write ${name}(...).`);
+  if (added.has(name)) refuse(`${name} is a table. Write ${name}(t).`);
   const known = [...AXES, TIME, 'pi', ...Object.keys(parameters)];
   return refuse(`the name ${quoted(name)} is not among the parameters. ${suggestion(name, known)}`);
 }
 
-function call(callee: Syntax, operands: Expr[]): Expr {
+function call(callee: Syntax, operands: Expr[], added: Functions): Expr {
   if (callee.type !== 'Identifier') refuse('only a function takes arguments. Write sin(x), or (a)*(b) for a product.');
+  const table = added.get(callee.name);
+  if (table && operands.length !== 1) refuse(`${callee.name} takes one argument, not ${operands.length}.`);
+  if (table) return table(operands[0]);
   const name = FUNCTIONS.find((known) => known === callee.name);
-  if (!name) refuse(`there is no function ${quoted(callee.name)}. ${suggestion(callee.name, FUNCTIONS)}`);
+  if (!name)
+    refuse(`there is no function ${quoted(callee.name)}. ${suggestion(callee.name, [...added.keys(), ...FUNCTIONS])}`);
   if (name === 'min' || name === 'max') {
     if (operands.length < 2) refuse(`${name} takes two or more arguments.`);
     if (operands.length > LIMITS.formulaDepth) refuse(TOO_DEEP);
@@ -67,16 +74,16 @@ function call(callee: Syntax, operands: Expr[]): Expr {
   return apply(name, ...operands);
 }
 
-function convert(node: Syntax, parameters: Parameters, depth = 0): Expr {
+function convert(node: Syntax, parameters: Parameters, added: Functions, depth = 0): Expr {
   if (depth > LIMITS.formulaDepth) refuse(TOO_DEEP);
-  const part = (child: Syntax): Expr => convert(child, parameters, depth + 1);
+  const part = (child: Syntax): Expr => convert(child, parameters, added, depth + 1);
   const noOperator = (operator: string): never =>
     refuse(`there is no operator ${operator}. Use + - * / ^ or a comparison.`);
   switch (node.type) {
     case 'Literal':
       return typeof node.value === 'number' ? node.value : refuse('it has quotes inside. Remove them.');
     case 'Identifier':
-      return valueOf(node.name, parameters);
+      return valueOf(node.name, parameters, added);
     case 'UnaryExpression':
       return (UNARY[node.operator] ?? noOperator(node.operator))(part(node.argument));
     case 'BinaryExpression':
@@ -85,7 +92,7 @@ function convert(node: Syntax, parameters: Parameters, depth = 0): Expr {
     case 'ConditionalExpression':
       return apply('select', part(node.test), part(node.consequent), part(node.alternate));
     case 'CallExpression':
-      return call(node.callee, node.arguments.map(part));
+      return call(node.callee, node.arguments.map(part), added);
     default:
       return refuse('it is not one formula. Write decimals with a point, and group with round parentheses.');
   }
@@ -104,13 +111,13 @@ function checked(expr: Expr): Expr {
 }
 
 /** A formula as an expression of x, y, z and t, with its parameters put in. Nothing in it runs as code. */
-export function parseFormula(text: string | number, parameters: Parameters): Expr {
+export function parseFormula(text: string | number, parameters: Parameters, added: Functions = new Map()): Expr {
   try {
     if (typeof text === 'number') return checked(text);
     if (text.length > LIMITS.formulaLength) {
       refuse(`it has more than ${LIMITS.formulaLength} characters. Move parts of it into parameters.`);
     }
-    return checked(convert(parseSyntax(text), parameters));
+    return checked(convert(parseSyntax(text), parameters, added));
   } catch (error) {
     throw error instanceof InputError ? new InputError(`cannot use ${quoted(text)}: ${error.message}`) : error;
   }

@@ -3,13 +3,14 @@ import type { Dimension } from '../geometry/surface.js';
 import { InputError } from '../support/errors.js';
 import { memoized } from '../support/memo.js';
 import { AXES, type Expr, symbolsOf, TIME } from '../symbolic/expression.js';
-import { type Parameters, parseFormula } from './formula.js';
+import { type Functions, type Parameters, parseFormula } from './formula.js';
 import { quoted, suggestion } from './words.js';
 
 /** What the meaning of a value depends on. */
 export interface Scope {
   readonly dimension: Dimension;
   readonly parameters: Parameters;
+  readonly functions?: Functions;
 }
 
 /** Words the issue of a value that is missing or of the wrong kind. */
@@ -66,7 +67,7 @@ export const formulaText = z.union([z.number(), z.string()], expecting('a finite
 
 function parsed(scope: Scope, symbols: readonly string[], text: string | number, context: z.RefinementCtx): Expr {
   try {
-    const expr = parseFormula(text, scope.parameters);
+    const expr = parseFormula(text, scope.parameters, scope.functions);
     const foreign = [...symbolsOf(expr)].find((symbol) => !symbols.includes(symbol));
     if (foreign === undefined) return expr;
     const allowed = symbols.length > 0 ? `may depend only on ${symbols.join(', ')}` : 'must be constant';

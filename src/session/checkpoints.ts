@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { FreeBodies, type FreeBodiesState } from '../bodies/free-bodies.js';
 import { type Case, fieldsOfCase } from '../case/case.js';
+import { tablesOfMotions } from '../case/table-spans.js';
 import { componentsOfFields } from '../forms/field.js';
 import { Checkpoint, Damage, discardUnfinished, type Manifest } from '../output/checkpoint.js';
 import type { History } from '../output/history.js';
@@ -24,6 +25,8 @@ interface State extends Mark {
   readonly coupling?: FreeBodiesState;
   /** The data of the case as it was then. */
   readonly case: unknown;
+  /** The id of each table that moves a body. */
+  readonly tables?: Readonly<Record<string, number>>;
 }
 
 /** Times this close, as a share of the end time, differ by rounding alone. */
@@ -98,6 +101,7 @@ export class Checkpoints {
       warnings: this.run.problem.warnings.list,
       coupling: freeBodies?.state,
       case: theCase.source.data,
+      tables: tablesOfMotions(theCase),
     };
     checkpoint.commit({ state, parts });
   }
@@ -151,7 +155,9 @@ export class Checkpoints {
     const { time, cutTime, counts, accumulatedError, case: data } = manifest.state;
     // Only a resumed run has a case to read on every rank.
     const { compileCase } = await import('../case/compile.js');
-    const [before, now] = [compileCase({ ...theCase.source, data }), theCase].map(fixedParts);
+    const [before, now] = [compileCase({ ...theCase.source, data }, theCase.tables), theCase].map(fixedParts);
+    for (const [name, id] of Object.entries(tablesOfMotions(theCase)))
+      [before[`tables.${name}`], now[`tables.${name}`]] = [manifest.state.tables?.[name], id];
     const changed = Object.keys(now).find((key) => !isDeepStrictEqual(before[key], now[key]));
     if (changed) {
       throw new InputError(

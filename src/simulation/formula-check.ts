@@ -1,5 +1,6 @@
 // Finds the formula that is to blame for a number that is not finite.
 import { type Case, formulasOf, isExactKey, isInitialKey } from '../case/case.js';
+import { describeSpan, tablesIn } from '../case/table-spans.js';
 import { Calculus } from '../forms/calculus.js';
 import { ds, dx, type Form, sumOfForms } from '../forms/form.js';
 import { Arena } from '../kernels/memory.js';
@@ -14,9 +15,13 @@ import type { SolveError } from './simulation.js';
 
 const MOTION_TIMES = 1000;
 
-export function refuseFormula({ source }: Case, key: string, withDerivatives: boolean, where: string): never {
+export function refuseFormula(theCase: Case, key: string, withDerivatives: boolean, where: string): never {
   const what = withDerivatives ? 'the formula or one of its derivatives' : 'the formula';
-  throw new InputError(`${source.path}: ${key}: ${what} gives NaN or infinity ${where}. Mend it there.`);
+  const { formula } = formulasOf(theCase).find((entry) => entry.key === key)!;
+  const spans = tablesIn(theCase, formula).flatMap((table) => (table.spline.repeats ? [] : `: ${describeSpan(table)}`));
+  throw new InputError(
+    `${theCase.source.path}: ${key}: ${what} gives NaN or infinity ${where}. Mend it there${spans[0] ?? ''}.`,
+  );
 }
 
 /** Refuses a motion whose place or speed is not finite at the start, or at the end of some step. */

@@ -13,6 +13,7 @@ import type { Problem, Refinement } from '../problem/problem.js';
 import { Stopwatch } from '../support/stopwatch.js';
 import { Warnings } from '../support/warnings.js';
 import { formatPoint } from '../support/wording.js';
+import { registerSpline } from '../symbolic/splines.js';
 import { checkMotionFormulas } from './formula-check.js';
 
 function bodyOf({ bodies }: Case, index: number, { surface, frames }: Loaded): Body {
@@ -58,6 +59,8 @@ export const refinementOf = ({ mesh, bodies }: Case): Refinement => ({
  */
 export async function createProblem(comm: Communicator, theCase: Case): Promise<{ problem: Problem; notes: string[] }> {
   const { mesh, method, time } = theCase;
+  // A rank that was sent the case has not read its tables.
+  for (const { spline } of theCase.tables) registerSpline(spline);
   checkMotionFormulas(theCase);
   const clock = new Stopwatch();
   const surfaces = await clock.time('read', () => loadSurfaces(theCase));

@@ -7,7 +7,11 @@ export const LIMITS = {
   formulaLength: 20_000,
   /** Operations nested in one formula, those of its parameters included. Second derivatives must fit on the stack. */
   formulaDepth: 256,
+  /** Bytes of a table's file. */
+  tableBytes: 1 << 26,
   bodies: 1000,
+  /** Turns in one motion. */
+  turns: 16,
   /** Cells of the base grid, along one axis and in all. */
   cellsPerAxis: 16_384,
   cells: 1 << 30,

@@ -1,4 +1,5 @@
 import { add, apply, div, type Expr, folder, mul, neg, type Operation, sqrt, square, sub } from './expression.js';
+import { derivativeOfSpline } from './splines.js';
 
 /** The derivative of `self`, an operation on a and b whose operands have the derivatives da, db and dc. */
 function chain(operation: Operation, self: Expr, [a, b]: readonly Expr[], [da, db, dc]: readonly Expr[]): Expr {
@@ -46,6 +47,8 @@ function chain(operation: Operation, self: Expr, [a, b]: readonly Expr[], [da, d
       return mul(self, da);
     case 'log':
       return div(da, a);
+    case 'spline':
+      return mul(apply('spline', derivativeOfSpline(a as number), b), db);
     case 'less':
     case 'atMost':
     case 'equal':

@@ -1,3 +1,7 @@
+import { createHash } from 'node:crypto';
+import { splineValue } from '../numerics/spline.js';
+import { splineNamed } from './splines.js';
+
 /** What each operation computes. A comparison gives 1 or 0. */
 export const OPERATIONS = {
   add: (a: number, b: number): number => a + b,
@@ -25,6 +29,7 @@ export const OPERATIONS = {
   tanh: Math.tanh,
   exp: Math.exp,
   log: Math.log,
+  spline: (name: number, a: number): number => splineValue(splineNamed(name), a),
   /** Its argument, treated as a constant by derivatives. */
   frozen: (a: number): number => a,
 };
@@ -141,6 +146,15 @@ export function expressionNumbering(): (expr: Expr) => number {
     (leaf) => numberFor(`${typeof leaf} ${leaf}`),
     (operation, operands) => numberFor(`${operation}(${operands})`),
   );
+}
+
+/** A short text that is the same for equal expressions, however many parts they share. */
+export function digestOf(exprs: readonly Expr[]): string {
+  const digest = folder<string>(
+    (leaf) => `${typeof leaf} ${leaf}`,
+    (operation, operands) => createHash('sha256').update(`${operation}(${operands})`).digest('base64'),
+  );
+  return exprs.map(digest).join();
 }
 
 export function symbolsOf(...exprs: Expr[]): Set<string> {

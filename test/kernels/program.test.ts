@@ -23,20 +23,22 @@ const worst = (values, expected) =>
     return Math.max(most, Object.is(value, wanted) ? 0 : Math.abs(value - wanted) / Math.max(1, Math.abs(wanted)));
   }, 0);
 
-test.each(Object.keys(OPERATIONS))('the kernel computes %s as Math does, also outside its domain', (name) =>
-  sampling(4, (sample) => {
-    const [a, b] = [sub(mul(4, 'x'), 2), sub(mul(3, 'y'), 1)];
-    for (const operands of [
-      [a, b, 'x'],
-      [apply('max', a, 0), apply('max', b, 0), 'y'],
-      ['t', b, a],
-      ['t', mul(2, 't'), 1],
-    ]) {
-      const used = operands.slice(0, OPERATIONS[name].length);
-      const [result, ...inputs] = sample([apply(name, ...used), ...used]);
-      expect(worst(result, (i) => OPERATIONS[name](...inputs.map((values) => values[i])))).toBeLessThan(2e-15);
-    }
-  }),
+test.each(Object.keys(OPERATIONS).filter((name) => name !== 'spline'))(
+  'the kernel computes %s as Math does, also outside its domain',
+  (name) =>
+    sampling(4, (sample) => {
+      const [a, b] = [sub(mul(4, 'x'), 2), sub(mul(3, 'y'), 1)];
+      for (const operands of [
+        [a, b, 'x'],
+        [apply('max', a, 0), apply('max', b, 0), 'y'],
+        ['t', b, a],
+        ['t', mul(2, 't'), 1],
+      ]) {
+        const used = operands.slice(0, OPERATIONS[name].length);
+        const [result, ...inputs] = sample([apply(name, ...used), ...used]);
+        expect(worst(result, (i) => OPERATIONS[name](...inputs.map((values) => values[i])))).toBeLessThan(2e-15);
+      }
+    }),
 );
 
 test.each([1e-9, 1, 30, 1e3, 1e5, 1e6, 1e12, 1e300])('sine and cosine are exact to rounding up to %d', (size) =>

@@ -105,3 +105,36 @@ export function pow(a: v128, b: v128): v128 {
 export function atan2(a: v128, b: v128): v128 {
   return f64x2(Math.atan2(low(a), low(b)), Math.atan2(high(a), high(b)));
 }
+
+/** An argument this far beyond a spline's knots, as a share of their span, is there by rounding alone. */
+const OVERHANG: f64 = 1e-9;
+
+/** The record holds the count of knots, whether the spline repeats, the knots, and four coefficients for each piece. */
+function splineAt(record: usize, argument: f64): f64 {
+  const pieces = <usize>load<f64>(record) - 1;
+  const knots = record + 16;
+  const first = load<f64>(knots);
+  const span = load<f64>(knots + 8 * pieces) - first;
+  const repeats = load<f64>(record, 8) != 0;
+  const at = repeats ? argument - span * floor((argument - first) / span) : argument;
+  const share = (at - first) / span;
+  if (isNaN(share) || (!repeats && (share < -OVERHANG || share > 1 + OVERHANG))) return NaN;
+  // Evenly spaced knots need no search.
+  let from = <usize>max(0, min(share * <f64>pieces, <f64>(pieces - 1)));
+  let to = from + 1;
+  if (load<f64>(knots + 8 * from) > at) from = 0;
+  if (load<f64>(knots + 8 * to) <= at) to = pieces;
+  while (to - from > 1) {
+    const middle = (from + to) >> 1;
+    if (load<f64>(knots + 8 * middle) <= at) from = middle;
+    else to = middle;
+  }
+  const s = at - load<f64>(knots + 8 * from);
+  const cubic = knots + 8 * (pieces + 1) + 32 * from;
+  return load<f64>(cubic) + s * (load<f64>(cubic, 8) + s * (load<f64>(cubic, 16) + s * load<f64>(cubic, 24)));
+}
+
+export function spline(address: v128, x: v128): v128 {
+  const record = <usize>low(address);
+  return f64x2(splineAt(record, low(x)), splineAt(record, high(x)));
+}
