@@ -13,6 +13,23 @@ export interface Surface {
   readonly facets: Int32Array;
   /** Set if some facets may lie inside the solid. */
   readonly overlaps?: boolean;
+  readonly patches?: Patches;
+  /** Per facet: the face of the box that it lies in and is counted as a part of, or −1. */
+  readonly boxFaces?: Int8Array;
+}
+
+/** Named parts of a surface. A name may have no facets, as when a section misses its patch. */
+export interface Patches {
+  readonly names: readonly string[];
+  /** Per facet: the place of its patch among the names, or `NO_PATCH`. */
+  readonly ofFacet: Int32Array;
+}
+
+export const NO_PATCH = -1;
+
+/** The patches of new facets, each of which stems from the facet of the surface that `origins` gives. */
+export function inheritedPatches({ patches }: Surface, origins: ArrayLike<number>): Patches | undefined {
+  return patches && { ...patches, ofFacet: Int32Array.from(origins, (facet) => patches.ofFacet[facet]) };
 }
 
 export interface Bounds {

@@ -2,6 +2,7 @@ import { type MultigridFactory, planMultigrid } from '../algebra/multigrid.js';
 import type { Configuration } from '../kernels/element.js';
 import { Arena } from '../kernels/memory.js';
 import { elementPattern } from '../kernels/structure.js';
+import type { NamedBody } from '../mesh/boundaries.js';
 import type { CutMesh } from '../mesh/cut-mesh.js';
 import { memoized } from '../support/memo.js';
 import { buildLevels } from './levels.js';
@@ -38,7 +39,7 @@ export class Discretization {
   /** `runArena` owns its memory, and that of the compiled forms, which outlast it. */
   constructor(
     readonly mesh: CutMesh,
-    bodies: readonly { name: string }[],
+    readonly bodies: readonly NamedBody[],
     readonly order: number,
     readonly runArena: Arena,
   ) {

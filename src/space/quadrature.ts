@@ -3,7 +3,7 @@ import { boundaryOf, ghostPenaltyOf, type Measure, volumeOf } from '../forms/for
 import { simplexDeterminant } from '../geometry/simplex.js';
 import type { Rule } from '../kernels/element.js';
 import type { Arena, KernelFloat64 } from '../kernels/memory.js';
-import { boundaryNames } from '../mesh/boundaries.js';
+import { boundaryNames, boundaryOfFacet, FACES, type NamedBody, partsOf } from '../mesh/boundaries.js';
 import type { Cells } from '../mesh/cells.js';
 import type { CutMesh } from '../mesh/cut-mesh.js';
 import { type SimplexRule, simplexRule } from '../numerics/gauss.js';
@@ -50,14 +50,14 @@ export function volumeRule(cells: Cells, degree: number, arena: Arena): Rule {
 function forEachFacet(
   cells: Cells,
   cell: number,
-  bodies: number,
-  visit: (boundary: number, corners: ArrayLike<number>, at: number, normal: ArrayLike<number>) => void,
+  bodies: readonly NamedBody[],
+  visit: (boundary: string, corners: ArrayLike<number>, at: number, normal: ArrayLike<number>) => void,
 ): void {
   const { dimension, grid } = cells;
   const piece = cells.piece[cell];
   piece?.wallSolids.forEach((body, wall) => {
     visit(
-      body,
+      boundaryOfFacet(bodies[body], piece.wallFacets[wall]),
       piece.walls,
       wall * dimension ** 2,
       piece.wallNormals.subarray(wall * dimension, (wall + 1) * dimension),
@@ -69,17 +69,34 @@ function forEachFacet(
     if (cells.corner[3 * leaf + axis] + upper * cells.size[leaf] !== upper * grid.extent[axis]) continue;
     const opening = cells.openingOf(cell, upper ? 0 : dimension);
     const normal = range(dimension).map((k) => (k === axis ? 2 * upper - 1 : 0));
-    for (let at = 0; at < opening.length; at += dimension ** 2) visit(bodies + 2 * axis + upper, opening, at, normal);
+    for (let at = 0; at < opening.length; at += dimension ** 2) visit(FACES[2 * axis + upper], opening, at, normal);
   }
 }
 
-/** The rules are in the order of `boundaryNames`. */
+const cellsAtBoundary = (cells: Cells): Int32Array =>
+  indicesWhere(cells.ownCount, (at) => cells.piece[at] !== undefined || cells.touchesBox(cells.leaf[at]));
+
+/** The corners of a boundary's facets, where a linear function has its extremes. They have no weights. */
+export function cornerRule(cells: Cells, bodies: readonly NamedBody[], name: string, arena: Arena): Rule {
+  const axes = range(cells.dimension);
+  const rule = { points: axes.map((k) => axes.map((j) => Number(j === k))), weights: axes.map(() => 0) };
+  const builder = new RuleBuilder(4);
+  for (const cell of cellsAtBoundary(cells)) {
+    forEachFacet(cells, cell, bodies, (boundary, corners, at) => {
+      if (boundary === name) builder.addSimplex(rule, cells.axesOf(cell), corners, at, 0);
+    });
+    builder.assign(cell, builder.close());
+  }
+  return builder.build(arena);
+}
+
+/** The rules are by name: for each of `boundaryNames`, and for the whole of each body. */
 function boundaryRules(
   { cells, rootFraction }: CutMesh,
-  bodies: number,
+  bodies: readonly NamedBody[],
   degree: number,
   arena: Arena,
-): { rules: Rule[]; wallDensity: KernelFloat64 } {
+): { rules: Map<string, Rule>; wallDensity: KernelFloat64 } {
   const { dimension } = cells;
   const rule = simplexRule(dimension - 1, degree);
   // Nitsche's terms also hold the normal times polynomials of one degree less.
@@ -88,31 +105,33 @@ function boundaryRules(
     ...monomials(dimension, degree).recipe,
     ...range(lower).flatMap((m) => range(dimension).flatMap((k) => [m, 4 + k])),
   ];
-  const builders = range(bodies + 2 * dimension).map(() => new RuleBuilder(7));
+  const names = new Set([...boundaryNames({ bodies, dimension }), ...bodies.map(({ name }) => name)]);
+  const builders = new Map([...names].map((name) => [name, new RuleBuilder(7)]));
+  const wholeOf = new Map(bodies.flatMap((body) => partsOf(body).map((part) => [part, builders.get(body.name)!])));
   const wallDensity = arena.float64(cells.ownCount);
   const touched = new Set<RuleBuilder>();
-  for (const cell of indicesWhere(
-    cells.ownCount,
-    (at) => cells.piece[at] !== undefined || cells.touchesBox(cells.leaf[at]),
-  )) {
+  for (const cell of cellsAtBoundary(cells)) {
     let edges: number[] | undefined;
     forEachFacet(cells, cell, bodies, (boundary, corners, at, normal) => {
       edges ??= cells.edgesOf(cells.leaf[cell]);
-      const measure = builders[boundary].addFacet(rule, cells.axesOf(cell), edges, corners, at, normal);
-      touched.add(builders[boundary]);
+      const own = builders.get(boundary)!;
+      const whole = wholeOf.get(boundary) ?? own;
+      const measure = own.addFacet(rule, cells.axesOf(cell), edges, corners, at, normal);
+      if (whole !== own) whole.addFacet(rule, cells.axesOf(cell), edges, corners, at, normal);
+      touched.add(own).add(whole);
       wallDensity[cell] += measure / (simplexVolume(dimension) * Math.max(cells.fraction[cell], rootFraction[cell]));
     });
 
     for (const builder of touched) builder.assign(cell, builder.close(recipe));
     touched.clear();
   }
-  return { rules: builders.map((builder) => builder.build(arena)), wallDensity };
+  return { rules: new Map([...builders].map(([name, builder]) => [name, builder.build(arena)])), wallDensity };
 }
 
 /** `wallDensity` is, per cell, the area of its boundary over the volume that supports it: its own, or its root's. */
 export function buildQuadrature(
   mesh: CutMesh,
-  bodies: readonly { name: string }[],
+  bodies: readonly NamedBody[],
   degree: number,
   arena: Arena,
 ): { quadrature: Quadrature; wallDensity: KernelFloat64 } {
@@ -124,7 +143,7 @@ export function buildQuadrature(
     [volumeOf(), volumeRule(cells, degree, arena)],
     [ghostPenaltyOf(), aggregated.build(arena)],
   ]);
-  const { rules, wallDensity } = boundaryRules(mesh, bodies.length, degree, arena);
-  boundaryNames({ bodies, dimension }).forEach((name, k) => quadrature.set(boundaryOf(name), rules[k]));
+  const { rules, wallDensity } = boundaryRules(mesh, bodies, degree, arena);
+  for (const [name, rule] of rules) quadrature.set(boundaryOf(name), rule);
   return { quadrature, wallDensity };
 }

@@ -2,7 +2,7 @@ import { InputError } from '../../support/errors.js';
 import { SoupBuilder, type Soup } from './soup.js';
 import { Words } from './words.js';
 
-/** Reads the vertices and faces. Materials, groups, normals and texture coordinates say nothing about the solid. */
+/** Reads the vertices, faces and groups. Materials, normals and texture coordinates say nothing about the solid. */
 export function parseObj(bytes: Buffer): Soup {
   const words = new Words(bytes);
   const soup = new SoupBuilder();
@@ -12,6 +12,7 @@ export function parseObj(bytes: Buffer): Soup {
   };
   // A face may come before its vertices, so the highest index is checked at the end.
   let highest = { vertex: -1, line: 0 };
+  let object = '';
   do {
     if (!words.nextInContinuedLine()) continue;
     if (words.is('v')) {
@@ -27,6 +28,13 @@ export function parseObj(bytes: Buffer): Soup {
       }
       if (corners.length < 3) words.fail('a face has fewer than three vertices. The file is damaged or cut short.');
       soup.addPolygon(corners);
+    } else if (words.is('o')) {
+      object = words.nameInLine(/\s#/);
+      soup.startGroup(object);
+    } else if (words.is('g')) {
+      // The format calls the faces of no group `default`.
+      const group = words.nameInLine(/\s#/);
+      soup.startGroup(group === '' || group === 'default' ? object : group);
     } else if (words.is('surf')) {
       words.fail('free-form surfaces are not read. Export the model as polygons.');
     }

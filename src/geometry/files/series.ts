@@ -1,7 +1,7 @@
 import { InputError } from '../../support/errors.js';
-import { repair, type Repaired } from '../repair/repair.js';
+import type { Repaired } from '../repair/repair.js';
 import { sizeOf, type Surface, vertexOf } from '../surface.js';
-import { readSoup, withPath } from './read.js';
+import { type ReadOptions, readSoup, repairSoup, withPath } from './read.js';
 
 /** Vertices that coincide in the first file may part by this share of the size in another, from rounding. */
 const SEAM = 1e-5;
@@ -16,9 +16,12 @@ function listsAlike(first: Surface, other: Surface): boolean {
 }
 
 /** The solid in the first of some files with one connectivity, and its vertices as each of the files places them. */
-export async function readSeries(paths: readonly string[]): Promise<Repaired & { frames: Float64Array[] }> {
+export async function readSeries(
+  paths: readonly string[],
+  options: ReadOptions = {},
+): Promise<Repaired & { frames: Float64Array[] }> {
   const first = await withPath(paths[0], () => readSoup(paths[0]));
-  const { surface, repairs } = await withPath(paths[0], async () => repair(first, first.doubt));
+  const { surface, repairs } = await withPath(paths[0], async () => repairSoup(first, options));
   const listed = new Map<string, number>();
   const twinOf = Int32Array.from({ length: first.vertices.length / 3 }, (_, vertex) => {
     const key = String(vertexOf(first, vertex));

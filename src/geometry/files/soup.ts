@@ -1,6 +1,6 @@
 import { InputError } from '../../support/errors.js';
 import { MAX_CORNERS, triangulate } from '../repair/triangulate.js';
-import type { Surface } from '../surface.js';
+import { NO_PATCH, type Patches, type Surface } from '../surface.js';
 
 export const MAX_FACETS = 5_000_000;
 
@@ -11,6 +11,8 @@ const MAX_COORDINATE = 1e30;
 export interface Soup extends Surface {
   /** Why the file may lack facets. A hole in such a file is a sign of loss, and is not closed. */
   readonly doubt?: string;
+  /** The parts that the file names, if it names any. */
+  readonly groups?: Patches;
 }
 
 export function isCoordinate(value: number): boolean {
@@ -29,6 +31,8 @@ export class SoupBuilder {
   private readonly coordinates: number[] = [];
   private readonly corners: number[] = [];
   private readonly sizes: number[] = [];
+  /** The name that holds from a polygon on, by that polygon's number. */
+  private readonly groupFrom = new Map<number, string>();
 
   get vertexCount(): number {
     return this.coordinates.length / 3;
@@ -36,6 +40,11 @@ export class SoupBuilder {
 
   addVertex(x: number, y: number, z: number): void {
     checkFacetCount(this.coordinates.push(x, y, z) / 9);
+  }
+
+  /** Names the polygons that follow. An empty name ends a group. */
+  startGroup(name: string): void {
+    this.groupFrom.set(this.sizes.length, name);
   }
 
   /** The vertices may be added later. Fewer than three corners are a line or a point, which bound nothing. */
@@ -52,11 +61,22 @@ export class SoupBuilder {
   finish(): Soup {
     const vertices = new Float64Array(this.coordinates);
     const facets = new Int32Array(3 * (this.corners.length - 2 * this.sizes.length));
-    let [read, written] = [0, 0];
-    for (const size of this.sizes) {
-      for (const corner of triangulate(vertices, this.corners.slice(read, read + size))) facets[written++] = corner;
+    const groups = new Map<string, number>();
+    const ofFacet = new Int32Array(facets.length / 3);
+    let [read, written, group] = [0, 0, NO_PATCH];
+    for (let polygon = 0; polygon < this.sizes.length; polygon++) {
+      const size = this.sizes[polygon];
+      const name = this.groupFrom.get(polygon);
+      if (name && !groups.has(name)) groups.set(name, groups.size);
+      if (name !== undefined) group = groups.get(name) ?? NO_PATCH;
+      for (const corner of triangulate(vertices, this.corners.slice(read, read + size))) {
+        ofFacet[Math.floor(written / 3)] = group;
+        facets[written++] = corner;
+      }
       read += size;
     }
-    return { dimension: 3, vertices, facets: facets.subarray(0, written) };
+    const soup: Soup = { dimension: 3, vertices, facets: facets.subarray(0, written) };
+    if (groups.size === 0) return soup;
+    return { ...soup, groups: { names: [...groups.keys()], ofFacet: ofFacet.subarray(0, written / 3) } };
   }
 }

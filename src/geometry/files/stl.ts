@@ -44,7 +44,7 @@ export function parseBinaryStl(bytes: Buffer): Soup {
   return { dimension: 3, vertices, facets, doubt };
 }
 
-/** Only the vertices and the ends of facets matter. Names and normals are skipped, whatever they hold. */
+/** Only the vertices, the ends of facets and the names of solids matter. Normals are skipped, whatever they hold. */
 export function parseTextStl(bytes: Buffer): Soup {
   const words = new Words(bytes);
   const soup = new SoupBuilder();
@@ -75,6 +75,7 @@ export function parseTextStl(bytes: Buffer): Soup {
     } else if (words.startsWith('solid') || words.startsWith('endsolid')) {
       ended = words.startsWith('endsolid');
       if (inFacet) endFacet();
+      soup.startGroup(ended ? '' : words.nameInLine(/\sfacet\s+normal\s/i));
       if (!skipName(words, bytes)) break;
     } else if (corners.length > 0) {
       words.fail(`found ${words.quoted()} where a vertex or endloop belongs. The file is damaged or cut short.`);

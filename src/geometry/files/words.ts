@@ -1,4 +1,5 @@
 import { InputError } from '../../support/errors.js';
+import { decodeText } from '../../support/text.js';
 import { isCoordinate } from './soup.js';
 
 const [LF, CR, SPACE, PLUS, COMMA, MINUS, POINT, ZERO, BACKSLASH] = Buffer.from('\n\r +,-.0\\');
@@ -83,6 +84,19 @@ export class Words {
 
   text(): string {
     return this.bytes.toString('utf8', this.start, Math.min(this.end, this.start + LONGEST_WORD));
+  }
+
+  /** What is left of this line as a name, with single spaces, up to where `end` matches. It does not step on. */
+  nameInLine(end: RegExp): string {
+    const ahead = this.bytes.subarray(this.end, this.end + LONGEST_WORD);
+    const length = ahead.findIndex((byte) => byte === LF || byte === CR);
+    const line = decodeText(ahead.subarray(0, length < 0 ? ahead.length : length));
+    const [name] = line.split(end, 1);
+    return name
+      .replace(/[\s\p{Cc}]+/gu, ' ')
+      .trim()
+      .replace(/^"(.*)"$/, '$1')
+      .normalize();
   }
 
   /** The word as a number with a decimal point or comma, correctly rounded, or NaN. */

@@ -1,8 +1,9 @@
 import { range } from '../../support/arrays.js';
-import type { Surface } from '../surface.js';
+import { inheritedPatches, type Surface } from '../surface.js';
 
 /** The same solid with no edge above a length, so that it can bend. Neighbors halve a shared edge alike. */
-export function subdivide({ dimension, vertices, facets }: Surface, length: number): Surface {
+export function subdivide(surface: Surface, length: number): Surface {
+  const { dimension, vertices, facets } = surface;
   const axes = range(dimension);
   const points = Array.from(vertices);
   const middles = new Map<string, number>();
@@ -30,6 +31,11 @@ export function subdivide({ dimension, vertices, facets }: Surface, length: numb
     add(corners.with(next, middle));
     add(corners.with(longest, middle));
   };
-  for (let at = 0; at < facets.length; at += dimension) add([...facets.subarray(at, at + dimension)]);
-  return { dimension, vertices: Float64Array.from(points), facets: Int32Array.from(kept) };
+  const origins: number[] = [];
+  for (let at = 0; at < facets.length; at += dimension) {
+    add([...facets.subarray(at, at + dimension)]);
+    while (dimension * origins.length < kept.length) origins.push(at / dimension);
+  }
+  const patches = inheritedPatches(surface, origins);
+  return { ...surface, vertices: Float64Array.from(points), facets: Int32Array.from(kept), patches };
 }

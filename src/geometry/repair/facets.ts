@@ -1,7 +1,8 @@
+import { indicesWhere, range } from '../../support/arrays.js';
 import { InputError } from '../../support/errors.js';
 import { formatPoint } from '../../support/wording.js';
 import { FacetTree } from '../facet-tree.js';
-import type { Surface } from '../surface.js';
+import { inheritedPatches, type Surface } from '../surface.js';
 import { cross, minus, norm, pointAt, type Vector } from '../vector.js';
 
 export function cornersOf({ vertices, facets }: Surface, facet: number): number[][] {
@@ -25,26 +26,24 @@ export function sampleOf([a, b, c]: readonly Vector[]): number[] {
 
 /** The facets that pass a test, which is the same surface if they all do. */
 export function keepFacets(surface: Surface, keep: (facet: number) => boolean): Surface {
-  const facets = new Int32Array(surface.facets.length);
-  let size = 0;
-  for (let facet = 0; 3 * facet < facets.length; facet++) {
-    if (!keep(facet)) continue;
-    for (let corner = 0; corner < 3; corner++) facets[size++] = surface.facets[3 * facet + corner];
-  }
-  return size === facets.length ? surface : { ...surface, facets: facets.slice(0, size) };
+  const count = surface.facets.length / 3;
+  const kept = indicesWhere(count, keep);
+  return kept.length === count ? surface : selectFacets(surface, kept);
 }
 
 export function selectFacets(surface: Surface, chosen: ArrayLike<number>): Surface {
   const facets = new Int32Array(3 * chosen.length);
   for (let at = 0; at < facets.length; at++) facets[at] = surface.facets[3 * chosen[Math.floor(at / 3)] + (at % 3)];
-  return { ...surface, facets };
+  return { ...surface, facets, patches: inheritedPatches(surface, chosen) };
 }
 
-export function addFacets(surface: Surface, added: readonly number[]): Surface {
+/** Each added facet joins the patch of the facet that `origins` gives for it. */
+export function addFacets(surface: Surface, added: readonly number[], origins: readonly number[]): Surface {
   const facets = new Int32Array(surface.facets.length + added.length);
   facets.set(surface.facets);
   facets.set(added, surface.facets.length);
-  return { ...surface, facets };
+  const patches = surface.patches && inheritedPatches(surface, range(surface.facets.length / 3).concat(origins));
+  return { ...surface, facets, patches };
 }
 
 /** Reverses the winding of the facets whose sign is negative. */

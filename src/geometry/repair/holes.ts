@@ -11,7 +11,7 @@ const HOLE_SHARE = 0.02;
 /** The share that all the holes of a piece may have together. */
 const TOTAL_SHARE = 0.1;
 
-interface Rim {
+export interface Rim {
   readonly vertices: number[];
   /** The last of its edges. */
   readonly edge: number;
@@ -30,12 +30,16 @@ export function closeHoles(edges: Edges): { surface: Surface; places: number[][]
   });
 
   const added: number[] = [];
+  const origins: number[] = [];
   const places: number[][] = [];
   for (const { vertices, edge } of rims(edges)) {
     const piece = labels[facetOf(edges.firstSide(edge))];
     const place = pointAt(surface.vertices, vertices[0]);
     const refuse = (cause: string): never =>
-      refuseAt(place, `${cause}. The surface must enclose a solid: mend it, or export the model as a solid.`);
+      refuseAt(
+        place,
+        `${cause}. The surface must enclose a solid: mend it, or export the model as a solid. For the open ends of a pipe, set caps: true.`,
+      );
     if (sizes[piece] <= 2) refuse('a loose facet is joined to no solid');
     if (vertices.length > MAX_CORNERS) refuse(`there is a gap with ${vertices.length} edges, too many to close`);
     const lid = triangulate(surface.vertices, vertices);
@@ -44,6 +48,7 @@ export function closeHoles(edges: Edges): { surface: Surface; places: number[][]
       const corners = lid.slice(at, at + 3);
       area += norm(normalOf(corners.map((vertex) => pointAt(surface.vertices, vertex)))) / 2;
       added.push(...corners);
+      origins.push(facetOf(edges.firstSide(edge)));
     }
     closedAreas[piece] += area;
     if (area > (vertices.length === 3 ? TOTAL_SHARE : HOLE_SHARE) * areas[piece]) {
@@ -54,11 +59,11 @@ export function closeHoles(edges: Edges): { surface: Surface; places: number[][]
     if (closedAreas[piece] > TOTAL_SHARE * areas[piece]) refuse('there is one of many gaps, too large to close in all');
     places.push(place);
   }
-  return { surface: addFacets(surface, added), places };
+  return { surface: addFacets(surface, added, origins), places };
 }
 
 /** The open edges as loops that pass no vertex twice, each running against the facet at its last edge. */
-function* rims(edges: Edges): Generator<Rim> {
+export function* rims(edges: Edges): Generator<Rim> {
   const vertexCount = edges.surface.vertices.length / 3;
   const ends = new Int32Array(2 * edges.open.length);
   edges.open.forEach((edge, index) => ends.set(edges.ends(edge), 2 * index));

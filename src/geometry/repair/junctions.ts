@@ -23,6 +23,7 @@ export function splitJunctions(edges: Edges, tolerance: number): { surface: Surf
   }
 
   const added: number[] = [];
+  const origins: number[] = [];
   for (const facet of split) {
     const corners = pointAt(surface.facets, facet);
     const between = corners.map((corner, k) => {
@@ -31,9 +32,9 @@ export function splitJunctions(edges: Edges, tolerance: number): { surface: Surf
       return corner === edges.ends(edge)[0] ? vertices : vertices.reverse();
     });
     subdivide(corners, between, added);
+    while (3 * origins.length < added.length) origins.push(facet);
   }
-  const whole = keepFacets(surface, (facet) => !split.has(facet));
-  return { surface: addFacets(whole, added), count };
+  return { surface: keepFacets(addFacets(surface, added, origins), (facet) => !split.has(facet)), count };
 }
 
 function findJunctions(edges: Edges, tolerance: number): Groups<Junction> {

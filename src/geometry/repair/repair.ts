@@ -1,6 +1,7 @@
 import { InputError } from '../../support/errors.js';
 import { counted } from '../../support/wording.js';
 import { roundingOf, sizeOf, type Surface } from '../surface.js';
+import { capEnds } from './caps.js';
 import { Edges } from './edges.js';
 import { placeOf, refuseAt, turnFacets } from './facets.js';
 import { closeHoles } from './holes.js';
@@ -22,16 +23,17 @@ export interface Repaired {
 /**
  * Makes the boundary of a solid from triangles as a file lists them. A clean surface keeps its coordinates and the
  * order of its facets. With a `doubt` that the triangles are all there, a hole is refused however small.
+ * With `caps`, open ends get lids. Facets stay in their patches.
  */
-export function repair(soup: Surface, doubt?: string): Repaired {
+export function repair(soup: Surface, doubt?: string, caps = false): Repaired {
   if (soup.facets.length === 0) throw new InputError('there are no facets. Export the model as a solid or a mesh.');
   const repairs: string[] = [];
-  const closed = close(weldEqual(soup), repairs, doubt);
+  const closed = close(weldEqual(soup), repairs, doubt, caps);
   const oriented = orient(closed, repairs);
   return { surface: { ...oriented, ...weldEqual(oriented) }, repairs };
 }
 
-function close(surface: Surface, repairs: string[], doubt?: string): Edges {
+function close(surface: Surface, repairs: string[], doubt: string | undefined, caps: boolean): Edges {
   const { edges, flat, repeated, welded, junctions, tolerance } = stitch(surface);
   if (edges.count === 0) refuseAt([...surface.vertices.subarray(0, 3)], 'every facet is flat, so there is no solid.');
   if (welded) {
@@ -44,6 +46,17 @@ function close(surface: Surface, repairs: string[], doubt?: string): Edges {
   if (edges.open.length === 0) return edges;
 
   if (doubt) refuseAt(edges.place(edges.open[0]), `the surface is open, and the file seems cut short: ${doubt}.`);
+  const left = caps ? withCaps(edges, repairs) : edges;
+  return left.open.length > 0 ? withoutHoles(left, repairs) : left;
+}
+
+function withCaps(edges: Edges, repairs: string[]): Edges {
+  const { surface, count } = capEnds(edges);
+  if (count > 0) repairs.push(`Capped ${counted(count, 'open end')}.`);
+  return stitch(surface).edges;
+}
+
+function withoutHoles(edges: Edges, repairs: string[]): Edges {
   const { surface: lidded, places } = closeHoles(edges);
   repairs.push(`Closed ${counted(places.length, 'small hole')}, ${places[1] ? 'one ' : ''}near ${placeOf(places[0])}.`);
   // Where a rim runs straight, its lid has flat facets or T-junctions of its own.

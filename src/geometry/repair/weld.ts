@@ -14,7 +14,7 @@ function emptyChains(entries: number): Int32Array {
 }
 
 /** Gives equal points one vertex, and leaves out the vertices that no facet uses. The rest keep their order. */
-export function weldEqual({ vertices, facets }: Surface): Surface {
+export function weldEqual({ vertices, facets, patches }: Surface): Surface {
   const count = vertices.length / 3;
   const used = new Uint8Array(count);
   for (let at = 0; at < facets.length; at++) used[facets[at]] = 1;
@@ -41,7 +41,7 @@ export function weldEqual({ vertices, facets }: Surface): Surface {
     }
     renamed[vertex] = twin;
   }
-  return { dimension: 3, vertices: kept.slice(0, 3 * size), facets: facets.map((vertex) => renamed[vertex]) };
+  return { dimension: 3, vertices: kept.slice(0, 3 * size), facets: facets.map((vertex) => renamed[vertex]), patches };
 }
 
 /** Cells this many tolerances wide are seldom left by the search round a point. */
