@@ -5,6 +5,9 @@ import { valueOf } from './symbols.js';
 /** The region in which the case's `physics` holds: what the bodies leave of the box. */
 export const DOMAIN = 'domain';
 
+/** The region that a body takes from the box. */
+export const interiorOf = (body: string): string => `inside ${body}`;
+
 /** An unknown of an equation. */
 export interface Field {
   /** As the field files call it. */
@@ -17,6 +20,8 @@ export interface Field {
   readonly kind: 'evolving' | 'multiplier';
   /** The unknowns times this are in the case's units. */
   readonly scale: number;
+  /** The field that it continues into its own region. Their interface ties them so tightly that they are solved as one. */
+  readonly continues?: string;
 }
 
 type Options = Partial<Omit<Field, 'name' | 'order'>>;

@@ -13,6 +13,11 @@ export interface Measure {
   readonly region: string;
   /** The name of a boundary: a body, or a face of the box. Its normal points out of the region. */
   readonly boundary?: string;
+  /**
+   * In place of a name: the region beyond, for the interface with it. An integrand there may hold the values of that
+   * region's fields, but not their derivatives. Those belong on the interface as seen from the other side.
+   */
+  readonly across?: string;
 }
 
 export interface Integral {
@@ -25,17 +30,26 @@ export interface Integral {
 
 export type Form = readonly Integral[];
 
-const measureOf = memoized((kind: Measure['kind'], region: string, boundary?: string): Measure => ({
+const interned = memoized((kind: Measure['kind'], region: string, boundary?: string, across?: string): Measure => ({
   kind,
   region,
   boundary,
+  across,
 }));
+const measureOf = (kind: Measure['kind'], region: string, boundary?: string, across?: string): Measure =>
+  interned(kind, region, boundary, across);
 
 export const volumeOf = (region = DOMAIN): Measure => measureOf('volume', region);
 export const ghostPenaltyOf = (region = DOMAIN): Measure => measureOf('ghostPenalty', region);
 export const boundaryOf = (name: string, region = DOMAIN): Measure => measureOf('boundary', region, name);
 
-const over = (measure: Measure, integrand: Expr, oftenZero?: Expr): Form =>
+export const interfaceOf = (region: string, across: string): Measure =>
+  measureOf('boundary', region, undefined, across);
+
+/** The like measure of another region. */
+export const inRegion = ({ kind, boundary }: Measure, region: string): Measure => measureOf(kind, region, boundary);
+
+export const over = (measure: Measure, integrand: Expr, oftenZero?: Expr): Form =>
   integrand === 0 ? [] : [{ measure, integrand, oftenZero: typeof oftenZero === 'object' ? oftenZero : undefined }];
 
 /** ∫ … dx over the domain. */

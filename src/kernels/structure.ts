@@ -95,8 +95,8 @@ export function elementPattern(
     const rowStart = arena.int32(rows + 1);
     for (let row = 0; row < rows; row++) rowStart[row + 1] = rowStart[row] + lengths[2 * row + 1];
     const column = arena.int32(rowStart[rows]);
-    for (const cells of list)
-      inTurn('fillColumns', slots[0].start.length - 1, cells, rowStart.byteOffset, column.byteOffset);
+    for (const [k, cells] of list.entries())
+      inTurn('fillColumns', slots[k].start.length - 1, cells, rowStart.byteOffset, column.byteOffset);
     return { pattern: { rows, columns, rowStart, column }, slots };
   });
 }

@@ -65,15 +65,16 @@ async function solveOn(comm: Communicator, source: CaseSource, { equation, onSla
   const { problem, notes } = await createProblem(comm, theCase);
   const physics = equation ? physicsOfEquation(theCase, equation) : problem.physics;
   const run = new Run(theCase, { ...problem, physics });
-  const probed = physics.probes.map(({ value }) => value);
   const history: Row[] = [];
   let stops = false;
 
   const evaluate: Slab['evaluate'] = async (points) => {
     if (points.some(({ length }) => length !== theCase.dimension))
       throw new InputError(`A point of this case has ${theCase.dimension} coordinates.`);
-    const found = await probe(run.simulation!.solution, probed, points);
-    return found.map((values) => values && Object.fromEntries(physics.probes.map(({ name }, k) => [name, values[k]])));
+    const found = await probe(run.simulation!.solution, physics.probes, points);
+    const named = (values: (number | undefined)[]): Record<string, number> =>
+      Object.fromEntries(values.flatMap((value, k) => (value === undefined ? [] : [[physics.probes[k].name, value]])));
+    return found.map((values) => values && named(values));
   };
   try {
     await run.solve({

@@ -1,38 +1,61 @@
+import { DOMAIN } from '../forms/field.js';
 import type { Body } from '../geometry/motion/body.js';
 import type { Dimension } from '../geometry/surface.js';
 import type { Grid } from '../output/grid.js';
 import type { Physics } from '../physics/physics.js';
-import type { Epoch } from '../slab/epoch.js';
 import type { Solution } from '../slab/solution.js';
-import { interleaved } from '../support/arrays.js';
+import type { Region } from '../space/region.js';
+import { interleaved, joined } from '../support/arrays.js';
+import { memoized } from '../support/memo.js';
 import { NumberList } from '../support/number-list.js';
 import { AXES, type Expr } from '../symbolic/expression.js';
 import { tile, type Tiling } from './tiling.js';
 
-/** Draws the solution on this rank's part of the moved, clipped domain. */
+const tilingOf = memoized((region: Region): Tiling => tile(region.nodes(region.order), region.arena));
+
+/** Draws the solution on this rank's part of the moved, clipped domain, and of the bodies that have fields inside. */
 export class Drawing {
-  private readonly tilings = new WeakMap<Epoch, Tiling>();
-  private readonly exprs: Expr[];
+  private readonly exprsIn = memoized((region: string): Expr[] => [
+    ...AXES.slice(0, this.dimension),
+    ...this.physics.outputs.flatMap(({ components, inside }) =>
+      region === DOMAIN ? components : (inside?.get(region) ?? components.map(() => 0)),
+    ),
+  ]);
 
   constructor(
     private readonly physics: Physics,
     private readonly dimension: Dimension,
-  ) {
-    this.exprs = [...AXES.slice(0, dimension), ...physics.outputs.flatMap(({ components }) => components)];
-  }
+  ) {}
 
-  solution({ epoch, state }: Solution): Grid {
+  solution({ assembler, state }: Solution): Grid {
     const { dimension } = this;
-    const { discretization } = epoch;
-    if (!this.tilings.has(epoch))
-      this.tilings.set(epoch, tile(discretization.nodes(discretization.order), discretization.arena));
-    const { rule, simplices, levels } = this.tilings.get(epoch)!;
-    const rows = epoch.assembler.sample(this.exprs, rule, state);
+    const regions = [...assembler.discretization.regions.values()];
+    const tilings = regions.map(tilingOf);
+    const samples = regions.map(({ name }, k) => assembler.sample(this.exprsIn(name), tilings[k].rule, state, name));
+    const rows = samples[0].map((_, row) =>
+      joined(
+        Float64Array,
+        samples.map((own) => own[row]),
+      ),
+    );
+    const pointsBefore = (k: number): number => samples.slice(0, k).reduce((count, [row]) => count + row.length, 0);
+    const simplices = tilings.map((tiling, k) => {
+      const first = pointsBefore(k);
+      return first === 0 ? tiling.simplices : tiling.simplices.map((point) => first + point);
+    });
+    const levels = joined(
+      Uint8Array,
+      tilings.map((tiling) => tiling.levels),
+    );
+    const owners = joined(
+      Int32Array,
+      tilings.map((tiling, k) => new Int32Array(tiling.levels.length).fill(k)),
+    );
     return {
       dimension,
       points: interleaved(rows.splice(0, dimension)),
       cellSize: dimension + 1,
-      cells: simplices,
+      cells: joined(Int32Array, simplices),
       pointData: this.physics.outputs.map(({ name, components: { length } }) => ({
         name,
         components: length,
@@ -40,7 +63,8 @@ export class Drawing {
       })),
       cellData: [
         { name: 'level', components: 1, values: levels },
-        { name: 'rank', components: 1, values: new Int32Array(levels.length).fill(epoch.assembler.layout.comm.rank) },
+        { name: 'rank', components: 1, values: new Int32Array(levels.length).fill(assembler.layout.comm.rank) },
+        ...(regions.length > 1 ? [{ name: 'region', components: 1, values: owners }] : []),
       ],
     };
   }

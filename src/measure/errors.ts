@@ -1,5 +1,5 @@
-import { componentsOfFields, evolving, type Field } from '../forms/field.js';
-import { dx, type Form, volumeOf } from '../forms/form.js';
+import { evolving, type Field } from '../forms/field.js';
+import { type Form, over, volumeOf } from '../forms/form.js';
 import { valueOf } from '../forms/symbols.js';
 import { Arena } from '../kernels/memory.js';
 import { addScaled } from '../kernels/sparse.js';
@@ -7,7 +7,7 @@ import { lagrange } from '../numerics/lagrange.js';
 import type { ErrorForms } from '../physics/physics.js';
 import type { Solution } from '../slab/solution.js';
 import { volumeRule } from '../space/quadrature.js';
-import { dot } from '../symbolic/vector.js';
+import { add, square } from '../symbolic/expression.js';
 
 /** The errors against an exact solution, in the paper's norms. */
 export class ErrorNorms {
@@ -20,9 +20,10 @@ export class ErrorNorms {
     fields: readonly Field[],
     private readonly forms: ErrorForms,
   ) {
-    const values = componentsOfFields(evolving(fields)).map(valueOf);
+    const squared = ({ components, region }: Field): Form =>
+      over(volumeOf(region), add(...components.map((component) => square(valueOf(component)))));
     this.energy = [forms.energy];
-    this.jump = [dx(dot(values, values))];
+    this.jump = [evolving(fields).flatMap(squared)];
   }
 
   /** Adds the slab that ends with a solution. A steady one counts as of unit length, with no jump. */
@@ -43,10 +44,12 @@ export class ErrorNorms {
   }
 
   async finish({ assembler, state }: Solution): Promise<Record<string, number>> {
-    const { mesh, order, quadrature } = assembler.discretization;
+    const { regions, order, quadrature } = assembler.discretization;
     using arena = new Arena();
     // The error's leading term is one degree above the space, and the equations' rule would misjudge its square.
-    const finer = new Map(quadrature).set(volumeOf(), volumeRule(mesh.cells, 2 * order + 2, arena));
+    const finer = new Map(quadrature);
+    for (const { name, mesh } of regions.values())
+      finer.set(volumeOf(name), volumeRule(mesh.cells, 2 * order + 2, arena));
     const squares = await assembler.totals(Object.values(this.forms.final), state, finer);
     const errors = Object.fromEntries(Object.keys(this.forms.final).map((name, k) => [name, Math.sqrt(squares[k])]));
     return { ...errors, dg: Math.sqrt(errors.l2 ** 2 + this.accumulated) };

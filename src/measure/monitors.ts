@@ -1,11 +1,10 @@
 import type { Case } from '../case/case.js';
 import { dx, type Form } from '../forms/form.js';
 import { componentsOf, FreeBody, spinOf } from '../geometry/motion/free.js';
-import type { Column, Monitor } from '../physics/physics.js';
+import type { Column, Monitor, Probed } from '../physics/physics.js';
 import type { Problem } from '../problem/problem.js';
 import type { Solution } from '../slab/solution.js';
 import { range } from '../support/arrays.js';
-import type { Expr } from '../symbolic/expression.js';
 import { probe } from './probes.js';
 
 /** The place and velocity of a free body's centroid, its turn since the start and its angular velocity. */
@@ -29,7 +28,7 @@ export class Monitors {
   readonly columns: string[];
   private readonly monitors: readonly Monitor[];
   private readonly forms: Form[];
-  private readonly probed: Expr[];
+  private readonly probed: readonly Probed[];
   private readonly free: FreeBody[];
   private readonly order: number[];
 
@@ -39,7 +38,7 @@ export class Monitors {
   ) {
     this.monitors = [{ name: 'volume', integrals: [dx(1)] }, ...monitors];
     this.forms = this.monitors.flatMap(({ integrals }) => integrals);
-    this.probed = probes.map(({ value }) => value);
+    this.probed = probes;
     this.free = bodies.filter((body) => body instanceof FreeBody);
     const measured: Column[] = [
       { name: 't' },

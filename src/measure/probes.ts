@@ -1,10 +1,14 @@
+import { DOMAIN } from '../forms/field.js';
 import { depthInSimplices, simplexCoordinates } from '../geometry/simplex.js';
 import type { Configuration } from '../kernels/element.js';
 import { Arena } from '../kernels/memory.js';
 import type { Cells } from '../mesh/cells.js';
+import type { Probed } from '../physics/physics.js';
 import type { Solution } from '../slab/solution.js';
+import { configurationOf, type Region } from '../space/region.js';
 import { RuleBuilder } from '../space/rule-builder.js';
 import { range } from '../support/arrays.js';
+import { memoized } from '../support/memo.js';
 import type { Expr } from '../symbolic/expression.js';
 
 /** A point this far outside, as a share of its cell, is on the boundary but for rounding. */
@@ -41,29 +45,49 @@ function locate(
   return best;
 }
 
-/** The values of expressions at points in space, on every rank. A point outside the domain has none. */
-export async function probe(
+/** Those of some quantities that a region has, by their places in the list, and their expressions there. */
+const readableIn = memoized((probed: readonly Probed[], region: string): { places: number[]; exprs: Expr[] } => {
+  const all = probed.map(({ value, inside }) => (region === DOMAIN ? value : inside?.get(region)));
+  const places = range(all.length).filter((k) => all[k] !== undefined);
+  return { places, exprs: places.map((k) => all[k]!) };
+});
+
+interface Reading {
+  readonly depth: number;
+  readonly values?: (number | undefined)[];
+}
+
+function readIn(
+  region: Region,
   { assembler, state }: Solution,
-  exprs: readonly Expr[],
+  probed: readonly Probed[],
+  point: readonly number[],
+): Reading {
+  const { cell, depth, coordinates } = locate(region.mesh.cells, configurationOf(state.configuration, region), point);
+  if (cell < 0) return { depth };
+  const [, a, b, c = 0] = coordinates;
+  const builder = new RuleBuilder(4);
+  builder.points.append([a, b, c, 0]);
+  builder.assign(cell, builder.close());
+  using arena = new Arena();
+  const { places, exprs } = readableIn(probed, region.name);
+  const samples = assembler.sample(exprs, builder.build(arena), state, region.name);
+  return { depth, values: probed.map((_, k) => samples[places.indexOf(k)]?.[0]) };
+}
+
+const deeper = (one: Reading, other: Reading): Reading => (other.depth > one.depth ? other : one);
+
+/** The values of quantities at points in space, on every rank. A point outside all regions has none. */
+export async function probe(
+  solution: Solution,
+  probed: readonly Probed[],
   points: readonly (readonly number[])[],
-): Promise<(number[] | undefined)[]> {
+): Promise<Reading['values'][]> {
   if (points.length === 0) return [];
-  const found = points.map((point) => {
-    const {
-      cell,
-      depth,
-      coordinates: [, a, b, c = 0],
-    } = locate(assembler.discretization.mesh.cells, state.configuration, point);
-    if (cell < 0) return { depth, values: undefined };
-    const builder = new RuleBuilder(4);
-    builder.points.append([a, b, c, 0]);
-    builder.assign(cell, builder.close());
-    using arena = new Arena();
-    const values = assembler.sample(exprs, builder.build(arena), state).map(([value]) => value);
-    return { depth, values };
-  });
-  const deepest = await assembler.layout.comm.reduce(found, (lower, upper) =>
-    lower.map((mine, i) => (upper[i].depth > mine.depth ? upper[i] : mine)),
-  );
-  return deepest.map(({ values }) => values);
+  const { discretization, layout } = solution.assembler;
+  const regions = [...discretization.regions.values()];
+  const own = points.map((point) => regions.map((region) => readIn(region, solution, probed, point)).reduce(deeper));
+  const deepest = await layout.comm.reduce(own, (lower, upper) => lower.map((mine, i) => deeper(mine, upper[i])));
+  // A message turns a missing value into null.
+  return deepest.map(({ values }) => values?.map((value) => value ?? undefined));
 }

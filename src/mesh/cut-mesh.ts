@@ -11,6 +11,8 @@ import type { Places } from './places.js';
 export interface CutMesh extends Aggregates {
   readonly cells: Cells;
   readonly links: Lists;
+  /** Of the domain's mesh: those of the bodies that have fields inside them, by the body's place in the list. */
+  readonly interiors?: ReadonlyMap<number, CutMesh>;
 }
 
 export async function cutMesh(tree: Octree, places: Places, rootFraction: number, clock: Stopwatch): Promise<CutMesh> {

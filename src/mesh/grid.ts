@@ -6,11 +6,15 @@ export interface GridSettings {
   readonly box: readonly [number[], number[]];
   readonly cells: readonly number[];
   readonly grading: { readonly exponent: readonly number[]; readonly center: readonly number[] };
+  /** Moves the inner planes of the grid by a hair, so that no wall lies in a face of a cell. */
+  readonly isNudged?: boolean;
 }
 
 /** Keys of cells and nodes are built on the curve's codes, and must stay exact as doubles. */
 const MOST_CODE_BITS = 36;
 const LEVELS = 16;
+/** Per axis, in cells. They are unlike, so that the diagonal faces move too, and far above a film that is dropped. */
+const NUDGES = [Math.SQRT2 * 1e-6, Math.PI * 1e-6, -Math.E * 1e-6];
 
 /** The paper's grading of the unit interval. */
 function graded(s: number, exponent: number, center: number): number {
@@ -43,7 +47,7 @@ export class Grid {
   /** Lattice cells per axis. */
   readonly extent: readonly number[];
   private readonly lines: Float64Array[];
-  private readonly exponents: readonly number[];
+  private readonly even: readonly boolean[];
   /** Per axis: the halvings that lead to each base cell, and the base cell that each leads to. */
   private readonly paths: Int32Array[];
   private readonly ends: Int32Array[];
@@ -52,11 +56,11 @@ export class Grid {
   private readonly bits: { axis: number; value: number; weight: number }[] = [];
 
   constructor(
-    { box: [low, high], cells, grading }: GridSettings,
+    { box: [low, high], cells, grading, isNudged = false }: GridSettings,
     readonly depth: number,
   ) {
     this.dimension = cells.length as Dimension;
-    this.exponents = grading.exponent;
+    this.even = range(3).map((axis) => (grading.exponent[axis] ?? 1) === 1 && !(isNudged && axis < cells.length));
     this.extent = range(3).map((axis) => (axis < cells.length ? cells[axis] * 2 ** depth : 1));
     for (let value = 1; value < Math.max(...this.extent); value *= 2) {
       for (const axis of range(3))
@@ -81,7 +85,8 @@ export class Grid {
     });
     this.lines = cells.map((count, axis) =>
       new Float64Array(count + 1).map((_, i) => {
-        const share = graded(i / count, grading.exponent[axis], grading.center[axis]);
+        const nudge = isNudged && i > 0 ? NUDGES[axis] : 0;
+        const share = graded((i + nudge) / count, grading.exponent[axis], grading.center[axis]);
         return i === count ? high[axis] : low[axis] + share * (high[axis] - low[axis]);
       }),
     );
@@ -96,7 +101,7 @@ export class Grid {
   }
 
   isEven(axis: number): boolean {
-    return (this.exponents[axis] ?? 1) === 1;
+    return this.even[axis];
   }
 
   /** Where a lattice coordinate lies in space: 0 at `from`, and 1 at `size` further on. */

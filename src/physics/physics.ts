@@ -47,6 +47,8 @@ export interface Physics {
 export interface Output {
   readonly name: string;
   readonly components: Vector;
+  /** The same inside bodies, by region. It is drawn as zero in one that is not listed. */
+  readonly inside?: ReadonlyMap<string, Vector>;
 }
 
 export interface Column {
@@ -57,6 +59,8 @@ export interface Column {
 
 export interface Probed extends Column {
   readonly value: Expr;
+  /** The same inside bodies, by region. It has no value in one that is not listed. */
+  readonly inside?: ReadonlyMap<string, Expr>;
 }
 
 export interface Monitor extends Column {

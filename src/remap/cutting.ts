@@ -7,6 +7,7 @@ import { Places } from '../mesh/places.js';
 import type { Nearness, Problem, Refinement } from '../problem/problem.js';
 import { InputError } from '../support/errors.js';
 import { memoized } from '../support/memo.js';
+import { cutInteriors } from './interiors.js';
 
 /** The work on a leaf, by its place. A cut leaf has wider rows, and more points with each facet until its rule is thinned. */
 const WEIGHTS = { outside: 0.02, inside: 1, near: 1.5 };
@@ -78,5 +79,5 @@ export async function cutAt(problem: Problem, { time, previous, alsoSplit = [] }
       `bodies: the domain is empty at t = ${time}: the bodies leave nothing of mesh.box. Check their \`domain\`, \`scale\` and \`offset\`.`,
     );
   }
-  return mesh;
+  return { ...mesh, interiors: await cutInteriors(problem, tree, time) };
 }

@@ -4,6 +4,7 @@ import { DONOR_COEFFICIENTS, DONOR_FRAME } from '../kernels/transfer.js';
 import type { Partition } from '../mesh/partition.js';
 import type { Communicator } from '../parallel/communicator.js';
 import type { Assembler, State } from '../space/assembler.js';
+import { configurationOf } from '../space/region.js';
 import { type Space, valuesAtNodes } from '../space/space.js';
 import { Groups } from '../support/groups.js';
 import { NumberList } from '../support/number-list.js';
@@ -40,7 +41,7 @@ function donorsOf(assembler: Assembler, { configuration, value }: State, compone
     keys,
     mesh: { cells },
   } = space.nodes;
-  const { dimension, cellVertices, positions } = configuration;
+  const { dimension, cellVertices, positions } = configurationOf(configuration, assembler.regionOf(components[0]));
   const nodal = new Float64Array(fields * keys.length);
   for (const [k, component] of components.entries())
     valuesAtNodes(space, assembler.part(value!, component), nodal.subarray(k), fields);

@@ -1,5 +1,5 @@
 import { Calculus } from '../forms/calculus.js';
-import { evolving, type Field } from '../forms/field.js';
+import { DOMAIN, evolving, type Field } from '../forms/field.js';
 import { dx } from '../forms/form.js';
 import { valueOf } from '../forms/symbols.js';
 import type { Rule } from '../kernels/element.js';
@@ -53,7 +53,7 @@ export async function estimateErrors(assembler: Assembler, state: State): Promis
   const weights = await sumAround();
 
   const estimates = new Float64Array(cells.ownCount);
-  const fields = evolving(assembler.fields);
+  const fields = evolving(assembler.fields).filter(({ region }) => region === DOMAIN);
   for (const field of fields) {
     const forms = formsOf(field, cells.dimension);
     const errors = new Float64Array(cells.ownCount);

@@ -1,7 +1,7 @@
 import { type Equations, type Outcome, solveNewton } from '../algebra/newton.js';
 import type { ConsistentVector, PartialVector } from '../algebra/vector.js';
-import { componentsOfFields, multipliers } from '../forms/field.js';
-import { dx, type Form, isLinear } from '../forms/form.js';
+import { componentsOfFields, evolving, multipliers } from '../forms/field.js';
+import { type Form, isLinear, over, volumeOf } from '../forms/form.js';
 import { testOf } from '../forms/symbols.js';
 import { Arena } from '../kernels/memory.js';
 import { addScaled, clear } from '../kernels/sparse.js';
@@ -10,7 +10,7 @@ import type { Problem } from '../problem/problem.js';
 import { solverInSpace, type SpatialSystem } from '../solver/spatial-system.js';
 import type { Assembler, Instant } from '../space/assembler.js';
 import { memoized } from '../support/memo.js';
-import { dot } from '../symbolic/vector.js';
+import { add, mul } from '../symbolic/expression.js';
 import type { Donors } from './donors.js';
 import { transferLoad } from './transfer.js';
 
@@ -18,8 +18,10 @@ import { transferLoad } from './transfer.js';
 const MARGIN = 0.01;
 const FINEST_TOLERANCE = 1e-14;
 
-const initialLoad = memoized(({ initial }: Physics): Form =>
-  dx(dot(Object.values(initial), Object.keys(initial).map(testOf))),
+const initialLoad = memoized(({ fields, initial }: Physics): Form =>
+  evolving(fields).flatMap(({ components, region }) =>
+    over(volumeOf(region), add(...components.map((component) => mul(initial[component], testOf(component))))),
+  ),
 );
 
 /** An old solution, or without one the initial value, tested with each basis function. */

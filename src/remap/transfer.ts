@@ -5,7 +5,7 @@ import { TransferKernel } from '../kernels/transfer.js';
 import type { Cells } from '../mesh/cells.js';
 import { simplexRule } from '../numerics/gauss.js';
 import type { Assembler } from '../space/assembler.js';
-import type { Discretization } from '../space/discretization.js';
+import type { Region } from '../space/region.js';
 import { addAtNodes, type Space } from '../space/space.js';
 import { indicesWhere, type Lists, positionsByValue } from '../support/arrays.js';
 import { RunError } from '../support/errors.js';
@@ -63,7 +63,7 @@ function writePiece(to: Float64Array, cells: Cells, cell: number): number {
 
 /** Adds the tests of the old solution on some cells to `nodal`, by node and field. Gives the cells that no donor serves. */
 function integrateCells(
-  { reference }: Discretization,
+  { reference }: Region,
   space: Space,
   wanted: Int32Array,
   batches: readonly Delivery[],
@@ -138,7 +138,7 @@ export async function transferLoad(donors: Donors, assembler: Assembler, load: P
         'The domain has gained a part far from any that the last slab had, so there is no solution to carry there. Use more time steps.',
       );
     const batches = await routeDonors(comm, partition, donors, margin);
-    wanted = integrateCells(assembler.discretization, space, wanted, batches, fields, nodal);
+    wanted = integrateCells(assembler.regionOf(components[0]), space, wanted, batches, fields, nodal);
   }
   for (const [k, component] of components.entries())
     addAtNodes(space, assembler.part(load, component), nodal.subarray(k), fields);

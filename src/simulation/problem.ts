@@ -10,6 +10,7 @@ import { Arena } from '../kernels/memory.js';
 import type { Communicator } from '../parallel/communicator.js';
 import { modelOf } from '../physics/models.js';
 import type { Problem, Refinement } from '../problem/problem.js';
+import { solvedInside } from '../remap/interiors.js';
 import { Stopwatch } from '../support/stopwatch.js';
 import { Warnings } from '../support/warnings.js';
 import { formatPoint } from '../support/wording.js';
@@ -70,16 +71,18 @@ export async function createProblem(comm: Communicator, theCase: Case): Promise<
     ...missesBox(body, theCase),
   ]);
   const refinement = refinementOf(theCase);
+  const physics = modelOf(theCase.physics).create(theCase, settingOf(theCase), bodies);
   return {
     problem: {
       comm,
       clock,
       warnings: new Warnings(),
       arena: new Arena(),
-      grid: mesh,
+      // The cells on the two sides of an interface must lie in one simplex.
+      grid: { ...mesh, isNudged: solvedInside({ bodies, physics }).length > 0 },
       refinement,
       bodies,
-      physics: modelOf(theCase.physics).create(theCase, settingOf(theCase), bodies),
+      physics,
       method,
       steady: !time,
     },

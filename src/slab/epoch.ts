@@ -1,4 +1,5 @@
 import type { Arena } from '../kernels/memory.js';
+import { placeInteriors } from '../motion/interiors.js';
 import { DeformationMap } from '../motion/map.js';
 import { CONTINUATION } from '../physics/physics.js';
 import type { Problem } from '../problem/problem.js';
@@ -50,7 +51,9 @@ export class Epoch {
 
   /** The mesh as the map has moved it by a time. It lasts as long as `arena`. */
   async instantAt(time: number, arena: Arena): Promise<Instant> {
-    return { configuration: await this.map.configurationAt(time, arena), uniforms: this.uniformsAt(time) };
+    const interiors = placeInteriors(this.problem.bodies, this.discretization, this.cutTime, time, arena);
+    const configuration = { ...(await this.map.configurationAt(time, arena)), interiors };
+    return { configuration, uniforms: this.uniformsAt(time) };
   }
 
   /** Frees the solutions and the trials on it too. */

@@ -1,5 +1,6 @@
 import type { Outcome } from '../algebra/newton.js';
 import type { ConsistentVector } from '../algebra/vector.js';
+import type { Configuration } from '../kernels/element.js';
 import { Arena } from '../kernels/memory.js';
 import { addScaled, assign, clear } from '../kernels/sparse.js';
 import { type Distortion, measureDistortion } from '../motion/distortion.js';
@@ -18,9 +19,13 @@ interface Attempt {
 }
 
 function copyOf({ configuration, uniforms, value }: Valued, arena: Arena): Valued {
-  const positions = arena.float64(configuration.positions);
-  const velocities = arena.float64(configuration.velocities);
-  return { configuration: { ...configuration, positions, velocities }, uniforms, value: arena.float64(value) };
+  const copy = (cells: Configuration): Configuration => ({
+    ...cells,
+    positions: arena.float64(cells.positions),
+    velocities: arena.float64(cells.velocities),
+  });
+  const interiors = new Map([...(configuration.interiors ?? [])].map(([region, cells]) => [region, copy(cells)]));
+  return { configuration: { ...copy(configuration), interiors }, uniforms, value: arena.float64(value) };
 }
 
 /** An attempt at the slab from a solution to a later time. It leaves that solution as it is, so it can be given up. */

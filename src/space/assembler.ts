@@ -2,21 +2,22 @@ import { type Block, BlockMatrix } from '../algebra/blocks.js';
 import { Layout } from '../algebra/layout.js';
 import { type ConsistentVector, type PartialVector, viewOf } from '../algebra/vector.js';
 import { CompiledForms, type ResidualPart } from '../forms/compiled-forms.js';
-import { componentsOfFields, type Field } from '../forms/field.js';
+import { componentsOfFields, DOMAIN, type Field } from '../forms/field.js';
 import { type Form, type Measure, volumeOf } from '../forms/form.js';
 import type { Integrand, Operand } from '../forms/integrand.js';
 import type { Role } from '../forms/symbols.js';
-import type { Configuration, ElementMap, Rule } from '../kernels/element.js';
+import type { ElementMap, Rule } from '../kernels/element.js';
 import { Arena, type KernelFloat64 } from '../kernels/memory.js';
 import type { Arrays, Nodal } from '../kernels/plan.js';
 import type { Expr } from '../symbolic/expression.js';
 import type { Discretization } from './discretization.js';
 import type { Quadrature } from './quadrature.js';
+import { configurationOf, type Placement, type Region } from './region.js';
 import type { Space, Stabilization } from './space.js';
 
 /** The mesh at one time. */
 export interface Instant {
-  readonly configuration: Configuration;
+  readonly configuration: Placement;
   /** The time `t`, and any other symbol that has one value everywhere. */
   readonly uniforms: Readonly<Record<string, number>>;
 }
@@ -43,12 +44,12 @@ export class Assembler {
     discretization: Discretization,
     fields: readonly Field[],
     stabilization: Stabilization,
-    quadrature = discretization.quadrature,
+    quadrature: Quadrature = discretization.quadrature,
   ): Promise<Assembler> {
     const spaces = new Map<string, Space>();
     for (const { components, order, region } of fields) {
-      if (!quadrature.has(volumeOf(region))) throw new Error(`the mesh has no region "${region}"`);
-      for (const component of components) spaces.set(component, await discretization.space(order, stabilization));
+      const space = await discretization.regions.get(region)!.space(order, stabilization);
+      for (const component of components) spaces.set(component, space);
     }
     return new Assembler(discretization, fields, spaces, stabilization, quadrature);
   }
@@ -83,6 +84,11 @@ export class Assembler {
     return this.spaces.get(component)!;
   }
 
+  regionOf(component: string): Region {
+    const { region } = this.fields.find(({ components }) => components.includes(component))!;
+    return this.discretization.regions.get(region)!;
+  }
+
   /** One component's entries of a vector. */
   part<V extends Float64Array>(vector: V, component: string): V {
     const index = this.indexOf(component);
@@ -114,30 +120,30 @@ export class Assembler {
   assemble(form: Form, state: State, residual: PartialVector, jacobian?: Jacobian): void {
     jacobian?.value.clear();
     jacobian?.rate.clear();
-    const addOn = (rule: Rule, program: ResidualPart['whole']): void => {
+    const addOn = (measure: Measure, rule: Rule, program: ResidualPart['whole']): void => {
       if (rule.ranges.length === 0) return;
       const integrand = program(jacobian !== undefined);
-      const vectors = integrand.vectors.map((operand) => this.bind(operand, residual));
-      const blocks = integrand.blocks.map(({ test, trial }) => this.bindBlock(test, trial, jacobian!));
-      this.run(integrand, rule, state, { vectors, blocks });
+      const vectors = integrand.vectors.map((operand) => this.bind(operand, residual, measure));
+      const blocks = integrand.blocks.map(({ test, trial }) => this.bindBlock(test, trial, jacobian!, measure));
+      this.run(integrand, measure, rule, state, { vectors, blocks });
     };
     for (const { measure, whole, shortcut } of this.compiled.residual(form)) {
       const rule = this.ruleOf(measure);
       if (!rule?.ranges.length) continue;
       if (!shortcut) {
-        addOn(rule, whole);
+        addOn(measure, rule, whole);
         continue;
       }
       using arena = new Arena();
-      const indicator = arena.float64(this.discretization.mesh.cells.ownCount);
-      this.run(shortcut.indicator(), rule, state, { totals: [indicator] });
+      const indicator = arena.float64(this.discretization.regions.get(measure.region)!.mesh.cells.ownCount);
+      this.run(shortcut.indicator(), measure, rule, state, { totals: [indicator] });
       const { marked, unmarked } = splitRule(rule, indicator, arena);
-      addOn(unmarked, shortcut.rest);
-      addOn(marked, whole);
+      addOn(measure, unmarked, shortcut.rest);
+      addOn(measure, marked, whole);
     }
   }
 
-  /** The integrals of forms without test functions: in all, or with `perCell` one for each cell. */
+  /** The integrals of forms without test functions: in all, or with `perCell` one for each cell of the domain. */
   integrals(
     forms: readonly Form[],
     state: State,
@@ -146,7 +152,8 @@ export class Assembler {
     return collect(forms.length, perCell ? this.discretization.mesh.cells.ownCount : 1, (totals) => {
       for (const part of this.compiled.integrals(forms)) {
         const rule = this.ruleOf(part.measure, quadrature);
-        if (rule?.ranges.length) this.run(part.program(), rule, state, { totals: part.forms.map((k) => totals[k]) });
+        if (rule?.ranges.length)
+          this.run(part.program(), part.measure, rule, state, { totals: part.forms.map((k) => totals[k]) });
       }
     });
   }
@@ -156,48 +163,69 @@ export class Assembler {
     return this.layout.comm.sum(this.integrals(forms, state, { quadrature }).map(([value]) => value));
   }
 
-  /** The values of expressions at the points of a rule, in its order. */
-  sample(exprs: readonly Expr[], rule: Rule, state: State): Float64Array[] {
+  /** The values of expressions at the points of a rule on a region's cells, in its order. */
+  sample(exprs: readonly Expr[], rule: Rule, state: State, region = DOMAIN): Float64Array[] {
     let count = 0;
     for (let at = 0; at < rule.ranges.length; at += 3) count += rule.ranges[at + 2] - rule.ranges[at + 1];
-    return collect(exprs.length, count, (samples) => this.run(this.compiled.samples(exprs), rule, state, { samples }));
+    return collect(exprs.length, count, (samples) =>
+      this.run(this.compiled.samples(exprs), volumeOf(region), rule, state, { samples }),
+    );
   }
 
-  /** None for a ghost penalty that is not used. */
+  /** None for a ghost penalty that is not used, or an interface that this rank has no part of. */
   private ruleOf(measure: Measure, quadrature = this.quadrature): Rule | undefined {
     if (measure.kind === 'ghostPenalty' && this.stabilization !== 'ghost') return undefined;
+    if (measure.across !== undefined) return this.discretization.interfaces.get(measure)?.rule;
     if (!quadrature.has(measure)) throw new Error(`the mesh has no measure ${JSON.stringify(measure)}`);
     return quadrature.get(measure);
   }
 
-  private mapOf({ component, defect }: Operand): ElementMap {
-    const { elements, defects } = this.spaceOf(component);
-    return defect ? defects! : elements;
+  private mapOf({ component, defect }: Operand, measure: Measure): ElementMap {
+    const space = this.spaceOf(component);
+    const walls = this.discretization.interfaces.get(measure);
+    if (walls) return walls.elementsOf(space)!;
+    return defect ? space.defects! : space.elements;
   }
 
-  private bind(operand: Operand, vector: KernelFloat64): Nodal {
+  private bind(operand: Operand, vector: KernelFloat64, measure: Measure): Nodal {
     const owner = this.components.includes(operand.component) ? this : this.whole!;
-    return { map: this.mapOf(operand), vector: owner.part(vector, operand.component) };
+    return { map: this.mapOf(operand, measure), vector: owner.part(vector, operand.component) };
   }
 
-  private bindBlock(test: Operand, trial: Operand, jacobian: Jacobian): NonNullable<Arrays['blocks']>[number] {
+  private bindBlock(
+    test: Operand,
+    trial: Operand,
+    jacobian: Jacobian,
+    measure: Measure,
+  ): NonNullable<Arrays['blocks']>[number] {
     const { pattern, slots } = this.discretization.sparsity(
       this.spaceOf(test.component),
       this.spaceOf(trial.component),
     );
     const matrix = jacobian[trial.role as keyof Jacobian];
     return {
-      test: this.mapOf(test),
-      trial: this.mapOf(trial),
+      test: this.mapOf(test, measure),
+      trial: this.mapOf(trial, measure),
       rowStart: pattern.rowStart,
-      slots: slots[Number(test.defect)],
+      slots: slots.get(this.mapOf(test, measure))!,
       values: matrix.block(this.indexOf(test.component), this.indexOf(trial.component))!.values,
     };
   }
 
-  private run({ plan, fields }: Integrand, rule: Rule, state: State, outputs: Omit<Arrays, 'fields'>): void {
-    const inputs = fields.map((operand) => this.bind(operand, state[operand.role as Exclude<Role, 'test'>]!));
-    plan.integrate(state.configuration, state.uniforms, rule, { fields: inputs, ...outputs });
+  private run(
+    { plan, fields }: Integrand,
+    measure: Measure,
+    rule: Rule,
+    state: State,
+    outputs: Omit<Arrays, 'fields'>,
+  ): void {
+    const inputs = fields.map((operand) => this.bind(operand, state[operand.role as Exclude<Role, 'test'>]!, measure));
+    const { regions, interfaces } = this.discretization;
+    const cells = configurationOf(state.configuration, regions.get(measure.region)!);
+    plan.integrate(interfaces.get(measure)?.configurationIn(cells) ?? cells, state.uniforms, rule, {
+      fields: inputs,
+      ...outputs,
+    });
   }
 }
 

@@ -1,62 +1,71 @@
 import { type MultigridFactory, planMultigrid } from '../algebra/multigrid.js';
-import type { Configuration } from '../kernels/element.js';
+import { DOMAIN, interiorOf } from '../forms/field.js';
+import { interfaceOf, type Measure } from '../forms/form.js';
+import type { ElementMap, Slots } from '../kernels/element.js';
 import { Arena } from '../kernels/memory.js';
-import { elementPattern } from '../kernels/structure.js';
+import { elementPattern, type Pattern } from '../kernels/structure.js';
 import type { NamedBody } from '../mesh/boundaries.js';
 import type { CutMesh } from '../mesh/cut-mesh.js';
 import { memoized } from '../support/memo.js';
+import { buildInterfaces, type Interface } from './interface.js';
 import { buildLevels } from './levels.js';
-import { type Nodes, numberNodes } from './nodes.js';
-import { buildQuadrature, type Quadrature } from './quadrature.js';
-import { buildSpace, type Space, type Stabilization } from './space.js';
+import { Region } from './region.js';
+import type { Space } from './space.js';
 
-/** All that holds from one cut of the mesh to the next. Each part is built once, when it is first wanted. */
-export class Discretization {
-  readonly arena: Arena;
-  readonly quadrature: Quadrature;
-  readonly vertices: Nodes;
-  /** The mesh as it was cut, at rest. */
-  readonly reference: Configuration;
+/** The entries that couple two spaces, and where the cells' entries lie, by the map of the test functions' elements. */
+interface Sparsity {
+  readonly pattern: Pattern;
+  readonly slots: ReadonlyMap<ElementMap, Slots>;
+}
 
-  readonly nodes = memoized((order: number): Nodes => numberNodes(this.mesh, order));
-  readonly space = memoized((order: number, stabilization: Stabilization | undefined): Promise<Space> =>
-    buildSpace(this.nodes(order), stabilization, this.arena),
-  );
-  /** The entries that couple two spaces, and the slots of their elements and then of their defects. */
-  readonly sparsity = memoized((test: Space, trial: Space) => {
-    const defects = test.defects && trial.defects ? [[test.defects, trial.defects] as const] : [];
-    return elementPattern(
-      [[test.elements, trial.elements], ...defects],
-      test.layout.size,
-      trial.layout.size,
-      this.arena,
-    );
+/** All that holds from one cut of the mesh to the next: the domain, and the other regions with their interfaces. */
+export class Discretization extends Region {
+  /** By name, the domain first. `quadrature` has the rules of all. */
+  readonly regions = new Map<string, Region>([[DOMAIN, this]]);
+  /** Those that this rank has a part of. */
+  readonly interfaces = new Map<Measure, Interface>();
+
+  readonly sparsity = memoized((test: Space, trial: Space): Sparsity => {
+    const pairs: [ElementMap, ElementMap][] = [];
+    const add = (tested?: ElementMap, unknown?: ElementMap): void => {
+      if (tested && unknown) pairs.push([tested, unknown]);
+    };
+    if (test.nodes.mesh === trial.nodes.mesh) {
+      add(test.elements, trial.elements);
+      add(test.defects, trial.defects);
+    }
+    for (const walls of this.interfaces.values()) add(walls.elementsOf(test), walls.elementsOf(trial));
+    const { pattern, slots } = elementPattern(pairs, test.layout.size, trial.layout.size, this.arena);
+    return { pattern, slots: new Map(pairs.map(([tested], k) => [tested, slots[k]])) };
   });
+
   readonly multigrid = memoized(async (space: Space): Promise<MultigridFactory> =>
     planMultigrid(await buildLevels(space, this.arena), this.sparsity(space, space).pattern, this.arena),
   );
 
   /** `runArena` owns its memory, and that of the compiled forms, which outlast it. */
   constructor(
-    readonly mesh: CutMesh,
+    mesh: CutMesh,
     readonly bodies: readonly NamedBody[],
-    readonly order: number,
+    order: number,
     readonly runArena: Arena,
   ) {
-    const arena = new Arena(runArena);
-    const { quadrature, wallDensity } = buildQuadrature(mesh, bodies, 2 * order, arena);
-    this.arena = arena;
-    this.quadrature = quadrature;
-    this.vertices = this.nodes(1);
-    const { keys, lattice, ofCell } = this.vertices;
-    const positions = arena.float64(3 * keys.length);
-    keys.forEach((key, vertex) => positions.set(lattice.positionOf(key), 3 * vertex));
-    this.reference = {
-      dimension: mesh.cells.dimension,
-      cellVertices: arena.int32(ofCell),
-      positions,
-      velocities: arena.float64(positions.length),
-      wallDensity,
-    };
+    super(DOMAIN, mesh, bodies, order, new Arena(runArena));
+    for (const [body, inside] of mesh.interiors ?? []) {
+      const region = new Region(interiorOf(bodies[body].name), inside, bodies, order, this.arena);
+      this.regions.set(region.name, region);
+      for (const [measure, rule] of region.quadrature) this.quadrature.set(measure, rule);
+    }
+    for (const body of mesh.interiors?.keys() ?? []) {
+      const inner = this.regions.get(interiorOf(bodies[body].name))!;
+      for (const outer of this.regions.values()) if (outer !== inner) this.join(outer, body, inner);
+    }
+  }
+
+  private join(outer: Region, body: number, inner: Region): void {
+    const sides = buildInterfaces(outer, body, inner, this.arena);
+    if (!sides) return;
+    this.interfaces.set(interfaceOf(outer.name, inner.name), sides[0]);
+    this.interfaces.set(interfaceOf(inner.name, outer.name), sides[1]);
   }
 }

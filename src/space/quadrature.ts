@@ -90,6 +90,15 @@ export function cornerRule(cells: Cells, bodies: readonly NamedBody[], name: str
   return builder.build(arena);
 }
 
+/** The moments that a boundary's rule keeps. Nitsche's terms also hold the normal times polynomials of one degree less. */
+export function boundaryRecipe(dimension: number, degree: number): number[] {
+  const lower = monomials(dimension, degree - 1).exponents.length;
+  return [
+    ...monomials(dimension, degree).recipe,
+    ...range(lower).flatMap((m) => range(dimension).flatMap((k) => [m, 4 + k])),
+  ];
+}
+
 /** The rules are by name: for each of `boundaryNames`, and for the whole of each body. */
 function boundaryRules(
   { cells, rootFraction }: CutMesh,
@@ -99,12 +108,7 @@ function boundaryRules(
 ): { rules: Map<string, Rule>; wallDensity: KernelFloat64 } {
   const { dimension } = cells;
   const rule = simplexRule(dimension - 1, degree);
-  // Nitsche's terms also hold the normal times polynomials of one degree less.
-  const lower = monomials(dimension, degree - 1).exponents.length;
-  const recipe = [
-    ...monomials(dimension, degree).recipe,
-    ...range(lower).flatMap((m) => range(dimension).flatMap((k) => [m, 4 + k])),
-  ];
+  const recipe = boundaryRecipe(dimension, degree);
   const names = new Set([...boundaryNames({ bodies, dimension }), ...bodies.map(({ name }) => name)]);
   const builders = new Map([...names].map((name) => [name, new RuleBuilder(7)]));
   const wholeOf = new Map(bodies.flatMap((body) => partsOf(body).map((part) => [part, builders.get(body.name)!])));

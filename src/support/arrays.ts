@@ -37,3 +37,18 @@ export function interleaved(rows: readonly Float64Array[]): Float64Array {
   for (const [k, row] of rows.entries()) for (let i = 0; i < row.length; i++) values[i * rows.length + k] = row[i];
   return values;
 }
+
+/** Typed arrays one after another. A lone one is not copied. */
+export function joined<T extends ArrayLike<number> & { set(values: ArrayLike<number>, at: number): void }>(
+  Kind: new (length: number) => T,
+  parts: readonly T[],
+): T {
+  if (parts.length === 1) return parts[0];
+  const whole = new Kind(parts.reduce((length, part) => length + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
