@@ -109,8 +109,8 @@ export function conditionsOf({ physics, boundaries }: Case): ConditionSection[] 
   ];
 }
 
-export const isExactKey = (key: string): boolean => /^physics\.(\w+\.)?exact/.test(key);
-export const isInitialKey = (key: string): boolean => /^physics\.(\w+\.)?initial/.test(key);
+export const isExactKey = (key: string): boolean => /^physics\.(heat\.)?exact/.test(key);
+export const isInitialKey = (key: string): boolean => /^physics\.(heat\.|scalars\.[^.]+\.)?initial/.test(key);
 
 /** Every formula of a case, with its key. That of a condition also lists the boundaries on which it holds. */
 export function formulasOf(theCase: Case): { key: string; formula: Expr; on?: string[] }[] {

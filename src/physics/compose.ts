@@ -26,6 +26,8 @@ export function compose(first: Physics, second: Physics): Physics {
     monitors: [...first.monitors, ...second.monitors],
     errors: composeErrors(first, second),
     medium: first.medium ?? second.medium,
+    rheology: first.rheology ?? second.rheology,
+    requirements: [...(first.requirements ?? []), ...(second.requirements ?? [])],
     uniforms: { ...first.uniforms, ...second.uniforms },
   };
 }

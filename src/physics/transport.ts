@@ -25,13 +25,13 @@ export class Transport extends Calculus {
 
   constructor(
     private readonly setting: Setting,
-    readonly diffusivity: number,
+    readonly diffusivity: Expr,
     private readonly carrier: Vector,
   ) {
     super(setting.dimension);
     const { order } = setting;
     this.relative = setting.steady ? carrier : minus(carrier, this.meshVelocity);
-    this.penalty = mul(NITSCHE_PENALTY * order ** 2 * diffusivity, this.overWallDistance);
+    this.penalty = mul(NITSCHE_PENALTY * order ** 2, diffusivity, this.overWallDistance);
     this.inflow = max(0, neg(dot(this.relative, this.normal)));
     this.upwinding = max(
       0,
@@ -61,7 +61,7 @@ export class Transport extends Calculus {
     const time = div(this.upwinding, isBounded ? max(squared, mul(this.upwinding, leastRate)) : squared);
     const residual = add(
       this.materialRate(component),
-      mul(-this.diffusivity, this.laplacian(valueOf(component))),
+      mul(neg(this.diffusivity), this.laplacian(valueOf(component))),
       rest,
     );
     return mul(residual, mul(time, dot(this.relative, this.grad(testOf(component)))));
@@ -70,9 +70,10 @@ export class Transport extends Calculus {
   /** The ghost penalty: the sizes of the equation's terms, on what a field differs by from its extension. */
   ghostPenalty(component: string): Expr {
     const [u, v] = [defectOf(valueOf(component)), defectOf(testOf(component))];
-    const reaction = add(mul(this.diffusivity, this.inverseSizeSquared), frozen(this.overLength(this.relative)));
+    const diffusivity = frozen(this.diffusivity);
+    const reaction = add(mul(diffusivity, this.inverseSizeSquared), frozen(this.overLength(this.relative)));
     const rate = this.setting.steady ? 0 : defectOf(rateOf(component));
-    return add(mul(add(rate, mul(reaction, u)), v), mul(this.diffusivity, dot(this.grad(u), this.grad(v))));
+    return add(mul(add(rate, mul(reaction, u)), v), mul(diffusivity, dot(this.grad(u), this.grad(v))));
   }
 
   /** The paper's norms of an error, given the boundaries that hold values. */

@@ -65,10 +65,16 @@ export function oneType(...types: string[]): { error: (issue: { code?: string; i
 /** A formula or a number as the user wrote it. */
 export const formulaText = z.union([z.number(), z.string()], expecting('a finite number or a formula'));
 
-function parsed(scope: Scope, symbols: readonly string[], text: string | number, context: z.RefinementCtx): Expr {
+function parsed(
+  scope: Scope,
+  symbols: readonly string[],
+  text: string | number,
+  context: z.RefinementCtx,
+  variables: readonly string[] = [],
+): Expr {
   try {
     const expr = parseFormula(text, scope.parameters, scope.functions);
-    const foreign = [...symbolsOf(expr)].find((symbol) => !symbols.includes(symbol));
+    const foreign = [...symbolsOf(expr)].find((symbol) => !symbols.includes(symbol) && !variables.includes(symbol));
     if (foreign === undefined) return expr;
     const allowed = symbols.length > 0 ? `may depend only on ${symbols.join(', ')}` : 'must be constant';
     const reason = foreign === 'z' && scope.dimension === 2 ? ' The case is 2D, as mesh.box is.' : '';
@@ -84,6 +90,14 @@ export const formula = memoized((scope: Scope, only?: string): z.ZodType<Expr> =
   const symbols = only ? [only] : [...AXES.slice(0, scope.dimension), TIME];
   return formulaText.transform((text, context) => parsed(scope, symbols, text, context));
 });
+
+/** A formula of space, time and some variables, given by name. A parameter of the same name hides a variable. */
+export function formulaWith(scope: Scope, variables: Parameters): z.ZodType<Expr> {
+  const symbols = [...AXES.slice(0, scope.dimension), TIME];
+  const wider = { ...scope, parameters: { ...variables, ...scope.parameters } };
+  const further = [...symbolsOf(...Object.values(variables))];
+  return formulaText.transform((text, context) => parsed(wider, symbols, text, context, further));
+}
 
 /** The numbers that a key accepts, and how a message puts that. */
 export type Range = readonly [description: string, contains: (value: number) => boolean];

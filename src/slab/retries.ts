@@ -1,5 +1,7 @@
 // What is tried when Newton's method fails: another start, an easier problem on the way to the true one, a shorter slab.
 import { followedBy, type Outcome } from '../algebra/newton.js';
+import { judged } from './requirements.js';
+import { solveWithRheology } from './rheology.js';
 import type { Solution } from './solution.js';
 import type { Trial } from './trial.js';
 
@@ -19,15 +21,16 @@ export async function solveTrial(trial: Trial): Promise<Outcome> {
 }
 
 /** Solves a trial from its unknowns as they are. */
-export function solveFromHere(trial: Trial): Promise<Outcome> {
-  return trial.start.epoch.problem.steady ? solveByContinuation(trial) : trial.solve();
+export async function solveFromHere(trial: Trial): Promise<Outcome> {
+  const { problem, stages } = trial.start.epoch;
+  return judged(trial, stages[0], await (problem.steady ? solveByContinuation(trial) : solveWithRheology(trial)));
 }
 
 /** Solves for the fields that do not act on those of the first stage, once that is solved for good. */
 export async function solveLaterStages(trial: Trial): Promise<Outcome> {
   let outcome: Outcome = { iterations: [] };
   for (const stage of trial.start.epoch.stages.slice(1)) {
-    outcome = followedBy(outcome, await trial.solve({ stage }));
+    outcome = followedBy(outcome, await judged(trial, stage, await trial.solve({ stage })));
     if (outcome.failure) break;
   }
   return outcome;
@@ -42,7 +45,7 @@ async function solveByContinuation(trial: Trial): Promise<Outcome> {
   let stride = 1;
   while (reached < 1) {
     const next = Math.min(1, reached + stride);
-    outcome = followedBy(outcome, await trial.solve({ continuation: next }));
+    outcome = followedBy(outcome, await solveWithRheology(trial, next));
     if (!outcome.failure) {
       lastSolved.set(unknowns);
       reached = next;

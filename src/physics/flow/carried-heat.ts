@@ -8,6 +8,7 @@ import type { Physics, Setting } from '../physics.js';
 import { Transport } from '../transport.js';
 import type { FlowData } from './data.js';
 import { carrierOf } from './fields.js';
+import { requirementsOn } from './variables.js';
 
 export interface CarriedHeatData extends Omit<HeatData, 'velocity'> {
   /** Boussinesq's buoyancy: gravity acts on 1 − expansion (T − reference). */
@@ -47,5 +48,6 @@ export function carriedHeat(
     boundariesWith(data.boundaries, bodies, setting.dimension),
   );
   const columns = [...inflows].map(([boundary, form]) => ({ name: `${boundary}.heat`, integrals: [form] }));
-  return { ...physics, monitors: [...physics.monitors, ...columns] };
+  const requirements = requirementsOn('physics.heat.source', data.source);
+  return { ...physics, monitors: [...physics.monitors, ...columns], requirements };
 }

@@ -3,7 +3,8 @@ import type { Vector } from '../../symbolic/vector.js';
 
 export interface FlowData {
   readonly type: 'stokes' | 'navier-stokes';
-  readonly viscosity: number;
+  /** It may depend on the shear, the temperature and the scalars. */
+  readonly viscosity: Expr;
   readonly density: number;
   readonly gravity: readonly number[];
   readonly source?: Vector;

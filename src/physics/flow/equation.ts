@@ -1,6 +1,6 @@
 import { dGhost, dsEach, dx, sumOfForms } from '../../forms/form.js';
 import { defectOf } from '../../forms/symbols.js';
-import { add, div, frozen, mul, neg, sub } from '../../symbolic/expression.js';
+import { add, div, frozen, mul, neg } from '../../symbolic/expression.js';
 import { dot, inner, minus, plus, scale } from '../../symbolic/vector.js';
 import type { Boundary } from '../conditions.js';
 import type { Physics, Setting } from '../physics.js';
@@ -11,6 +11,7 @@ import { FlowVariables } from './fields.js';
 import { pressureGauge } from './gauge.js';
 import { flowResults } from './results.js';
 import { pressureSchur } from './schur.js';
+import { forceOfVariation, manufacturedForce, rheologyOf } from './viscosity.js';
 
 /** ∂u/∂t + u · ∇u − ∇ · σ = source + gravity and ∇ · u = 0, with σ = ν (∇u + ∇uᵀ) − p I. Stokes flow lacks u · ∇u. */
 export function flow(setting: Setting, data: FlowData, given: readonly Boundary<FlowCondition>[]): Physics {
@@ -22,9 +23,7 @@ export function flow(setting: Setting, data: FlowData, given: readonly Boundary<
   const zero = scale(0, u);
   const convects = data.type !== 'stokes';
 
-  const manufactured = exact?.velocity.map((component, i) =>
-    add(transport.sourceOf(component, convects ? exact.velocity : zero), div(grad(exact.pressure)[i], density)),
-  );
+  const manufactured = exact && manufacturedForce(setting, data, exact.velocity, div(exact.pressure, density));
   const force = plus(data.source ? plus(data.source, gravity) : (manufactured ?? gravity), data.buoyancy ?? zero);
   const byDefault: FlowCondition = exact ? { type: 'velocity', velocity: exact.velocity } : { type: 'wall' };
   const boundaries = given.map(({ condition = byDefault, ...place }) =>
@@ -36,15 +35,17 @@ export function flow(setting: Setting, data: FlowData, given: readonly Boundary<
   const acceleration = components.map((component) => transport.materialRate(component));
   const momentum = add(dot(minus(acceleration, force), v), inner(variables.viscousStress(u), v.map(grad)));
   const constraint = neg(add(mul(p, divergence(v)), mul(q, divergence(u))));
-  const streamline = components.map((component, i) => transport.streamline(component, sub(grad(p)[i], force[i])));
+  const rest = minus(grad(p), plus(force, forceOfVariation(transport.diffusivity, u)));
+  const streamline = components.map((component, i) => transport.streamline(component, rest[i]));
   const gradDiv = mul(upwinding, divergence(u), divergence(v));
   /** The viscosity that resists a divergence. */
-  const stiffness = frozen(add(2 * viscosity, upwinding));
+  const stiffness = frozen(add(mul(2, transport.diffusivity), upwinding));
   const pressureGhost = defectOf(neg(mul(p, q)));
   const start = data.initial ?? exact?.velocity ?? zero;
 
   return {
     fields: [velocity, pressure],
+    ...rheologyOf(viscosity, u),
     equation: sumOfForms(
       convects ? dx(add(momentum, constraint, ...streamline, gradDiv), upwinding) : dx(add(momentum, constraint)),
       dGhost(add(...components.map((component) => transport.ghostPenalty(component)), div(pressureGhost, stiffness))),

@@ -5,6 +5,7 @@ import { minus, scale, type Tensor, times, type Vector } from '../../symbolic/ve
 import { CONTINUATION, type Setting } from '../physics.js';
 import { Transport } from '../transport.js';
 import type { FlowData } from './data.js';
+import { viscosityIn } from './viscosity.js';
 
 /** Taylor and Hood's pair. The equation is per unit density, so the unknown p is the pressure over the density. */
 export function flowFields({ dimension, order }: Setting, density: number): { velocity: Field; pressure: Field } {
@@ -32,7 +33,8 @@ export class FlowVariables {
     this.v = velocity.components.map(testOf);
     [this.p] = pressure.components.map(valueOf);
     [this.q] = pressure.components.map(testOf);
-    this.transport = new Transport(setting, viscosity, type === 'stokes' ? scale(0, this.u) : carrierOf(setting));
+    const carrier = type === 'stokes' ? scale(0, this.u) : carrierOf(setting);
+    this.transport = new Transport(setting, viscosityIn(viscosity, this.u), carrier);
   }
 
   /** ν (∇u + ∇uᵀ). */

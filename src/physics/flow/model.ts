@@ -1,15 +1,18 @@
-import { compose } from '../compose.js';
+import type { Expr } from '../../symbolic/expression.js';
+import { compose, composeInTurn } from '../compose.js';
 import { boundariesWith, entryFor } from '../conditions.js';
 import { HEAT_CONDITIONS } from '../heat/model.js';
 import type { Model, Objection, Statement } from '../model.js';
-import type { Setting } from '../physics.js';
+import type { Physics, Setting } from '../physics.js';
 import { buoyancyOf, carriedHeat, temperatureField } from './carried-heat.js';
 import type { FlowCondition } from './data.js';
 import { flow } from './equation.js';
 import { flowFields } from './fields.js';
+import { carriedScalars, scalarField, scalarStages } from './scalars.js';
 import { FLOW_CONDITIONS, flowSchema, type FlowSection } from './schema.js';
+import { dependsOnSolution, roughViscosity } from './viscosity.js';
 
-function objection({ physics }: Statement<FlowSection>, { order }: Setting): Objection | undefined {
+function objection({ physics }: Statement<FlowSection>, { order, steady }: Setting): Objection | undefined {
   const { heat, exact, gravity } = physics;
   if (order < 2) return { path: ['method', 'spaceOrder'], message: 'flow needs order 2 or 3.' };
   if (heat && (heat.exact === undefined) !== (exact === undefined)) {
@@ -20,8 +23,21 @@ function objection({ physics }: Statement<FlowSection>, { order }: Setting): Obj
     const message = 'there is no buoyancy without physics.gravity. Set that too.';
     return { path: ['physics', 'heat', 'expansion'], message };
   }
+  const undiffused = Object.keys(physics.scalars).find((name) => physics.scalars[name].diffusivity === 0);
+  if (steady && undiffused) {
+    const message =
+      'a steady scalar needs a diffusivity greater than 0, since nothing carries it where the fluid rests.';
+    return { path: ['physics', 'scalars', undiffused, 'diffusivity'], message };
+  }
   return undefined;
 }
+
+/** A formula, if it can be checked before there is a solution. */
+const unlessOfSolution = (formula?: Expr): Expr | undefined =>
+  formula === undefined || dependsOnSolution(formula) ? undefined : formula;
+
+const stagesOf = ({ scalars, viscosity, heat }: FlowSection): ReturnType<typeof scalarStages> =>
+  scalarStages(scalars, [viscosity, heat?.source]);
 
 export const flowModel: Model<FlowSection> = {
   types: ['stokes', 'navier-stokes'],
@@ -30,17 +46,31 @@ export const flowModel: Model<FlowSection> = {
   tolerance: 1e-10,
   objection,
 
-  furtherConditions: ({ heat }) =>
-    heat ? [{ key: 'heat.boundaries', equation: 'heat', given: heat.boundaries, kinds: HEAT_CONDITIONS }] : [],
+  furtherConditions: ({ heat, scalars }) => [
+    ...(heat ? [{ key: 'heat.boundaries', equation: 'heat', given: heat.boundaries, kinds: HEAT_CONDITIONS }] : []),
+    ...Object.entries(scalars).map(([name, { boundaries }]) => ({
+      key: `scalars.${name}.boundaries`,
+      equation: 'a scalar',
+      given: boundaries,
+      kinds: HEAT_CONDITIONS,
+    })),
+  ],
 
-  formulas: ({ source, initial, heat, exact }) => ({
+  formulas: ({ viscosity, source, initial, heat, exact, scalars }) => ({
+    viscosity: unlessOfSolution(viscosity),
     source,
     initial,
-    'heat.source': heat?.source,
+    'heat.source': unlessOfSolution(heat?.source),
     'heat.initial': heat?.initial,
     'heat.exact': heat?.exact,
     'exact.velocity': exact?.velocity,
     'exact.pressure': exact?.pressure,
+    ...Object.fromEntries(
+      Object.entries(scalars).flatMap(([name, scalar]) => [
+        [`scalars.${name}.source`, unlessOfSolution(scalar.source)],
+        [`scalars.${name}.initial`, scalar.initial],
+      ]),
+    ),
   }),
 
   objectionToFree({ physics, boundaries }, body) {
@@ -49,23 +79,35 @@ export const flowModel: Model<FlowSection> = {
     return `the fluid must feel this body move. Set boundaries.${body} to wall or slip.`;
   },
 
-  fields({ density, heat }, setting) {
-    const { velocity, pressure } = flowFields(setting, density);
-    return heat ? [velocity, pressure, temperatureField(setting)] : [velocity, pressure];
+  fields(physics, setting) {
+    const { velocity, pressure } = flowFields(setting, physics.density);
+    const { active, passive } = stagesOf(physics);
+    const scalars = [...active, ...passive.flat()].map((name) => scalarField(name, setting));
+    return [velocity, pressure, ...(physics.heat ? [temperatureField(setting)] : []), ...scalars];
   },
 
   create({ physics, boundaries }, setting, bodies) {
     const conditions = boundariesWith<FlowCondition>(boundaries, bodies, setting.dimension);
-    const { heat } = physics;
-    if (!heat) return flow(setting, physics, conditions);
-    const buoyancy = buoyancyOf(setting, physics, heat);
-    return compose(flow(setting, { ...physics, buoyancy }, conditions), carriedHeat(setting, physics, heat, bodies));
+    const { heat, scalars } = physics;
+    const { active, passive } = stagesOf(physics);
+    const carried = (names: string[]): Physics => carriedScalars(setting, scalars, names, bodies);
+    const buoyancy = heat && buoyancyOf(setting, physics, heat);
+    const coupled = [flow(setting, { ...physics, buoyancy }, conditions)];
+    if (heat) coupled.push(carriedHeat(setting, physics, heat, bodies));
+    if (active.length > 0) coupled.push(carried(active));
+    return passive.map(carried).reduce(composeInTurn, coupled.reduce(compose));
   },
 
   symmetricPart({ physics, boundaries }, { dimension }) {
     const free: FlowCondition = { type: 'traction', traction: new Array<number>(dimension).fill(0) };
     return {
-      physics: { ...physics, type: 'stokes', heat: undefined },
+      physics: {
+        ...physics,
+        type: 'stokes',
+        heat: undefined,
+        scalars: {},
+        viscosity: unlessOfSolution(physics.viscosity) ?? roughViscosity(physics.viscosity),
+      },
       boundaries: new Map([...boundaries].map(([name, given]) => [name, given.type === 'outflow' ? free : given])),
     };
   },

@@ -8,6 +8,7 @@ import { balanceColumns } from './balances.js';
 import type { FlowBoundary } from './boundaries.js';
 import type { FlowData } from './data.js';
 import type { FlowVariables } from './fields.js';
+import { roughViscosity } from './viscosity.js';
 
 /** The fluid's force on a body along the three axes, and then its moment. */
 function loadsOn({ name, body, numericalFlux }: FlowBoundary, position: Vector, density: number): Form[] {
@@ -49,8 +50,14 @@ export function flowResults(
   const loadColumns = [...loads].flatMap(([body, forms]) =>
     componentsOf(dimension, 'f', 'm').map(({ name, k }) => ({ name: `${body}.${name}`, integrals: [forms[k]] })),
   );
+  const varying = typeof viscosity === 'number' ? [] : [{ name: 'viscosity', components: [transport.diffusivity] }];
   return {
-    outputs: [outputOf(velocity), outputOf(pressure), { name: 'vorticity', components: vorticityOf(variables) }],
+    outputs: [
+      outputOf(velocity),
+      outputOf(pressure),
+      { name: 'vorticity', components: vorticityOf(variables) },
+      ...varying,
+    ],
     probes: [...probesOf(velocity), ...probesOf(pressure)],
     monitors: [...loadColumns, ...balanceColumns(variables, boundaries)],
     medium: {
@@ -59,7 +66,7 @@ export function flowResults(
       // The mass that the body displaces, and Stokes's drag.
       resistance: ({ volume, radius }) => ({
         addedMass: density * volume,
-        drag: 6 * Math.PI * density * viscosity * radius ** (dimension - 2),
+        drag: 6 * Math.PI * density * roughViscosity(viscosity) * radius ** (dimension - 2),
       }),
     },
     errors: exact && errorsOf(variables, exact, boundaries),
