@@ -28,6 +28,7 @@ export function compose(first: Physics, second: Physics): Physics {
     medium: first.medium ?? second.medium,
     rheology: first.rheology ?? second.rheology,
     requirements: [...(first.requirements ?? []), ...(second.requirements ?? [])],
+    bounded: [...(first.bounded ?? []), ...(second.bounded ?? [])],
     uniforms: { ...first.uniforms, ...second.uniforms },
   };
 }

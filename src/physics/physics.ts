@@ -4,6 +4,8 @@ import type { Gauge } from '../solver/gauge.js';
 import type { SchurFactory } from '../solver/linearization.js';
 import type { Expr } from '../symbolic/expression.js';
 import type { Vector } from '../symbolic/vector.js';
+import type { Bounded } from './bounded.js';
+import type { Requirement, Rheology } from './rheology.js';
 
 /** A symbol that is 1, except while a steady solve that has failed is approached from an easier problem at 0. */
 export const CONTINUATION = 'continuation';
@@ -40,6 +42,10 @@ export interface Physics {
   readonly medium?: Medium;
   /** The usual values of the symbols of its own, which a solve may change. */
   readonly uniforms?: Readonly<Record<string, number>>;
+  readonly rheology?: Rheology;
+  readonly requirements?: readonly Requirement[];
+  /** The fields that obey a maximum principle. */
+  readonly bounded?: readonly Bounded[];
   /** If it is not solved at once: its parts in the order of its fields. Each takes the fields of those before as given. */
   readonly stages?: readonly Physics[];
 }

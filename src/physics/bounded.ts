@@ -1,0 +1,28 @@
+import type { Field } from '../forms/field.js';
+import type { Form, Measure } from '../forms/form.js';
+import type { Expr } from '../symbolic/expression.js';
+
+/** A formula, and where it holds. */
+export interface Datum {
+  readonly measure: Measure;
+  readonly value: Expr;
+}
+
+/** A scalar field that stays within the range of its initial and held values, but for what sources and fluxes add. */
+export interface Bounded {
+  readonly field: Field;
+  readonly initial: Expr;
+  readonly held: readonly Datum[];
+  readonly fluxes: readonly Datum[];
+  /** It may depend on the field itself. */
+  readonly source: Expr;
+  /** If its integral is to be kept in balance. */
+  readonly balance?: Balance;
+}
+
+/** Forms with the field's test function. */
+export interface Balance {
+  /** What the field's integral gains per time, and what the volume does. */
+  readonly gain: Form;
+  readonly swelling: Form;
+}
