@@ -49,6 +49,7 @@ describe('a file', () => {
     ['t,v\n0,1\n1,2\n1,3\n', {}, 'tables.f.file: f.csv: line 4: the time 1 repeats that of line 3'],
     ['0,1\n\n2,2\n1,3\n', {}, 'line 4: the time 1 falls from 2 at line 3'],
     ['0,1\n1,NaN\n2,3\n', {}, 'line 2, column 2: "NaN" is no number'],
+    ['t,v\nNaN,1\n1,2\n2,3\n', {}, 'line 2, column 1: "NaN" is no number'],
     ['0,1\nx,2\n2,3\n', {}, 'line 2, column 1: "x" is no number'],
     ['t,v\n0,0,1,5\n0,5,2,5\n', {}, 'part the cells with semicolons'],
     ['0;1,250\n1;2,500\n', {}, 'decimal: comma'],

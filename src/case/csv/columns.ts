@@ -85,6 +85,13 @@ function checkWidths(rows: readonly string[][], data: readonly number[]): void {
   );
 }
 
+/** Whether a row below a header has a value, and a time that was meant to be a number. */
+function isDamaged(rows: readonly string[][], index: number, time: number, value: number): boolean {
+  const isHeader = (row: string[]): boolean => [time, value].every((place) => row[place] && !isNumber(row[place]));
+  const row = rows[index] ?? [];
+  return isNumber(row[value]) && /^$|\d|^#|^[+-]?(nan?|n\/a|inf|infinity|null)$/i.test(row[time]) && rows.slice(0, index).some(isHeader);
+}
+
 /** The rows that hold data. A title, units, repeated headers, a footer and rows without a value are passed over. */
 function dataRows(rows: readonly string[][], [time, value]: number[], header: number): number[] {
   const starts = (row: string[]): boolean => isNumber(row[time]) && (header >= 0 || isNumber(row[value]));
@@ -99,9 +106,9 @@ function dataRows(rows: readonly string[][], [time, value]: number[], header: nu
     throw new InputError(`column ${bad + 1} ${found}. Name two columns of plain numbers.`);
   }
   const last = rows.findLastIndex((row) => /^[+−-]?[.,]?\d/.test(row[time] ?? '') || isNumber(row[time]));
-  const preamble = new Set(rows.slice(0, first).map(String));
+  const preamble = new Set(rows.slice(0, first).flatMap((row) => (isNumber(row[value]) ? [] : String(row))));
   const data: number[] = [];
-  for (let index = first; index <= last; index++) {
+  for (let index = isDamaged(rows, first - 1, time, value) ? first - 1 : first; index <= last; index++) {
     const row = rows[index];
     if (row[value] && (isNumber(row[time]) || !preamble.has(String(row)))) data.push(index);
   }

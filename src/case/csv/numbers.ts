@@ -12,6 +12,7 @@ const GROUPING: Record<DecimalMark, RegExp> = { '.': /[, ']/g, ',': /[. ']/g };
 function plain(cell: string): string {
   if (/^[\d.,e+-]*$/.test(cell)) return cell;
   return cell
+    .replace(/[！-～]/g, (wide) => wide.normalize('NFKC'))
     .replace(/^="(.*)"$|^'/, '$1')
     .replace(/[−–]/g, '-')
     .replace(/\s/g, ' ')

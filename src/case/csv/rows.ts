@@ -9,7 +9,7 @@ const SAMPLED_LINES = 200;
 
 /** The cells of a line. A quote that is not closed, as in a title, is an ordinary letter. */
 function cellsOf(line: string, delimiter: string): string[] {
-  if (/^\s*(#|%|\/\/)/.test(line)) return [];
+  if (/^\s*(#(?![A-Z/\d]+[!?]|N\/A)|%|\/\/)/.test(line)) return [];
   const tidy = delimiter === ' ' ? line.trim().replace(/\s+/g, ' ') : line;
   const split = (): string[] => tidy.split(delimiter);
   const unquoted = (): string[] => {
@@ -20,6 +20,13 @@ function cellsOf(line: string, delimiter: string): string[] {
     }
   };
   return (tidy.includes('"') ? unquoted() : split()).map((cell) => cell.trim());
+}
+
+/** Moves the line breaks within a quoted cell to the end of its row, which keeps the numbers of the later lines. */
+function joinBrokenCells(text: string): string {
+  return text.replace(/^(?:[^"\n]|"[^"\n]*")*"(?:[^"\n]|"")*\n(?:[^"]|""){0,1000}"(?=[,;|\t\n]).*/gm, (row) =>
+    row.replaceAll('\n', ' ').concat(row.replace(/[^\n]/g, '')),
+  );
 }
 
 /** How well a delimiter parts lines into numbers: their share of the cells, summed over the lines that have two. */
@@ -34,7 +41,7 @@ function merit(lines: readonly string[], delimiter: string): number {
 /** The cells of each line of a text, of which a comment has none, and what parts them. */
 export function splitRows(text: string): { rows: string[][]; delimiter: string } {
   if (/^(PK\x03\x04|ÐÏ)/.test(text)) throw new InputError('it is a workbook. Save its sheet as CSV.'); // eslint-disable-line no-control-regex
-  const lines = text.replace('\x1a', '').split('\n');
+  const lines = joinBrokenCells(text.replace('\x1a', '')).split('\n');
   const filled = lines.filter((line) => /\d/.test(line));
   const sample = sampleIndices(filled.length, SAMPLED_LINES).map((index) => filled[index]);
   const merits = DELIMITERS.map((delimiter) => merit(sample, delimiter));
