@@ -7,19 +7,28 @@ import { isNumber } from './numbers.js';
 const DELIMITERS = ['\t', ';', '|', ',', ' '];
 const SAMPLED_LINES = 200;
 
-/** The cells of a line. A quote that is not closed, as in a title, is an ordinary letter. */
-function cellsOf(line: string, delimiter: string): string[] {
-  if (/^\s*(#(?![A-Z/\d]+[!?]|N\/A)|%|\/\/)/.test(line)) return [];
-  const tidy = delimiter === ' ' ? line.trim().replace(/\s+/g, ' ') : line;
-  const split = (): string[] => tidy.split(delimiter);
-  const unquoted = (): string[] => {
-    try {
-      return parse(tidy, { delimiter, relax_quotes: true, ltrim: delimiter.trim() !== '' })[0];
-    } catch {
-      return split();
-    }
-  };
-  return (tidy.includes('"') ? unquoted() : split()).map((cell) => cell.trim());
+/** The cells of lines that have quotes: in one call, which is far faster, or else in halves down to the line at fault. */
+function quotedCells(lines: readonly string[], delimiter: string): string[][] {
+  try {
+    const rows = parse(lines.join('\n'), { delimiter, relax_quotes: true, relax_column_count: true, ltrim: delimiter.trim() !== '' });
+    if (rows.length === lines.length) return rows;
+  } catch {
+    // A quote that is not closed, as in a title, is an ordinary letter.
+  }
+  if (lines.length === 1) return [lines[0].split(delimiter)];
+  const half = lines.length >> 1;
+  return [lines.slice(0, half), lines.slice(half)].flatMap((part) => quotedCells(part, delimiter));
+}
+
+/** The cells of each line. A comment has none, though a spreadsheet's error looks like one. */
+function cellsOf(lines: readonly string[], delimiter: string): string[][] {
+  const tidy = lines.map((line) => {
+    if (/^\s*(#(?![A-Z/\d]+[!?]|N\/A)|%|\/\/)/.test(line)) return '';
+    return delimiter === ' ' ? line.trim().replace(/\s+/g, ' ') : line;
+  });
+  const withQuotes = tidy.filter((line) => line.includes('"'));
+  const parsed = quotedCells(withQuotes, delimiter).values();
+  return tidy.map((line) => (line.includes('"') ? parsed.next().value! : line.split(delimiter)).map((cell) => cell.trim()));
 }
 
 /** Moves the line breaks within a quoted cell to the end of its row, which keeps the numbers of the later lines. */
@@ -31,8 +40,8 @@ function joinBrokenCells(text: string): string {
 
 /** How well a delimiter parts lines into numbers: their share of the cells, summed over the lines that have two. */
 function merit(lines: readonly string[], delimiter: string): number {
-  return lines.reduce((sum, line) => {
-    const cells = cellsOf(line, delimiter).filter(Boolean);
+  return cellsOf(lines, delimiter).reduce((sum, row) => {
+    const cells = row.filter(Boolean);
     const numbers = cells.filter(isNumber).length;
     return numbers < 2 ? sum : sum + numbers / cells.length;
   }, 0);
@@ -50,7 +59,7 @@ export function splitRows(text: string): { rows: string[][]; delimiter: string }
     throw new InputError('no line has two numbers. Give plain numbers, parted by commas, semicolons, tabs or spaces.');
   const delimiter = DELIMITERS[merits.indexOf(best)];
   // Programs such as NumPy write the header as a comment.
-  const first = lines.findIndex((line) => cellsOf(line, delimiter).filter(isNumber).length >= 2);
+  const first = lines.findIndex((line) => cellsOf([line], delimiter)[0].filter(isNumber).length >= 2);
   const uncommented = (line: string): string => line.replace(/^\s*(#|%|\/\/)\s*(?=[^\d\s.+-])/, '');
-  return { rows: lines.map((line, index) => cellsOf(index < first ? uncommented(line) : line, delimiter)), delimiter };
+  return { rows: cellsOf(lines.map((line, index) => (index < first ? uncommented(line) : line)), delimiter), delimiter };
 }
