@@ -43,6 +43,7 @@ export const onPairs = {
   min: simd(0xf4),
   max: simd(0xf5),
   abs: simd(0xec),
+  floor: simd(0x75),
   sqrt: simd(0xef),
   equal: simd(0x47),
   unequal: simd(0x48),

@@ -1,4 +1,5 @@
 import { DOMAIN } from '../forms/field.js';
+import { nearestImage } from '../geometry/periodic.js';
 import { depthInSimplices, simplexCoordinates } from '../geometry/simplex.js';
 import type { Configuration } from '../kernels/element.js';
 import { Arena } from '../kernels/memory.js';
@@ -18,9 +19,16 @@ const ON_BOUNDARY = 1e-6;
 function locate(
   cells: Cells,
   { dimension, cellVertices, positions }: Configuration,
-  point: readonly number[],
+  given: readonly number[],
 ): { cell: number; depth: number; coordinates: number[] } {
+  const { periods } = cells.grid;
+  const point = [...given];
   let best = { cell: -1, depth: -ON_BOUNDARY, coordinates: [0] };
+  // A cell's first and last vertex are opposite corners of its leaf.
+  const middleOf = (cell: number, axis: number): number =>
+    (positions[3 * cellVertices[cell * (dimension + 1)] + axis] +
+      positions[3 * cellVertices[cell * (dimension + 1) + dimension] + axis]) /
+    2;
   const spans = (cell: number, axis: number): boolean => {
     let [low, high] = [Infinity, -Infinity];
     for (let at = cell * (dimension + 1), end = at + dimension; at <= end; at++) {
@@ -30,6 +38,8 @@ function locate(
     return Math.max(low - point[axis], point[axis] - high) <= ON_BOUNDARY * (high - low);
   };
   for (let cell = 0; cell < cells.ownCount; cell++) {
+    for (let axis = 0; axis < dimension; axis++)
+      point[axis] = nearestImage(given[axis], middleOf(cell, axis), periods[axis]);
     if (!spans(cell, 0) || !spans(cell, 1)) continue;
     const corners = range(dimension + 1).flatMap((k) =>
       range(dimension).map((axis) => positions[3 * cellVertices[cell * (dimension + 1) + k] + axis]),

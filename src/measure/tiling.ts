@@ -5,6 +5,7 @@ import type { Rule } from '../kernels/element.js';
 import type { Arena } from '../kernels/memory.js';
 import type { Nodes } from '../space/nodes.js';
 import { RuleBuilder } from '../space/rule-builder.js';
+import { unwrap } from '../space/unwrapped.js';
 import { range } from '../support/arrays.js';
 import { KeyIndex } from '../support/key-index.js';
 import { NumberList } from '../support/number-list.js';
@@ -41,19 +42,23 @@ function wholeCellTiles({ nodes, order }: Basis): number[][] {
 class Tiler {
   readonly builder = new RuleBuilder(4);
   readonly simplices = new NumberList();
+  private readonly ofCell: Int32Array;
   private readonly pointOfNode: Int32Array;
   private readonly tiles: number[][];
   /** The points of the simplex at hand. */
   private readonly corners: Int32Array;
 
   constructor(private readonly nodes: Nodes) {
-    this.pointOfNode = new Int32Array(nodes.keys.length).fill(-1);
+    const { ofCell, images } = unwrap(nodes);
+    this.ofCell = ofCell;
+    this.pointOfNode = new Int32Array(nodes.keys.length + images.length).fill(-1);
     this.tiles = wholeCellTiles(nodes.basis);
     this.corners = new Int32Array(nodes.basis.dimension + 1);
   }
 
   addWhole(cell: number, orientation: number): void {
-    const { basis, ofCell } = this.nodes;
+    const { ofCell } = this;
+    const { basis } = this.nodes;
     const { points } = this.builder;
     for (const tile of this.tiles) {
       for (let k = 0; k < tile.length; k++) {

@@ -43,7 +43,9 @@ export class Centers {
   /** The squared distance of a point from a cell's center, in edges of that cell. */
   remoteness(point: readonly number[], key: number): number {
     const center = this.of(key);
-    const squared = (point[0] - center[0]) ** 2 + (point[1] - center[1]) ** 2 + (point[2] - center[2]) ** 2;
+    let squared = 0;
+    for (let axis = 0; axis < 3; axis++)
+      squared += (this.grid.nearest(axis, point[axis], center[axis]) - center[axis]) ** 2;
     return squared / this.grid.sizeOf(leafOfKey(key)) ** 2;
   }
 

@@ -90,7 +90,10 @@ export class Cells {
   }
 
   /** The leaf that holds a lattice cell, or −1 if this rank has none. */
-  leafAt(i: number, j: number, k: number): number {
+  leafAt(x: number, y: number, z: number): number {
+    const i = this.grid.wrap(0, x);
+    const j = this.grid.wrap(1, y);
+    const k = this.grid.wrap(2, z);
     if (!this.grid.holds(i, j, k)) return -1;
     let leaf = -1;
     for (let level = this.grid.depth; level >= 0 && leaf < 0; level--)
@@ -135,7 +138,8 @@ export class Cells {
   around(point: readonly number[], scale: number): number[] {
     const found: number[] = [];
     for (const leaf of this.leavesAround(point, scale)) {
-      const offset = (axis: number): number => point[axis] - scale * this.corner[3 * leaf + axis];
+      const offset = (axis: number): number =>
+        this.grid.wrap(axis, point[axis] - scale * this.corner[3 * leaf + axis], scale);
       for (let cell = this.firstCell[leaf]; cell < this.firstCell[leaf + 1]; cell++) {
         const axes = this.axesOf(cell);
         if (offset(axes[0]) >= offset(axes[1]) && (axes.length === 2 || offset(axes[1]) >= offset(axes[2])))

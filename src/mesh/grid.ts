@@ -1,8 +1,9 @@
+import { nearestImage, type PeriodicBox, periodsOf } from '../geometry/periodic.js';
 import type { Dimension } from '../geometry/surface.js';
 import { range } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 
-export interface GridSettings {
+export interface GridSettings extends PeriodicBox {
   readonly box: readonly [number[], number[]];
   readonly cells: readonly number[];
   readonly grading: { readonly exponent: readonly number[]; readonly center: readonly number[] };
@@ -46,6 +47,8 @@ export class Grid {
   readonly dimension: Dimension;
   /** Lattice cells per axis. */
   readonly extent: readonly number[];
+  /** Per axis of the case: its length if it wraps around, and otherwise 0. */
+  readonly periods: readonly number[];
   private readonly lines: Float64Array[];
   private readonly even: readonly boolean[];
   /** Per axis: the halvings that lead to each base cell, and the base cell that each leads to. */
@@ -56,10 +59,11 @@ export class Grid {
   private readonly bits: { axis: number; value: number; weight: number }[] = [];
 
   constructor(
-    { box: [low, high], cells, grading, isNudged = false }: GridSettings,
+    { box: [low, high], cells, grading, periodic, isNudged = false }: GridSettings,
     readonly depth: number,
   ) {
     this.dimension = cells.length as Dimension;
+    this.periods = periodsOf({ box: [low, high], periodic });
     this.even = range(3).map((axis) => (grading.exponent[axis] ?? 1) === 1 && !(isNudged && axis < cells.length));
     this.extent = range(3).map((axis) => (axis < cells.length ? cells[axis] * 2 ** depth : 1));
     for (let value = 1; value < Math.max(...this.extent); value *= 2) {
@@ -92,12 +96,32 @@ export class Grid {
     );
   }
 
-  /** The place of a lattice coordinate, which may be fractional. */
+  /** The place of a lattice coordinate, which may be fractional, and may lie beyond the box where that wraps. */
   coordinate(axis: number, lattice: number): number {
+    if (this.periods[axis] > 0 && (lattice < 0 || lattice > this.extent[axis]))
+      return (
+        this.coordinate(axis, this.wrap(axis, lattice)) + Math.floor(lattice / this.extent[axis]) * this.periods[axis]
+      );
     const line = this.lines[axis];
     const base = lattice / (1 << this.depth);
     const cell = Math.floor(base);
     return base === cell ? line[cell] : line[cell] + (base - cell) * (line[cell + 1] - line[cell]);
+  }
+
+  /** The image in the box of a coordinate on a lattice that is `scale` times finer. An upper face becomes the lower. */
+  wrap(axis: number, lattice: number, scale = 1): number {
+    const period = scale * this.extent[axis];
+    return this.periods[axis] > 0 ? lattice - period * Math.floor(lattice / period) : lattice;
+  }
+
+  /** The image of such a coordinate that is nearest to another. */
+  nearest(axis: number, lattice: number, to: number, scale = 1): number {
+    return this.periods[axis] > 0 ? nearestImage(lattice, to, scale * this.extent[axis]) : lattice;
+  }
+
+  /** The image in the box of a coordinate in space. */
+  imageInBox(axis: number, coordinate: number): number {
+    return nearestImage(coordinate, this.lines[axis][0] + this.periods[axis] / 2, this.periods[axis]);
   }
 
   isEven(axis: number): boolean {

@@ -81,6 +81,8 @@ export function linkCells(cells: Cells): Lists {
         (corner[3 * leaf + axis] + size[leaf] * centers[shape[cell]][face][axis] - corner[3 * next + axis]) /
         size[next];
     }
+    // Across a seam the two leaves are a period apart.
+    unit[along] = face === 0 ? 0 : 1;
     join(cell, face, next, kuhnSimplexAt(unit), dimension - face, along);
   };
 

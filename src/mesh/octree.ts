@@ -63,7 +63,9 @@ function parentsAround(grid: Grid, octant: number): number[] {
   for (const x of [i - 1, i + size]) {
     for (const y of [j - 1, j + size]) {
       for (const z of grid.dimension === 2 ? [0] : [k - 1, k + size]) {
-        const [a, b, c] = [x, y, z].map((value, axis) => Math.max(0, Math.min(grid.extent[axis] - 1, value)));
+        const [a, b, c] = [x, y, z].map((value, axis) =>
+          Math.max(0, Math.min(grid.extent[axis] - 1, grid.wrap(axis, value))),
+        );
         parents.push(grid.octant(a, b, c, grid.levelOf(octant) - 1));
       }
     }
@@ -142,10 +144,7 @@ async function findGhosts(comm: Communicator, partition: Partition, leaves: Floa
   for (const leaf of comm.size > 1 ? leaves : []) {
     const corner = grid.cornerOf(leaf);
     const size = grid.sizeOf(leaf);
-    const around = partition.ownersIn(
-      corner.map((value) => value - 1),
-      corner.map((value) => value + size),
-    );
+    const around = partition.ownersAround(corner, size);
     for (const rank of around) if (rank !== comm.rank) mirrors.add(rank, leaf);
   }
   return Float64Array.from([...(await comm.exchange(mirrors)).values()].flat());

@@ -1,3 +1,4 @@
+import { combinations } from '../geometry/periodic.js';
 import type { Communicator } from '../parallel/communicator.js';
 import { Groups } from '../support/groups.js';
 import type { Grid } from './grid.js';
@@ -41,6 +42,23 @@ export class Partition {
     if (first === this.ownerNear(high)) return found.add(first);
     const clamp = (point: readonly number[]): number[] => point.map((_, axis) => this.within(point, axis));
     for (const half of this.grid.halves(clamp(low), clamp(high))) this.ownersIn(...half, found);
+    return found;
+  }
+
+  /** The owners of the lattice cells in and around an octant, also across the faces that wrap. */
+  ownersAround(corner: readonly number[], size: number): Set<number> {
+    const { grid } = this;
+    const stretches = corner.map((from, axis) => {
+      const wrapped = [from - 1, from + size].flatMap((at) => (grid.wrap(axis, at) === at ? [] : grid.wrap(axis, at)));
+      return [[from - 1, from + size], ...wrapped.map((at) => [at, at])];
+    });
+    const found = new Set<number>();
+    for (const box of combinations(stretches))
+      this.ownersIn(
+        box.map(([low]) => low),
+        box.map(([, high]) => high),
+        found,
+      );
     return found;
   }
 

@@ -7,6 +7,7 @@ import { FACES } from '../mesh/boundaries.js';
 import type { Problem } from '../problem/problem.js';
 import type { Discretization } from '../space/discretization.js';
 import { valuesAtNodes } from '../space/space.js';
+import { copyToImages } from '../space/unwrapped.js';
 import { range } from '../support/arrays.js';
 import { RunError } from '../support/errors.js';
 import { elasticExtension } from './elastic-map.js';
@@ -77,16 +78,21 @@ export class DeformationMap {
   follows(time: number): boolean {
     const {
       bodies,
-      grid: { box },
+      grid: { box, periodic },
     } = this.problem;
     const crossesBox = (body: Body): boolean => {
       const spans = [this.cutTime, time].map((t) => boundsOf(body.surfaceAt(t)));
       const low = box[0].map((_, axis) => Math.min(...spans.map((span) => span.low[axis])));
       const high = box[0].map((_, axis) => Math.max(...spans.map((span) => span.high[axis])));
-      const overlaps = low.every((from, axis) => from < box[1][axis] && high[axis] > box[0][axis]);
+      const overlaps = low.every(
+        (from, axis) => periodic?.[axis] || (from < box[1][axis] && high[axis] > box[0][axis]),
+      );
       return (
         overlaps &&
-        low.some((from, axis) => body.movesAlong[axis] && (from < box[0][axis] || high[axis] > box[1][axis]))
+        low.some(
+          (from, axis) =>
+            !periodic?.[axis] && body.movesAlong[axis] && (from < box[0][axis] || high[axis] > box[1][axis]),
+        )
       );
     };
     return !this.crowded && !bodies.some((body) => body.moves && crossesBox(body));
@@ -113,6 +119,7 @@ export class DeformationMap {
         valuesAtNodes(extension.space, component, result.subarray(axis), 3);
         for (const vertex of this.onBox[axis]) result[3 * vertex + axis] = 0;
       });
+      copyToImages(extension.space.nodes, result);
     }
     for (let i = 0; i < positions.length; i++) positions[i] += reference.positions[i];
     return { ...reference, positions, velocities };

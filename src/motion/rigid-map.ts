@@ -6,6 +6,7 @@ import type { Space } from '../space/space.js';
 import { indicesWhere, range } from '../support/arrays.js';
 import { Groups } from '../support/groups.js';
 import type { Extension } from './extension.js';
+import { distanceFromImages, Images } from './periodic-collars.js';
 
 /** How a vertex is bound to a body. */
 const [BY_ROOT, BY_WALL] = [1, 2];
@@ -51,13 +52,14 @@ async function markCollar(
 /** Each vertex's distance from a collar: from its surfaces, less the collar's mean width, and zero on the collar itself. */
 async function distancesFrom(
   { bodies, marks }: Collar,
-  { layout }: Space,
+  { layout, nodes }: Space,
   positions: number[][],
   cutTime: number,
 ): Promise<Float64Array> {
-  const trees = bodies.map((body) => new FacetTree(body.surfaceAt(cutTime)));
+  const { periods } = nodes.lattice.grid;
+  const toBodies = bodies.map((body) => distanceFromImages(new FacetTree(body.surfaceAt(cutTime)), periods));
   const distances = Float64Array.from(positions, (position) =>
-    trees.reduce((least, tree) => Math.min(least, tree.distance(position)), Infinity),
+    toBodies.reduce((least, distance) => Math.min(least, distance(position)), Infinity),
   );
   const counted = marks.map(Math.sign);
   layout.scatter(counted);
@@ -99,7 +101,21 @@ export async function rigidExtension(
   const distances: Float64Array[] = [];
   for (const collar of collars) distances.push(await distancesFrom(collar, space, positions, cutTime));
 
+  const { cells } = space.nodes.mesh;
+  const images = collars.map((collar) => new Images(collar.bodies, cutTime, lattice.grid.periods));
+  const beside = images.map((own) => positions.map((position) => own.beside(position)));
+
   let obstacle = '';
+  for (const [
+    k,
+    {
+      bodies: [body],
+    },
+  ] of collars.entries()) {
+    const hasWall = (cell: number): boolean =>
+      cells.piece[cell]?.wallSolids.some((solid) => motions[solid] === body.motionKey) ?? false;
+    if (images[k].isCrowded(cells, hasWall)) obstacle = `the cut cells of "${body.name}" meet those of its image`;
+  }
   const shares = collars.map(() => axes.map(() => new Float64Array(layout.size)));
   positions.forEach((position, vertex) => {
     const walled = collars.filter(({ marks }) => marks[vertex] === BY_WALL);
@@ -115,7 +131,12 @@ export async function rigidExtension(
       const [body] = walled[0]?.bodies ?? [];
       if (toBox === 0 && body?.movesAlong[axis]) obstacle = `the cut cells of "${body.name}" meet the box`;
       if (toBox > 0 && pull > 0)
-        pulls.forEach((own, k) => (shares[k][axis][vertex] = own / (holding.length > 0 ? pull : pull + 1 / toBox)));
+        pulls.forEach(
+          (own, k) =>
+            (shares[k][axis][vertex] =
+              (own * images[k].fading(position, distances[k][vertex])) /
+              (holding.length > 0 ? pull : pull + 1 / toBox)),
+        );
     }
   });
   obstacle = await layout.comm.reduce(obstacle, (a, b) => a || b);
@@ -130,7 +151,7 @@ export async function rigidExtension(
           for (const axis of axes) {
             const [share, field] = [shares[k][axis], fields[kind][axis]];
             for (let vertex = 0; vertex < share.length; vertex++)
-              field[vertex] += share[vertex] * applyAffine(motion, axis, positions[vertex], 0);
+              field[vertex] += share[vertex] * applyAffine(motion, axis, beside[k][vertex], 0);
           }
         });
       }

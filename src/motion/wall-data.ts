@@ -1,3 +1,4 @@
+import { nearestImageOf } from '../geometry/periodic.js';
 import { simplexCoordinates } from '../geometry/simplex.js';
 import { type Surface, vertexOf } from '../geometry/surface.js';
 import type { Rule } from '../kernels/element.js';
@@ -42,11 +43,9 @@ export class WallData {
         for (const point of simplex.points) {
           const unit = (axis: number): number =>
             point.reduce((sum, share, k) => sum + share * piece.walls[at + k * dimension + axis], 0);
-          this.locate(
-            edges.map((edge, axis) => origin[axis] + edge * unit(axis)),
-            piece.wallFacets[wall],
-            normal,
-          );
+          const place = edges.map((edge, axis) => origin[axis] + edge * unit(axis));
+          const corner = vertexOf(surface, surface.facets[dimension * piece.wallFacets[wall]]);
+          this.locate(nearestImageOf(place, corner, cells.grid.periods), piece.wallFacets[wall], normal);
         }
       });
       builder.assign(cell, builder.close());

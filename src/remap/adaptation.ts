@@ -39,7 +39,7 @@ export class OctantErrors {
             0,
           ) /
           (dimension + 1);
-        const [i, j, k = 0] = range(dimension).map((axis) => grid.locate(axis, center(axis)));
+        const [i, j, k = 0] = range(dimension).map((axis) => grid.locate(axis, grid.imageInBox(axis, center(axis))));
         for (let level = Math.min(grid.levelOf(id), problem.refinement.adapt!.levels - 1); level >= 0; level--) {
           const octant = grid.octant(i, j, k, level);
           errors.set(octant, Math.max(errors.get(octant) ?? 0, error * growth ** (grid.levelOf(id) - level)));

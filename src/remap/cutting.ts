@@ -1,4 +1,5 @@
-import { Cutter } from '../geometry/cut/cutter.js';
+import type { Cutter } from '../geometry/cut/cutter.js';
+import { cutterIn } from '../geometry/cut/periodic-cutter.js';
 import { type CutMesh, cutMesh } from '../mesh/cut-mesh.js';
 import { Grid } from '../mesh/grid.js';
 import { buildOctree } from '../mesh/octree.js';
@@ -50,14 +51,20 @@ export function asksToSplit(
   return boxes.some(inBox) || bodies.some(nearBody);
 }
 
+/** How far beyond the box a wall can have a bearing on the cells that are halved. */
+function sightOf({ box, cells }: Problem['grid'], { bodies }: Refinement): number {
+  const edges = cells.map((count, axis) => (box[1][axis] - box[0][axis]) / count);
+  return Math.max(...edges) + Math.max(0, ...bodies.map(({ distance }) => distance));
+}
+
 /** The bodies where they are at a time, and the refinement that the case asks for near them and in its boxes. */
 export function refinementAt(
-  { bodies, refinement }: Problem,
+  { bodies, refinement, grid: settings }: Problem,
   grid: Grid,
   time: number,
 ): { places: Places; splits(octant: number): boolean } {
   const solids = bodies.map((body) => ({ surface: body.surfaceAt(time), domain: body.domain }));
-  const places = new Places(grid, new Cutter(grid.dimension, solids));
+  const places = new Places(grid, cutterIn(settings, solids, sightOf(settings, refinement)));
   const splits = memoized(
     (octant: number) =>
       asksToSplit(refinement, places.cutter, grid.levelOf(octant), grid.boundsOf(octant)) &&

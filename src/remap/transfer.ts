@@ -11,6 +11,7 @@ import { indicesWhere, type Lists, positionsByValue } from '../support/arrays.js
 import { RunError } from '../support/errors.js';
 import { NumberList } from '../support/number-list.js';
 import { type Delivery, type Donors, routeDonors } from './donors.js';
+import { donorsInBox } from './periodic-donors.js';
 
 /** In cells. A polynomial says little about the solution further away. */
 const WIDEST_MARGIN = 25;
@@ -137,7 +138,7 @@ export async function transferLoad(donors: Donors, assembler: Assembler, load: P
       throw new RunError(
         'The domain has gained a part far from any that the last slab had, so there is no solution to carry there. Use more time steps.',
       );
-    const batches = await routeDonors(comm, partition, donors, margin);
+    const batches = await routeDonors(comm, partition, donorsInBox(donors, partition.grid, margin), margin);
     wanted = integrateCells(assembler.regionOf(components[0]), space, wanted, batches, fields, nodal);
   }
   for (const [k, component] of components.entries())

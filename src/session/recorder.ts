@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Logger } from 'pino';
 import { Drawing } from '../measure/drawing.js';
+import { bodiesIntoBox, intoBox } from '../measure/into-box.js';
 import { flush, remove } from '../output/files.js';
 import { clearResults, OUTPUT } from '../output/folder.js';
 import { History, type HistoryMark } from '../output/history.js';
@@ -81,16 +82,16 @@ export class Recorder {
 
   /** Adds the solution and the bodies, as they are now, to their series. */
   async addFields(): Promise<void> {
-    const { comm, bodies } = this.run.problem;
+    const { comm, bodies, grid: box } = this.run.problem;
     const { counts, solution } = this.run.simulation!;
-    const grid = this.drawing.solution(solution);
+    const grid = intoBox(this.drawing.solution(solution), box);
     const written = await this.access.writeEach(grid, (piece, rank) =>
       this.solution.writePiece(counts.slabs, rank, piece),
     );
     if (comm.rank > 0) return;
     this.solution.publish(counts.slabs, solution.time, written, grid);
     if (bodies.length === 0) return;
-    const surfaces = this.drawing.bodies(bodies, solution.time);
+    const surfaces = bodiesIntoBox(this.drawing.bodies(bodies, solution.time), box);
     this.bodies.publish(counts.slabs, solution.time, [this.bodies.writePiece(counts.slabs, 0, surfaces)], surfaces);
   }
 }

@@ -32,7 +32,8 @@ function basisAt({ basis, lattice, keys }: Nodes, node: number, cell: number): n
   const { grid, order } = lattice;
   const corner = grid.cornerOf(leafOfKey(cell));
   const size = grid.sizeOf(leafOfKey(cell));
-  const scaled = lattice.pointOf(keys[node]).map((value, axis) => {
+  const scaled = lattice.pointOf(keys[node]).map((wrapped, axis) => {
+    const value = grid.nearest(axis, wrapped, order * (corner[axis] + size / 2), order);
     const steps = (value - order * corner[axis]) / size;
     return grid.isEven(axis) || (steps >= 0 && steps <= order)
       ? steps

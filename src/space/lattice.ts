@@ -24,7 +24,17 @@ export class NodeLattice {
   key(i: number, j: number, k: number, copy = 0): number {
     if (copy >= MOST_COPIES)
       throw new RunError(`more than ${MOST_COPIES} separate pieces of the domain meet at one node; use more cells`);
-    return (i + j * this.row + k * this.layer) * MOST_COPIES + copy;
+    const { grid, order } = this;
+    return (
+      (grid.wrap(0, i, order) + grid.wrap(1, j, order) * this.row + grid.wrap(2, k, order) * this.layer) * MOST_COPIES +
+      copy
+    );
+  }
+
+  /** For a sum of keys, which may have reached the upper face of an axis that wraps. */
+  wrapped(key: number): number {
+    const [i, j, k] = this.pointOf(key);
+    return this.key(i, j, k);
   }
 
   pointOf(key: number): number[] {

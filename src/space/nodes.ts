@@ -82,6 +82,10 @@ export function numberNodes(mesh: CutMesh, order: number): Nodes {
   const originOf = (leaf: number): number =>
     order * lattice.key(corner[3 * leaf], corner[3 * leaf + 1], corner[3 * leaf + 2]);
 
+  const wraps = cells.grid.periods.some(Boolean);
+  const keyAt = (leaf: number, origin: number, step: number): number =>
+    wraps && cells.touchesBox(leaf) ? lattice.wrapped(origin + size[leaf] * step) : origin + size[leaf] * step;
+
   // Only near a cut or a coarser leaf can a point have several nodes, or a node depend on others.
   const irregular = new KeyIndex();
   const atJump = Array.from(cells.tree.leaves, (_, leaf) => cells.touchesCoarser(leaf));
@@ -89,7 +93,7 @@ export function numberNodes(mesh: CutMesh, order: number): Nodes {
     cells.count,
     (at) => piece[at] !== undefined || root[at] !== cells.keys[at] || atJump[leafOf[at]],
   )) {
-    for (const step of steps[shape[cell]]) irregular.add(originOf(leafOf[cell]) + size[leafOf[cell]] * step);
+    for (const step of steps[shape[cell]]) irregular.add(keyAt(leafOf[cell], originOf(leafOf[cell]), step));
   }
 
   const patchesAt = new Array<number[][] | undefined>(irregular.size);
@@ -115,7 +119,7 @@ export function numberNodes(mesh: CutMesh, order: number): Nodes {
     for (let cell = firstCell[leaf], slot = cell * basis.size; cell < firstCell[leaf + 1]; cell++) {
       for (let own = shape[cell] * basis.size, end = own + basis.size; own < end; own++, slot++) {
         if ((ofCell[slot] = inLeaf[placeOf[own]]) >= 0) continue;
-        const key = origin + size[leaf] * stepOf[own];
+        const key = keyAt(leaf, origin, stepOf[own]);
         const at = irregular.find(key);
         ofCell[slot] = at < 0 ? index.add(key) : irregularNode(cell, key, at);
         if (at < 0 || patchesAt[at]!.length === 1) inLeaf[placeOf[own]] = ofCell[slot];

@@ -8,6 +8,7 @@ import { memoized } from '../support/memo.js';
 import { type Nodes, numberNodes } from './nodes.js';
 import { buildQuadrature } from './quadrature.js';
 import { buildSpace, type Space, type Stabilization } from './space.js';
+import { positionsOf, unwrap } from './unwrapped.js';
 
 /** The mesh of the domain or of a body's inside, with its rules and its spaces. Each space is built when it is first wanted. */
 export class Region {
@@ -31,12 +32,10 @@ export class Region {
     const { quadrature, wallDensity } = buildQuadrature(mesh, bodies, 2 * order, arena);
     for (const [measure, rule] of quadrature) this.quadrature.set(inRegion(measure, name), rule);
     this.vertices = this.nodes(1);
-    const { keys, lattice, ofCell } = this.vertices;
-    const positions = arena.float64(3 * keys.length);
-    keys.forEach((key, vertex) => positions.set(lattice.positionOf(key), 3 * vertex));
+    const positions = arena.float64(positionsOf(this.vertices));
     this.reference = {
       dimension: mesh.cells.dimension,
-      cellVertices: arena.int32(ofCell),
+      cellVertices: arena.int32(unwrap(this.vertices).ofCell),
       positions,
       velocities: arena.float64(positions.length),
       wallDensity,

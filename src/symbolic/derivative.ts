@@ -49,6 +49,7 @@ function chain(operation: Operation, self: Expr, [a, b]: readonly Expr[], [da, d
       return div(da, a);
     case 'spline':
       return mul(apply('spline', derivativeOfSpline(a as number), b), db);
+    case 'floor':
     case 'less':
     case 'atMost':
     case 'equal':

@@ -17,6 +17,7 @@ export const OPERATIONS = {
   equal: (a: number, b: number): number => Number(a === b),
   select: (test: number, a: number, b: number): number => (test !== 0 ? a : b),
   abs: Math.abs,
+  floor: Math.floor,
   sqrt: Math.sqrt,
   sin: Math.sin,
   cos: Math.cos,

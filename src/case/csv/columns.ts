@@ -89,7 +89,11 @@ function checkWidths(rows: readonly string[][], data: readonly number[]): void {
 function isDamaged(rows: readonly string[][], index: number, time: number, value: number): boolean {
   const isHeader = (row: string[]): boolean => [time, value].every((place) => row[place] && !isNumber(row[place]));
   const row = rows[index] ?? [];
-  return isNumber(row[value]) && /^$|\d|^#|^[+-]?(nan?|n\/a|inf|infinity|null)$/i.test(row[time]) && rows.slice(0, index).some(isHeader);
+  return (
+    isNumber(row[value]) &&
+    /^$|\d|^#|^[+-]?(nan?|n\/a|inf|infinity|null)$/i.test(row[time]) &&
+    rows.slice(0, index).some(isHeader)
+  );
 }
 
 /** The rows that hold data. A title, units, repeated headers, a footer and rows without a value are passed over. */

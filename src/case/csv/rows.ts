@@ -10,7 +10,12 @@ const SAMPLED_LINES = 200;
 /** The cells of lines that have quotes: in one call, which is far faster, or else in halves down to the line at fault. */
 function quotedCells(lines: readonly string[], delimiter: string): string[][] {
   try {
-    const rows = parse(lines.join('\n'), { delimiter, relax_quotes: true, relax_column_count: true, ltrim: delimiter.trim() !== '' });
+    const rows = parse(lines.join('\n'), {
+      delimiter,
+      relax_quotes: true,
+      relax_column_count: true,
+      ltrim: delimiter.trim() !== '',
+    });
     if (rows.length === lines.length) return rows;
   } catch {
     // A quote that is not closed, as in a title, is an ordinary letter.
@@ -28,7 +33,9 @@ function cellsOf(lines: readonly string[], delimiter: string): string[][] {
   });
   const withQuotes = tidy.filter((line) => line.includes('"'));
   const parsed = quotedCells(withQuotes, delimiter).values();
-  return tidy.map((line) => (line.includes('"') ? parsed.next().value! : line.split(delimiter)).map((cell) => cell.trim()));
+  return tidy.map((line) =>
+    (line.includes('"') ? parsed.next().value! : line.split(delimiter)).map((cell) => cell.trim()),
+  );
 }
 
 /** Moves the line breaks within a quoted cell to the end of its row, which keeps the numbers of the later lines. */
@@ -61,5 +68,11 @@ export function splitRows(text: string): { rows: string[][]; delimiter: string }
   // Programs such as NumPy write the header as a comment.
   const first = lines.findIndex((line) => cellsOf([line], delimiter)[0].filter(isNumber).length >= 2);
   const uncommented = (line: string): string => line.replace(/^\s*(#|%|\/\/)\s*(?=[^\d\s.+-])/, '');
-  return { rows: cellsOf(lines.map((line, index) => (index < first ? uncommented(line) : line)), delimiter), delimiter };
+  return {
+    rows: cellsOf(
+      lines.map((line, index) => (index < first ? uncommented(line) : line)),
+      delimiter,
+    ),
+    delimiter,
+  };
 }

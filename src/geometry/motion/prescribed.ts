@@ -114,6 +114,15 @@ export class PrescribedBody implements RigidBody {
     this.motionKey = digestOf(this.displacement);
   }
 
+  /** Where the point that starts at `start` is at the time t. */
+  pathOf(start: readonly number[]): Vector {
+    const place = Object.fromEntries(start.map((value, axis) => [AXES[axis], value]));
+    return plus(
+      start,
+      this.placement.map((component) => substitute(component, place)),
+    );
+  }
+
   uniformsAt(): Record<string, number> {
     return {};
   }
