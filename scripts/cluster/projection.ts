@@ -37,9 +37,11 @@ const overrides = [...(values.case ? [] : DEFAULT_CASE.set), ...values.set, 'out
 const { dimension } = compileCase(readCaseFile(path, overrides));
 const root = mkdtempSync(join(tmpdir(), 'cutslab-projection-'));
 
+type Figure = Exclude<keyof RankFigures, 'phases'>;
+
 interface Measurement extends Summary {
   /** The largest figure of any rank. Traffic includes the set-up. */
-  readonly most: (figure: keyof RankFigures) => number;
+  readonly most: (figure: Figure) => number;
   readonly difference: number;
 }
 
@@ -48,7 +50,7 @@ function measure(ranks: number): Measurement {
   const sets = overrides.flatMap((override) => ['--set', override]);
   execFileSync(process.execPath, [CUTSLAB, 'run', path, '-n', `${ranks}`, '--out', folder, ...sets], { stdio: 'pipe' });
   const summary = JSON.parse(readFileSync(join(folder, OUTPUT.summary), 'utf8')) as Summary;
-  const most = (figure: keyof RankFigures): number => Math.max(...summary.perRank!.map((rank) => rank[figure]));
+  const most = (figure: Figure): number => Math.max(...summary.perRank!.map((rank) => rank[figure]));
   return { ...summary, most, difference: historyDifference(folder, join(root, '1')) };
 }
 

@@ -1,17 +1,15 @@
-import { totalmem } from 'node:os';
 import { type Case, fieldsOfCase } from '../case/case.js';
 import { caseError } from '../case/messages.js';
 import { loadSurfaces } from '../case/surfaces.js';
 import { componentsOfFields } from '../forms/field.js';
 import { Cutter } from '../geometry/cut/cutter.js';
+import { usableMemory } from '../parallel/resources.js';
 import { countLeaves } from './leaf-count.js';
 
 /** Peak memory per space-time unknown, as measured. Flow has more blocks, and 2D keeps a factorization. */
 const BYTES_PER_UNKNOWN = { scalar3d: 1300, otherwise: 2500 };
 const BYTES_PER_PROCESS = 100e6;
 const RANK_BYTES = 2 ** 32;
-
-export const machineBytes = (): number => Math.min(totalmem(), process.constrainedMemory() || Infinity);
 
 export const formatCount = (count: number): string => Math.round(count).toLocaleString('en-US');
 export const formatBytes = (bytes: number): string =>
@@ -39,7 +37,7 @@ export function bytesFor(theCase: Case, unknowns: number, ranks: number): number
 /** Why so many unknowns do not fit in `ranks` ranks of which `ranksHere` share this machine, if they do not. */
 export function misfit(theCase: Case, unknowns: number, ranks: number, ranksHere = ranks): string | undefined {
   const bytes = bytesFor(theCase, unknowns, ranks);
-  const machine = machineBytes();
+  const machine = usableMemory();
   // Lazily, since the first number to be formatted loads the locale.
   const need = (): string => `about ${formatCount(unknowns)} unknowns in a slab need about ${formatBytes(bytes)}`;
   const fewer = 'fewer cells, fewer levels in mesh.refine or lower orders';

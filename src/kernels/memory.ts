@@ -6,8 +6,26 @@ const ALIGNMENT = 64;
 /** Below this address lies the static data of the kernel modules. */
 const HEAP_START = 64 * PAGE;
 
+function reserve(): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: HEAP_START / PAGE, maximum: MAXIMUM_PAGES, shared: true });
+  } catch (error) {
+    const advice = 'Raise ulimit -v, or start Node with --disable-wasm-trap-handler.';
+    throw new RunError(`There is too little address space for the kernels. ${advice}`, { cause: error });
+  }
+}
+
+function grow(pages: number): void {
+  try {
+    memory.grow(pages);
+  } catch (error) {
+    const message = 'a rank gets no more memory from the system: raise ulimit -v, or use more ranks (-n)';
+    throw new RunError(message, { cause: error });
+  }
+}
+
 /** The one memory of all kernels. It is shared because growing an unshared memory detaches every view of it. */
-export const memory = new WebAssembly.Memory({ initial: HEAP_START / PAGE, maximum: MAXIMUM_PAGES, shared: true });
+export const memory = reserve();
 
 /** Arrays in kernel memory. A heap array lies in no shared buffer, so the compiler refuses to hand one to a kernel. */
 export type KernelFloat64 = Float64Array<SharedArrayBuffer>;
@@ -34,8 +52,7 @@ function allocate(wanted: number): Block {
   free.address += bytes;
   free.bytes -= bytes;
   const missing = free.address - memory.buffer.byteLength;
-  if (missing > 0)
-    memory.grow(Math.min(Math.ceil(missing / PAGE) + 512, MAXIMUM_PAGES - memory.buffer.byteLength / PAGE));
+  if (missing > 0) grow(Math.min(Math.ceil(missing / PAGE) + 512, MAXIMUM_PAGES - memory.buffer.byteLength / PAGE));
   if (address < highWater) new Float64Array(memory.buffer, address, Math.min(bytes, highWater - address) / 8).fill(0);
   highWater = Math.max(highWater, free.address);
   return { address, bytes };

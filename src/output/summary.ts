@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Usage } from '../parallel/usage.js';
 import type { Warning } from '../support/warnings.js';
 import { writeWhole } from './files.js';
 import { OUTPUT } from './folder.js';
@@ -8,12 +9,10 @@ import { OUTPUT } from './folder.js';
 const VERSION = 1;
 
 /** What one rank has used, and what it has sent through how many sockets. */
-export interface RankFigures {
-  readonly peakMemoryBytes: number;
-  readonly cpuSeconds: number;
-  readonly bytes: number;
-  readonly messages: number;
+export interface RankFigures extends Usage {
   readonly sockets: number;
+  /** How far each phase has raised those figures. */
+  readonly phases: Readonly<Record<string, Usage>>;
 }
 
 export interface Summary {

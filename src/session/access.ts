@@ -7,6 +7,16 @@ import { onFile, remove, writeWhole } from '../output/files.js';
 import type { Communicator } from '../parallel/communicator.js';
 import { range } from '../support/arrays.js';
 
+type Body = Case['bodies'][number];
+
+const filesOf = ({ file, motion }: Body): string[] => [...(file ? [file] : []), ...(motion?.frames?.files ?? [])];
+
+function withCopies(body: Body, copies: ReadonlyMap<string, string>): Body {
+  const { file, motion } = body;
+  const frames = motion?.frames && { ...motion.frames, files: motion.frames.files.map((name) => copies.get(name)!) };
+  return { ...body, file: file && copies.get(file), motion: frames ? { ...motion, frames } : motion };
+}
+
 /** How the ranks get at the files of a run: each by itself if they share them, and otherwise through rank 0. */
 export class FileAccess {
   constructor(
@@ -21,23 +31,24 @@ export class FileAccess {
     if (comm.rank === 0) {
       // Loading comes first, so that a complaint names the user's file and not a copy.
       const loaded = await load(theCase);
-      await comm.broadcast(
-        theCase.bodies.map(({ file }, index) => {
-          const path = file && locateSurface(theCase.source, index, file);
-          return path && { name: basename(path), bytes: onFile('read', path, () => readFileSync(path)) };
+      const files = theCase.bodies.flatMap((body, index) =>
+        filesOf(body).map((file) => {
+          const path = locateSurface(theCase.source, index, file);
+          return [file, { name: basename(path), bytes: onFile('read', path, () => readFileSync(path)) }];
         }),
       );
+      await comm.broadcast(files);
       return loaded;
     }
-    const files = await comm.broadcast<({ name: string; bytes: Uint8Array } | undefined)[]>([]);
+    const files = await comm.broadcast<[string, { name: string; bytes: Uint8Array }][]>([]);
     const scratch = onFile('write', tmpdir(), () => mkdtempSync(join(tmpdir(), 'cutslab-')));
     try {
-      const bodies = theCase.bodies.map((body, index) => {
-        if (!files[index]) return body;
-        const file = join(scratch, `${index}-${files[index].name}`);
-        writeWhole(file, [files[index].bytes]);
-        return { ...body, file };
-      });
+      const copies = new Map<string, string>();
+      for (const [index, [file, { name, bytes }]] of files.entries()) {
+        copies.set(file, join(scratch, `${index}-${name}`));
+        writeWhole(copies.get(file)!, [bytes]);
+      }
+      const bodies = theCase.bodies.map((body) => withCopies(body, copies));
       return await load({ ...theCase, bodies });
     } finally {
       remove(scratch);

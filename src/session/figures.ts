@@ -1,20 +1,17 @@
 import type { RankFigures, Summary } from '../output/summary.js';
-import type { Communicator } from '../parallel/communicator.js';
+import { type Usage, usageOf } from '../parallel/usage.js';
 import type { Run } from '../simulation/run.js';
 
 export const peakMemoryBytes = (): number => 1024 * process.resourceUsage().maxRSS;
 
 /** What all ranks have used and sent, on rank 0. */
-export async function measureRanks(
-  comm: Communicator,
-): Promise<Pick<Summary, 'peakMemoryBytes' | 'traffic' | 'perRank'>> {
-  const { user, system } = process.cpuUsage();
-  const perRank = await comm.collect<RankFigures>({
-    peakMemoryBytes: peakMemoryBytes(),
-    cpuSeconds: (user + system) / 1e6,
-    ...comm.traffic,
-  });
-  const sum = (key: keyof RankFigures): number => perRank.reduce((total, figures) => total + figures[key], 0);
+export async function measureRanks({
+  comm,
+  clock,
+}: Run['problem']): Promise<Pick<Summary, 'peakMemoryBytes' | 'traffic' | 'perRank'>> {
+  const phases = clock.counted as RankFigures['phases'];
+  const perRank = await comm.collect<RankFigures>({ ...usageOf(comm), sockets: comm.traffic.sockets, phases });
+  const sum = (key: keyof Usage): number => perRank.reduce((total, figures) => total + figures[key], 0);
   return {
     peakMemoryBytes: sum('peakMemoryBytes'),
     traffic: { bytes: sum('bytes'), messages: sum('messages') },

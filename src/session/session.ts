@@ -86,7 +86,7 @@ export class Session {
 
     const { solution } = run.simulation!;
     const errors = this.stopReason ? undefined : await clock.time('errors', () => run.errors?.finish(solution));
-    const measured = await measureRanks(comm);
+    const measured = await measureRanks(run.problem);
     if (comm.rank > 0) return;
     const status = this.stopReason ? 'stopped' : 'finished';
     const summary: Summary = {

@@ -8,6 +8,7 @@ import { PrescribedBody } from '../geometry/motion/prescribed.js';
 import { boundsOf } from '../geometry/surface.js';
 import { Arena } from '../kernels/memory.js';
 import type { Communicator } from '../parallel/communicator.js';
+import { usageOf } from '../parallel/usage.js';
 import { modelOf } from '../physics/models.js';
 import type { Problem, Refinement } from '../problem/problem.js';
 import { solvedInside } from '../remap/interiors.js';
@@ -63,7 +64,7 @@ export async function createProblem(comm: Communicator, theCase: Case): Promise<
   // A rank that was sent the case has not read its tables.
   for (const { spline } of theCase.tables) registerSpline(spline);
   checkMotionFormulas(theCase);
-  const clock = new Stopwatch();
+  const clock = new Stopwatch(() => usageOf(comm));
   const surfaces = await clock.time('read', () => loadSurfaces(theCase));
   const bodies = surfaces.map((loaded, index) => bodyOf(theCase, index, loaded));
   const notes = bodies.flatMap((body, i) => [
