@@ -7,6 +7,7 @@ import type { Dimension } from '../geometry/surface.js';
 import { boundaryNames } from '../mesh/boundaries.js';
 import type { Spline } from '../numerics/spline.js';
 import { type Conditions, entryFor } from '../physics/conditions.js';
+import type { Conductor } from '../physics/conduction/schema.js';
 import type { ConditionSection } from '../physics/model.js';
 import { modelOf, type PhysicsData } from '../physics/models.js';
 import type { Setting } from '../physics/physics.js';
@@ -71,6 +72,7 @@ export interface BodySettings {
   readonly domain: 'outside' | 'inside';
   /** None for a body at rest. */
   readonly motion?: Motion;
+  readonly heat?: Conductor;
   /** The body's own settings, or else the mesh's. */
   readonly refine: Nearness;
 }

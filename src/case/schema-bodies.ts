@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Shape } from '../geometry/shapes.js';
+import { conductorSchema } from '../physics/conduction/schema.js';
 import type { Nearness } from '../problem/problem.js';
 import {
   choice,
@@ -99,6 +100,7 @@ export function bodySchema(scope: Scope): z.ZodType<BodyEntry> {
     slice: number(scope).optional().describe('The height of the section that a 2D case takes, after scaling.'),
     domain: choice('outside', 'inside').default('outside').describe('The side on which the equations hold.'),
     motion: motionSchema(scope).optional().describe('How the body moves.'),
+    heat: conductorSchema(scope).optional().describe('The body conducts, and has a temperature of its own.'),
     refine: section({
       levels: number(scope, whole(0, LIMITS.levels)).optional(),
       distance: number(scope, NOT_NEGATIVE).optional(),

@@ -70,6 +70,10 @@ export function physicsOfEquation(theCase: Case, write: (language: Language) => 
     throw new InputError(`${source.path}: method.stabilization: an equation of your own needs \`aggregation\`.`);
   if (theCase.bodies.some(({ motion }) => motion?.free))
     throw new InputError(`${source.path}: bodies: an equation of your own cannot move a free body.`);
+  if (theCase.bodies.some(({ heat }) => heat))
+    throw new InputError(
+      `${source.path}: bodies: an equation of your own does not hold inside a body. Remove its \`heat\`.`,
+    );
   const setting = settingOf(theCase);
   const transport = new Transport(setting, 1, new Array<number>(setting.dimension).fill(0));
   const written = write(languageOf(transport));

@@ -1,6 +1,7 @@
 import { evolving, multipliers } from '../forms/field.js';
 import type { Assembler, Jacobian } from '../space/assembler.js';
 import { backSubstitution, multigridPerComponent } from './field-split.js';
+import { joinedMultigrid } from './joined-multigrid.js';
 import type { FieldSolver, SchurFactory, SpatialSolver } from './linearization.js';
 import { substructuring } from './substructuring.js';
 
@@ -22,8 +23,14 @@ export async function createSpatialSolver(
 
   const solvers = new Map<string, FieldSolver>();
   const solverOf = (field: string): FieldSolver => solvers.get(field)!;
-  for (const field of evolving(assembler.fields))
-    solvers.set(field.name, await multigridPerComponent(assembler, field));
+  for (const field of evolving(assembler.fields).filter(({ continues }) => continues === undefined)) {
+    const joined = assembler.fields.filter(({ continues }) => continues === field.name);
+    const solver =
+      joined.length > 0
+        ? joinedMultigrid(assembler, [field, ...joined], jacobian)
+        : multigridPerComponent(assembler, field);
+    solvers.set(field.name, await solver);
+  }
   for (const { name } of multipliers(assembler.fields)) solvers.set(name, await schur[name](assembler, solverOf));
   return backSubstitution(assembler, [...solvers.values()]);
 }

@@ -5,7 +5,7 @@ import type { NodeLattice } from './lattice.js';
 import type { Space } from './space.js';
 
 /** Gives the coarse nodes, by key, that interpolate an unknown, and their weights. All its holders must agree on them. */
-type Parents = (unknown: number, visit: (key: number, weight: number) => void) => void;
+export type Parents = (unknown: number, visit: (key: number, weight: number) => void) => void;
 
 /** Down in order: a node's parents are the vertices of its largest cell. Those know their side of a thin wall. */
 export async function vertexParents({ nodes, layout, unknownOf }: Space): Promise<Parents> {

@@ -40,7 +40,7 @@ export class Discretization extends Region {
   });
 
   readonly multigrid = memoized(async (space: Space): Promise<MultigridFactory> =>
-    planMultigrid(await buildLevels(space, this.arena), this.sparsity(space, space).pattern, this.arena),
+    planMultigrid(await buildLevels([space], this.arena), this.sparsity(space, space).pattern, this.arena),
   );
 
   /** `runArena` owns its memory, and that of the compiled forms, which outlast it. */

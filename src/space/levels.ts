@@ -1,11 +1,11 @@
-import type { Layout } from '../algebra/layout.js';
+import { Layout } from '../algebra/layout.js';
 import type { Level } from '../algebra/multigrid.js';
 import type { Arena } from '../kernels/memory.js';
-import { range } from '../support/arrays.js';
+import { joined, range } from '../support/arrays.js';
 import { KeyIndex } from '../support/key-index.js';
 import { NumberList } from '../support/number-list.js';
 import { bandOf } from './band.js';
-import { gridParents, vertexParents } from './coarsening.js';
+import { gridParents, type Parents, vertexParents } from './coarsening.js';
 import type { NodeLattice } from './lattice.js';
 import type { Space } from './space.js';
 
@@ -23,9 +23,34 @@ function pointsOf(lattice: NodeLattice, { keys }: Layout): Float64Array {
   return points;
 }
 
-/** The levels of multigrid for a space: itself, its linear functions, then ever coarser grids. */
-export async function buildLevels(space: Space, arena: Arena): Promise<Level> {
-  const { lattice, mesh } = space.nodes;
+/** The vertices that are the parents of unknowns that are those of several spaces, one after another. */
+async function vertexParentsOfAll(spaces: readonly Space[]): Promise<Parents> {
+  const parents: Parents[] = [];
+  for (const space of spaces) parents.push(await vertexParents(space));
+  return (unknown, visit) => {
+    let own = unknown;
+    let k = 0;
+    for (; own >= spaces[k].layout.size; k++) own -= spaces[k].layout.size;
+    parents[k](own, visit);
+  };
+}
+
+async function bandOfAll(spaces: readonly Space[]): Promise<Int32Array> {
+  const bands: Int32Array[] = [];
+  let first = 0;
+  for (const space of spaces) {
+    bands.push((await bandOf(space)).map((unknown) => first + unknown));
+    first += space.layout.size;
+  }
+  return joined(Int32Array, bands);
+}
+
+/**
+ * The levels of multigrid for a space, or for those of one order in several regions: the unknowns themselves, the linear
+ * functions, then ever coarser grids.
+ */
+export async function buildLevels(spaces: readonly Space[], arena: Arena): Promise<Level> {
+  const { lattice, mesh } = spaces[0].nodes;
 
   const { grid } = lattice;
   const axes = range(grid.dimension);
@@ -42,7 +67,7 @@ export async function buildLevels(space: Space, arena: Arena): Promise<Level> {
   const first = 3 * shortest;
 
   const coarsen = async (fine: Layout, points: Float64Array, length: number): Promise<Level['coarser']> => {
-    const parents = length < first ? await vertexParents(space) : gridParents(lattice, points, length);
+    const parents = length < first ? await vertexParentsOfAll(spaces) : gridParents(lattice, points, length);
     const index = new KeyIndex();
     const rowStart = new Int32Array(fine.size + 1);
     const [column, weights] = [new NumberList(2 * fine.size), new NumberList(2 * fine.size)];
@@ -79,13 +104,15 @@ export async function buildLevels(space: Space, arena: Arena): Promise<Level> {
     };
   };
 
-  const { layout } = space;
-  const points = pointsOf(lattice, layout);
+  const layout = Layout.concatenate(spaces.map((space) => space.layout));
+  const points = joined(
+    Float64Array,
+    spaces.map((space) => pointsOf(lattice, space.layout)),
+  );
   return {
     layout,
     points,
-    band: await bandOf(space),
-
+    band: await bandOfAll(spaces),
     coarser: await coarsen(layout, points, lattice.order > 1 ? first / 2 : first),
   };
 }

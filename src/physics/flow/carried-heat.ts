@@ -3,7 +3,9 @@ import type { Body } from '../../geometry/motion/body.js';
 import { mul, sub } from '../../symbolic/expression.js';
 import { scale, type Vector } from '../../symbolic/vector.js';
 import { boundariesWith, type Conditions } from '../conditions.js';
-import { heat, type HeatData } from '../heat/equation.js';
+import { conjugateHeat } from '../conduction/equation.js';
+import type { Conductor } from '../conduction/schema.js';
+import type { HeatData } from '../heat/equation.js';
 import type { Physics, Setting } from '../physics.js';
 import { Transport } from '../transport.js';
 import type { FlowData } from './data.js';
@@ -37,15 +39,17 @@ export function carriedHeat(
   fluid: FlowData,
   data: CarriedHeatData,
   bodies: readonly Body[],
+  conductors: ReadonlyMap<Body, Conductor>,
 ): Physics {
   const velocity = carrierOf(setting);
   const manufactured =
     fluid.exact && new Transport(setting, data.diffusivity, velocity).sourceOf(data.exact!, fluid.exact.velocity);
-  const { inflows, ...physics } = heat(
+  const { inflows, ...physics } = conjugateHeat(
     setting,
     temperatureField(setting),
     { ...data, velocity, source: data.source ?? manufactured },
     boundariesWith(data.boundaries, bodies, setting.dimension),
+    conductors,
   );
   const columns = [...inflows].map(([boundary, form]) => ({ name: `${boundary}.heat`, integrals: [form] }));
   const requirements = requirementsOn('physics.heat.source', data.source);

@@ -1,7 +1,9 @@
 import type { Expr } from '../../symbolic/expression.js';
 import { compose, composeInTurn } from '../compose.js';
 import { boundariesWith, entryFor } from '../conditions.js';
-import { HEAT_CONDITIONS } from '../heat/model.js';
+import { objectionToConductors } from '../conduction/objections.js';
+import { conductorsOf, type WithBodies } from '../conduction/schema.js';
+import { HEAT_CONDITIONS } from '../heat/schema.js';
 import type { Model, Objection, Statement } from '../model.js';
 import type { Physics, Setting } from '../physics.js';
 import { buoyancyOf, carriedHeat, temperatureField } from './carried-heat.js';
@@ -12,7 +14,9 @@ import { carriedScalars, scalarField, scalarStages } from './scalars.js';
 import { FLOW_CONDITIONS, flowSchema, type FlowSection } from './schema.js';
 import { dependsOnSolution, roughViscosity } from './viscosity.js';
 
-function objection({ physics }: Statement<FlowSection>, { order, steady }: Setting): Objection | undefined {
+function objection(statement: Statement<FlowSection> & WithBodies, setting: Setting): Objection | undefined {
+  const { physics } = statement;
+  const { order, steady } = setting;
   const { heat, exact, gravity } = physics;
   if (order < 2) return { path: ['method', 'spaceOrder'], message: 'flow needs order 2 or 3.' };
   if (heat && (heat.exact === undefined) !== (exact === undefined)) {
@@ -29,7 +33,8 @@ function objection({ physics }: Statement<FlowSection>, { order, steady }: Setti
       'a steady scalar needs a diffusivity greater than 0, since nothing carries it where the fluid rests.';
     return { path: ['physics', 'scalars', undiffused, 'diffusivity'], message };
   }
-  return undefined;
+  const conditions = heat && { key: 'physics.heat.boundaries', given: heat.boundaries, exact: heat.exact };
+  return objectionToConductors(statement, setting, conditions);
 }
 
 /** A formula, if it can be checked before there is a solution. */
@@ -86,14 +91,15 @@ export const flowModel: Model<FlowSection> = {
     return [velocity, pressure, ...(physics.heat ? [temperatureField(setting)] : []), ...scalars];
   },
 
-  create({ physics, boundaries }, setting, bodies) {
+  create(statement: Statement<FlowSection> & WithBodies, setting, bodies) {
+    const { physics, boundaries } = statement;
     const conditions = boundariesWith<FlowCondition>(boundaries, bodies, setting.dimension);
     const { heat, scalars } = physics;
     const { active, passive } = stagesOf(physics);
     const carried = (names: string[]): Physics => carriedScalars(setting, scalars, names, bodies);
     const buoyancy = heat && buoyancyOf(setting, physics, heat);
     const coupled = [flow(setting, { ...physics, buoyancy }, conditions)];
-    if (heat) coupled.push(carriedHeat(setting, physics, heat, bodies));
+    if (heat) coupled.push(carriedHeat(setting, physics, heat, bodies, conductorsOf(statement, bodies)));
     if (active.length > 0) coupled.push(carried(active));
     return passive.map(carried).reduce(composeInTurn, coupled.reduce(compose));
   },

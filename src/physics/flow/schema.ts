@@ -17,7 +17,7 @@ import {
 } from '../../schema/values.js';
 import type { Expr } from '../../symbolic/expression.js';
 import type { ConditionKinds } from '../conditions.js';
-import { scalarKeys } from '../heat/model.js';
+import { scalarKeys } from '../heat/schema.js';
 import { EXACT_DESCRIPTION, type Model } from '../model.js';
 import type { CarriedHeatData } from './carried-heat.js';
 import type { FlowData } from './data.js';

@@ -1,32 +1,17 @@
 import { z } from 'zod';
 import { fieldOf } from '../../forms/field.js';
-import { filled, formula, NOT_NEGATIVE, number, type Scope, section, vector } from '../../schema/values.js';
-import type { Expr } from '../../symbolic/expression.js';
-import { boundariesWith, type ConditionKinds } from '../conditions.js';
-import { EXACT_DESCRIPTION, type Model } from '../model.js';
-import { heat, type HeatData } from './equation.js';
+import { filled, formula, NOT_NEGATIVE, number, section, vector } from '../../schema/values.js';
+import { boundariesWith } from '../conditions.js';
+import { conjugateHeat } from '../conduction/equation.js';
+import { objectionToConductors } from '../conduction/objections.js';
+import { conductorsOf, type WithBodies } from '../conduction/schema.js';
+import type { Model, Statement } from '../model.js';
+import type { HeatCondition, HeatData } from './equation.js';
+import { HEAT_CONDITIONS, scalarKeys } from './schema.js';
 
 export interface HeatSection extends HeatData {
   readonly type: 'heat';
 }
-
-/** The keys that any diffused scalar has. */
-export function scalarKeys(scope: Scope): Record<'source' | 'initial' | 'exact', z.ZodOptional<z.ZodType<Expr>>> {
-  return {
-    source: formula(scope).optional(),
-    initial: formula(scope).optional().describe('The value at t = 0.'),
-    exact: formula(scope).optional().describe(EXACT_DESCRIPTION),
-  };
-}
-
-export const HEAT_CONDITIONS: ConditionKinds = {
-  words: [],
-  keys: (scope) => ({
-    value: formula(scope).describe('Heat: the value of u.'),
-    flux: formula(scope).describe('Heat: diffusivity * du/dn, with n out of the domain.'),
-  }),
-  advice: 'Use {value: ...} or {flux: ...}.',
-};
 
 export const heatModel: Model<HeatSection> = {
   types: ['heat'],
@@ -43,16 +28,29 @@ export const heatModel: Model<HeatSection> = {
 
   formulas: ({ source, initial, velocity, exact }) => ({ source, initial, velocity, exact }),
 
-  objection({ physics: { diffusivity, velocity } }, { steady }) {
-    if (!steady || diffusivity > 0 || velocity.some((component) => component !== 0)) return undefined;
-    const message = 'a steady problem with no velocity needs a diffusivity greater than 0.';
-    return { path: ['physics', 'diffusivity'], message };
+  objection(statement: Statement<HeatSection> & WithBodies, setting) {
+    const { diffusivity, velocity, exact } = statement.physics;
+    if (setting.steady && diffusivity === 0 && velocity.every((component) => component === 0)) {
+      const message = 'a steady problem with no velocity needs a diffusivity greater than 0.';
+      return { path: ['physics', 'diffusivity'], message };
+    }
+    return objectionToConductors(statement, setting, { key: 'boundaries', given: statement.boundaries, exact });
   },
 
   fields: (_, setting) => [fieldOf('u', setting.order)],
 
-  create: ({ physics, boundaries }, setting, bodies) =>
-    heat(setting, fieldOf('u', setting.order), physics, boundariesWith(boundaries, bodies, setting.dimension)),
+  create(statement: Statement<HeatSection> & WithBodies, setting, bodies) {
+    const boundaries = boundariesWith<HeatCondition>(statement.boundaries, bodies, setting.dimension);
+    const conductors = conductorsOf(statement, bodies);
+    const field = fieldOf('u', setting.order);
+    const { inflows, ...physics } = conjugateHeat(setting, field, statement.physics, boundaries, conductors);
+    const columns = [...conductors.keys()].map(({ name }) => ({
+      name: `${name}.heat`,
+      integrals: [inflows.get(name)!],
+      isLater: true,
+    }));
+    return { ...physics, monitors: [...physics.monitors, ...columns] };
+  },
 
   symmetricPart: ({ physics, boundaries }) => ({
     physics: { ...physics, velocity: physics.velocity.map(() => 0) },
