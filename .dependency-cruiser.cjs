@@ -14,6 +14,7 @@ const layers = [
   'schema',
   'physics',
   'problem',
+  'gaps',
   'motion',
   'remap',
   'slab',

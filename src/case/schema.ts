@@ -45,6 +45,7 @@ function refineSchema(scope: Scope): z.ZodType<MeshSettings['refine']> {
     levels: levels.default(0).describe('How often the cells near a body are halved.'),
     distance: number(scope, NOT_NEGATIVE).default(0).describe('How near to a body those cells are.'),
     boxes: z.array(box, expecting('a list of boxes')).default([]).describe('Regions whose cells are halved.'),
+    gaps: levels.optional().describe('How many more times a cell may be halved for a narrow gap; 0 for none.'),
     adapt: section({
       unknowns: number(scope, whole(1)).default(100_000).describe('The most unknowns to refine to.'),
       levels: levels.default(3).describe('How often a cell is halved at most.'),

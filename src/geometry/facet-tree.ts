@@ -5,6 +5,8 @@ const LEAF_SIZE = 4;
 /** Halving keeps the depth below 32, and a walk holds one node per level. */
 const STACK_SIZE = 64;
 const DIVIDED = -1;
+/** As a share of a segment: lets it meet bounds whose corner it misses by rounding. */
+const GRAZING = 1e-9;
 
 /**
  * A bounding-volume tree over the facets of a surface. Node n has children 2n and 2n + 1, and the root is node 1. A node
@@ -40,8 +42,14 @@ export class FacetTree {
 
   /** The unsigned distance from a point to the surface. */
   distance(point: ArrayLike<number>): number {
+    return this.nearest(point).distance;
+  }
+
+  /** The facet nearest to a point. If none is nearer than `reach`, that is the distance, and the facet is −1. */
+  nearest(point: ArrayLike<number>, reach = Infinity): { facet: number; distance: number } {
     const { stack, stackDistances, firstLeaf, starts, ends, order, nodeBounds } = this;
-    let best = Infinity;
+    let best = reach * reach;
+    let facet = -1;
     stack[0] = 1;
     stackDistances[0] = 0;
     for (let size = 1; size > 0;) {
@@ -50,7 +58,10 @@ export class FacetTree {
       if (node >= firstLeaf) {
         for (let i = starts[node]; i < ends[node]; i++) {
           if (this.squaredGap(this.facetBounds, order[i], point) >= best) continue;
-          best = Math.min(best, squaredDistanceToFacet(this.surface, order[i], point));
+          const squared = squaredDistanceToFacet(this.surface, order[i], point);
+          if (squared >= best) continue;
+          best = squared;
+          facet = order[i];
         }
         continue;
       }
@@ -63,7 +74,7 @@ export class FacetTree {
       stack[size] = nearer;
       stackDistances[size++] = Math.min(left, right);
     }
-    return Math.sqrt(best);
+    return { facet, distance: Math.sqrt(best) };
   }
 
   /** Whether a facet touches the closed box, or misses it by no more than rounding. */
@@ -92,6 +103,41 @@ export class FacetTree {
       }
     }
     return false;
+  }
+
+  /** Visits the facets whose bounds the segment from `from` to `to` passes through. `visit` must not query this tree. */
+  searchAlong(from: ArrayLike<number>, to: ArrayLike<number>, visit: (facet: number) => void): void {
+    const { stack, firstLeaf, starts, ends, order, nodeBounds, facetBounds } = this;
+    stack[0] = 1;
+    for (let size = 1; size > 0;) {
+      const node = stack[--size];
+      if (!this.isPierced(nodeBounds, node, from, to)) continue;
+      if (node < firstLeaf) {
+        this.divide(node);
+        stack[size++] = 2 * node + 1;
+        stack[size++] = 2 * node;
+        continue;
+      }
+      for (let i = starts[node]; i < ends[node]; i++)
+        if (this.isPierced(facetBounds, order[i], from, to)) visit(order[i]);
+    }
+  }
+
+  private isPierced(bounds: Float64Array, item: number, from: ArrayLike<number>, to: ArrayLike<number>): boolean {
+    let enters = 0;
+    let leaves = 1;
+    for (let axis = 0, at = 2 * this.dimension * item; axis < this.dimension; axis++, at += 2) {
+      const run = to[axis] - from[axis];
+      const low = bounds[at] - from[axis];
+      const high = bounds[at + 1] - from[axis];
+      if (run === 0) {
+        if (low > 0 || high < 0) return false;
+        continue;
+      }
+      enters = Math.max(enters, (run > 0 ? low : high) / run);
+      leaves = Math.min(leaves, (run > 0 ? high : low) / run);
+    }
+    return enters <= leaves + GRAZING;
   }
 
   private meets(bounds: Float64Array, item: number, low: ArrayLike<number>, high: ArrayLike<number>): boolean {

@@ -53,7 +53,7 @@ export async function cutSurface(
   const mesh = await cutMesh(
     tree,
     new Places(grid, new Cutter(3, [{ surface, domain: 'inside' }])),
-    0.5,
+    () => 0.5,
     new Stopwatch(),
   );
   using arena = new Arena();

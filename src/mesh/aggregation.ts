@@ -66,9 +66,14 @@ export class Centers {
 
 /**
  * Gives each cell a root. Aggregates grow in rounds through open faces, and each round reads only the one before, so
- * the result does not depend on the partition. Where no root is in reach, as in a narrow channel, the threshold is halved.
+ * the result does not depend on the partition. Where no root is in reach, as in a narrow channel, the thresholds are halved.
+ * A leaf's threshold is the share of a root in it that lies in the domain.
  */
-export async function aggregate(cells: Cells, links: Lists, threshold: number): Promise<Aggregates> {
+export async function aggregate(
+  cells: Cells,
+  links: Lists,
+  thresholdOf: (leaf: number) => number,
+): Promise<Aggregates> {
   const { comm } = cells.tree;
   const { keys, fraction, count, ownCount } = cells;
   const state = new Float64Array(2 * count);
@@ -77,6 +82,9 @@ export async function aggregate(cells: Cells, links: Lists, threshold: number): 
   const centers = new Centers(cells.grid);
   const perCell = await Layout.connect(comm, Float64Array.from(keys), (key) => cells.ownerOf(key));
   const layout = Layout.concatenate([perCell, perCell]);
+  const thresholds = Float64Array.from(cells.tree.leaves, (leaf, k) =>
+    cells.firstCell[k + 1] > cells.firstCell[k] ? thresholdOf(leaf) : 0,
+  );
   let waiting = indicesWhere(ownCount, () => true);
 
   const share = async (): Promise<void> => {
@@ -97,8 +105,9 @@ export async function aggregate(cells: Cells, links: Lists, threshold: number): 
   const promote = async (least: number): Promise<void> => {
     for (let size = 2 ** cells.grid.depth; size >= 1; size /= 2) {
       for (const cell of waiting) {
-        if (cells.size[cells.leaf[cell]] !== size || fraction[cell] < least - ROUNDING || !hangsOnRootsOnly(cell))
-          continue;
+        const leaf = cells.leaf[cell];
+        if (cells.size[leaf] !== size || fraction[cell] < Math.min(least, thresholds[leaf]) - ROUNDING) continue;
+        if (!hangsOnRootsOnly(cell)) continue;
         root[cell] = keys[cell];
         rootFraction[cell] = fraction[cell];
       }
@@ -119,7 +128,8 @@ export async function aggregate(cells: Cells, links: Lists, threshold: number): 
     }
   };
 
-  for (let least = threshold; least >= NEGLIGIBLE_FRACTION;) {
+  const [highest] = await comm.max([thresholds.reduce((a, b) => Math.max(a, b), 0)]);
+  for (let least = highest; least >= NEGLIGIBLE_FRACTION;) {
     await promote(least);
     await grow(REACH);
     const [largest] = await comm.max([waiting.reduce((most, cell) => Math.max(most, fraction[cell]), 0)]);

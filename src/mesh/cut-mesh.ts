@@ -15,12 +15,17 @@ export interface CutMesh extends Aggregates {
   readonly interiors?: ReadonlyMap<number, CutMesh>;
 }
 
-export async function cutMesh(tree: Octree, places: Places, rootFraction: number, clock: Stopwatch): Promise<CutMesh> {
+export async function cutMesh(
+  tree: Octree,
+  places: Places,
+  rootFractionOf: (leaf: number) => number,
+  clock: Stopwatch,
+): Promise<CutMesh> {
   const cuts = await cutLeaves(tree, places);
   const cells = new Cells(tree, cuts);
   return clock.time('aggregate', async () => {
     const links = linkCells(cells);
-    const aggregates = await aggregate(cells, links, rootFraction);
+    const aggregates = await aggregate(cells, links, rootFractionOf);
     const { root } = aggregates;
     if (!root.includes(NO_ROOT)) return { cells, links, ...aggregates };
     const kept = new Cells(tree, cuts, (key) => root[cells.find(key)] !== NO_ROOT);

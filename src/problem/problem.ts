@@ -26,6 +26,8 @@ export interface Nearness {
 export interface Refinement {
   readonly bodies: readonly Nearness[];
   readonly boxes: readonly { readonly min: number[]; readonly max: number[]; readonly levels: number }[];
+  /** How many more times a cell may be halved for a narrow gap, if the case says. */
+  readonly gaps?: number;
   readonly adapt?: { readonly unknowns: number; readonly levels: number; readonly every: number };
 }
 

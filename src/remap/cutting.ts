@@ -1,7 +1,8 @@
+import { type GapSurvey, gridOfDepth, liesInGap, sameOctant, surveyGaps } from '../gaps/refinement.js';
 import type { Cutter } from '../geometry/cut/cutter.js';
 import { cutterIn } from '../geometry/cut/periodic-cutter.js';
 import { type CutMesh, cutMesh } from '../mesh/cut-mesh.js';
-import { Grid } from '../mesh/grid.js';
+import type { Grid } from '../mesh/grid.js';
 import { buildOctree } from '../mesh/octree.js';
 import type { Partition } from '../mesh/partition.js';
 import { Places } from '../mesh/places.js';
@@ -14,6 +15,9 @@ import { cutInteriors } from './interiors.js';
 const WEIGHTS = { outside: 0.02, inside: 1, near: 1.5 };
 const FACET = { weight: 0.4, most: 12 };
 
+/** Between two near walls there are few roots. Long aggregates would leave too few unknowns to meet both, and lock. */
+const ROOT_FRACTION_IN_GAPS = 0.03;
+
 export function weightOf(leaf: number, grid: Grid, places: Places): number {
   const place = places.of(leaf);
   return (
@@ -22,15 +26,17 @@ export function weightOf(leaf: number, grid: Grid, places: Places): number {
   );
 }
 
-function createGrid({ grid, refinement: { bodies, boxes, adapt } }: Pick<Problem, 'grid' | 'refinement'>): Grid {
-  return new Grid(grid, Math.max(adapt?.levels ?? 0, ...[...bodies, ...boxes].map(({ levels }) => levels)));
+/** The finest level that the case asks for, gaps apart. */
+function askedDepth({ bodies, boxes, adapt }: Refinement): number {
+  return Math.max(adapt?.levels ?? 0, ...[...bodies, ...boxes].map(({ levels }) => levels));
 }
 
 export interface CutRequest {
   readonly time: number;
   readonly previous?: Partition;
-  /** Octants to split besides those near bodies and in boxes. */
+  /** Octants to split besides those near bodies, in boxes and in gaps. They are of the previous grid, if there is one. */
   readonly alsoSplit?: Iterable<number>;
+  readonly ignoresGaps?: boolean;
 }
 
 /** Whether the case asks to halve the cells of a level that lie in a box, or within a margin of it. */
@@ -57,14 +63,20 @@ function sightOf({ box, cells }: Problem['grid'], { bodies }: Refinement): numbe
   return Math.max(...edges) + Math.max(0, ...bodies.map(({ distance }) => distance));
 }
 
-/** The bodies where they are at a time, and the refinement that the case asks for near them and in its boxes. */
+function cutterAt({ bodies, grid, refinement }: Problem, time: number): Cutter {
+  const solids = bodies.map((body) => ({ surface: body.surfaceAt(time), domain: body.domain }));
+  return cutterIn(grid, solids, sightOf(grid, refinement));
+}
+
+/** Where the octants lie, and the refinement that the case asks for near the bodies and in its boxes. */
 export function refinementAt(
-  { bodies, refinement, grid: settings }: Problem,
+  problem: Problem,
   grid: Grid,
   time: number,
+  cutter = cutterAt(problem, time),
 ): { places: Places; splits(octant: number): boolean } {
-  const solids = bodies.map((body) => ({ surface: body.surfaceAt(time), domain: body.domain }));
-  const places = new Places(grid, cutterIn(settings, solids, sightOf(settings, refinement)));
+  const { refinement } = problem;
+  const places = new Places(grid, cutter);
   const splits = memoized(
     (octant: number) =>
       asksToSplit(refinement, places.cutter, grid.levelOf(octant), grid.boundsOf(octant)) &&
@@ -74,17 +86,29 @@ export function refinementAt(
 }
 
 /** Refines and partitions the tree, cuts it with the bodies where they are at a time, and aggregates its cells. */
-export async function cutAt(problem: Problem, { time, previous, alsoSplit = [] }: CutRequest): Promise<CutMesh> {
+export async function cutAt(problem: Problem, request: CutRequest): Promise<CutMesh & { gaps?: GapSurvey }> {
   const { comm, method, clock } = problem;
-  const grid = previous?.grid ?? createGrid(problem);
-  const { places, splits } = refinementAt(problem, grid, time);
+  const { time, ignoresGaps } = request;
+  const cutter = cutterAt(problem, time);
+  const gaps = ignoresGaps ? undefined : await surveyGaps(problem, cutter);
+  // The lattice is no finer than the tree needs, so that a mesh without gaps pays nothing for them.
+  const depth = Math.max(askedDepth(problem.refinement), gaps?.depth ?? 0);
+  const grid = gridOfDepth(problem.grid, depth);
+  const alsoSplit = [
+    ...Array.from(request.alsoSplit ?? [], (octant) => sameOctant(octant, request.previous?.grid ?? grid, grid)),
+    ...(gaps?.splits.map((octant) => sameOctant(octant, gaps.grid, grid)) ?? []),
+  ];
+  const previous = request.previous?.grid.depth === depth ? request.previous : undefined;
+  const { places, splits } = refinementAt(problem, grid, time, cutter);
   const weigh = (leaf: number): number => (comm.size === 1 ? 1 : weightOf(leaf, grid, places));
   const tree = await buildOctree(comm, grid, { splits, alsoSplit, weigh, previous });
-  const mesh = await cutMesh(tree, places, method.rootFraction, clock);
+  const rootFractionOf = (leaf: number): number =>
+    gaps && liesInGap(gaps, leaf, grid) ? Math.min(ROOT_FRACTION_IN_GAPS, method.rootFraction) : method.rootFraction;
+  const mesh = await cutMesh(tree, places, rootFractionOf, clock);
   if (!(await comm.any(mesh.cells.ownCount > 0))) {
     throw new InputError(
       `bodies: the domain is empty at t = ${time}: the bodies leave nothing of mesh.box. Check their \`domain\`, \`scale\` and \`offset\`.`,
     );
   }
-  return { ...mesh, interiors: await cutInteriors(problem, tree, time) };
+  return { ...mesh, gaps, interiors: await cutInteriors(problem, tree, time) };
 }

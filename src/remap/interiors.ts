@@ -44,7 +44,7 @@ export async function cutInteriors(problem: Problem, tree: Octree, time: number)
     // It comes last, since a wall that two surfaces share is given to the first.
     solids.push({ surface: sealed[own].tree.surface, domain: bodies[own].domain === 'inside' ? 'outside' : 'inside' });
     const places = new Places(tree.grid, new Cutter(tree.grid.dimension, solids));
-    const mesh = await cutMesh(tree, places, method.rootFraction, clock);
+    const mesh = await cutMesh(tree, places, () => method.rootFraction, clock);
     renumberWalls(mesh, [...others, own], sealed);
     meshes.set(own, mesh);
   }

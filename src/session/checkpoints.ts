@@ -19,6 +19,8 @@ import { restoreSnapshots, type Snapshot, takeSnapshot } from './snapshot.js';
 /** What a checkpoint holds beside the solution. */
 interface State extends Mark {
   readonly cutTime: number;
+  /** Whether that cut took account of gaps. The first format's did not. */
+  readonly heedsGaps?: boolean;
   readonly counts: Counts;
   readonly accumulatedError: number;
   readonly warnings?: readonly Warning[];
@@ -95,6 +97,7 @@ export class Checkpoints {
     const state: State = {
       time: solution.time,
       cutTime: solution.epoch.cutTime,
+      heedsGaps: solution.epoch.gaps !== undefined,
       ...history.mark,
       counts,
       accumulatedError: errors?.accumulated ?? 0,
@@ -173,7 +176,7 @@ export class Checkpoints {
     }
     const freeBodies = FreeBodies.of(problem);
     if (freeBodies) freeBodies.state = manifest.state.coupling!;
-    const epoch = await Epoch.cut(problem, { time: cutTime, alsoSplit });
+    const epoch = await Epoch.cut(problem, { time: cutTime, alsoSplit, ignoresGaps: !manifest.state.heedsGaps });
     const solution = await problem.clock.time('checkpoint', () => restoreSnapshots(epoch, time, snapshots()));
     run.simulation = new Simulation(problem, solution, { ...counts }, freeBodies);
     problem.warnings.list.push(...(manifest.state.warnings ?? []));

@@ -11,6 +11,7 @@ import { inHalves, solveLaterStages, solveTrial } from '../slab/retries.js';
 import { Solution } from '../slab/solution.js';
 import { Trial } from '../slab/trial.js';
 import { RunError } from '../support/errors.js';
+import { warnOfGaps } from './gap-warning.js';
 import { adaptFirst, cutNext } from './remeshing.js';
 
 export interface Counts {
@@ -71,6 +72,7 @@ export class Simulation {
       return trial.accept();
     });
     this.counts.slabs++;
+    await warnOfGaps(this.solution);
     yield this.solution;
   }
 
@@ -92,6 +94,7 @@ export class Simulation {
     this.solution = trial.accept();
     trial.start.release();
     this.counts.slabs++;
+    await warnOfGaps(this.solution);
     return this.solution;
   }
 

@@ -1,3 +1,4 @@
+import type { GapSurvey } from '../gaps/refinement.js';
 import type { Arena } from '../kernels/memory.js';
 import { placeInteriors } from '../motion/interiors.js';
 import { DeformationMap } from '../motion/map.js';
@@ -17,22 +18,22 @@ export class Epoch {
 
   static async cut(problem: Problem, request: CutRequest): Promise<Epoch> {
     const { clock, bodies, method, arena } = problem;
-    const discretization = await clock.time(
-      'cut',
-      async () => new Discretization(await cutAt(problem, request), bodies, method.spaceOrder, arena),
-    );
+    const mesh = await clock.time('cut', () => cutAt(problem, request));
+    const discretization = await clock.time('cut', () => new Discretization(mesh, bodies, method.spaceOrder, arena));
     const assembler = await clock.time('space', () =>
       Assembler.create(discretization, problem.physics.fields, method.stabilization),
     );
     const stages = await clock.time('space', () => Stage.allOf(problem, assembler));
     const map = await clock.time('map', () => DeformationMap.create(problem, discretization, request.time));
     const unknownCount = stages[0].system.operator.time.nodes.length * (await assembler.layout.count());
-    return new Epoch(problem, request.time, discretization, assembler, stages, map, unknownCount);
+    return new Epoch(problem, request.time, mesh.gaps, discretization, assembler, stages, map, unknownCount);
   }
 
   private constructor(
     readonly problem: Problem,
     readonly cutTime: number,
+    /** None if the cut ignored them. */
+    readonly gaps: GapSurvey | undefined,
     readonly discretization: Discretization,
     /** Of all fields. */
     readonly assembler: Assembler,

@@ -15,7 +15,8 @@ const CACHED_FACETS = 1 << 13;
 /** Cuts boxes exactly by the domain that some solids leave. A result depends on the box and the solids alone. */
 export class Cutter {
   private readonly surfaces: readonly SealedSurface[];
-  private readonly trees: readonly FacetTree[];
+  /** Per solid, over its surface as it is cut. */
+  readonly trees: readonly FacetTree[];
   /** Per solid: the name of its first vertex, so that names differ between solids. */
   private readonly firstNames: number[] = [];
   private readonly cache = new Map<number, Facet>();

@@ -1,0 +1,60 @@
+// Single facets, in space. A 2D surface lies in the plane z = 0.
+import type { Surface } from '../geometry/surface.js';
+import { cross, dot, minus, norm, plus, scale, type Vector } from '../geometry/vector.js';
+
+/** As a share of a facet: lets a line that passes between two facets meet one of them. */
+const SEAM = 1e-9;
+const OUT_OF_PLANE = [0, 0, 1];
+
+export const inSpace = (point: ArrayLike<number>): number[] => [point[0], point[1], point[2] ?? 0];
+
+export const unit = (vector: Vector): number[] => scale(1 / norm(vector), vector);
+
+export const along = (from: Vector, distance: number, direction: Vector): number[] => [
+  from[0] + distance * direction[0],
+  from[1] + distance * direction[1],
+  from[2] + distance * direction[2],
+];
+
+export function cornersOf({ dimension, vertices, facets }: Surface, facet: number): Vector[] {
+  const corners: Vector[] = [];
+  for (let k = 0; k < dimension; k++) {
+    const at = dimension * facets[dimension * facet + k];
+    corners.push([vertices[at], vertices[at + 1], dimension === 3 ? vertices[at + 2] : 0]);
+  }
+  return corners;
+}
+
+/** Out of the solid, and not of unit length. */
+export const normalOf = ([a, b, c]: readonly Vector[]): number[] => cross(minus(b, a), c ? minus(c, a) : OUT_OF_PLANE);
+
+function nearestOnSegment(a: Vector, b: Vector, point: Vector): number[] {
+  const edge = minus(b, a);
+  return along(a, Math.max(0, Math.min(1, dot(minus(point, a), edge) / dot(edge, edge) || 0)), edge);
+}
+
+/** Whether a point in a facet's plane lies in the facet. */
+function holds(corners: readonly Vector[], normal: Vector, point: Vector): boolean {
+  const least = -SEAM * dot(normal, normal);
+  const [a, b] = corners;
+  if (corners.length === 2)
+    return dot(minus(point, a), minus(b, a)) >= least && dot(minus(point, b), minus(a, b)) >= least;
+  return corners.every((from, k) => dot(cross(minus(corners[(k + 1) % 3], from), minus(point, from)), normal) >= least);
+}
+
+export function nearestOnFacet(corners: readonly Vector[], point: Vector): number[] {
+  if (corners.length === 2) return nearestOnSegment(corners[0], corners[1], point);
+  const normal = normalOf(corners);
+  const foot = plus(point, scale(dot(minus(corners[0], point), normal) / dot(normal, normal), normal));
+  if (holds(corners, normal, foot)) return foot;
+  return corners
+    .map((from, k) => nearestOnSegment(from, corners[(k + 1) % 3], point))
+    .reduce((best, other) => (norm(minus(other, point)) < norm(minus(best, point)) ? other : best));
+}
+
+/** How far along a line it meets a facet, if it does. */
+export function crossingOf(corners: readonly Vector[], from: Vector, direction: Vector): number | undefined {
+  const normal = normalOf(corners);
+  const distance = dot(minus(corners[0], from), normal) / dot(direction, normal);
+  return Number.isFinite(distance) && holds(corners, normal, along(from, distance, direction)) ? distance : undefined;
+}

@@ -1,0 +1,149 @@
+import type { Cutter } from '../geometry/cut/cutter.js';
+import { Grid } from '../mesh/grid.js';
+import { refine } from '../mesh/octree.js';
+import { spreadEvenly } from '../mesh/partition.js';
+import { Places } from '../mesh/places.js';
+import type { Problem, Refinement } from '../problem/problem.js';
+import { range } from '../support/arrays.js';
+import { memoized } from '../support/memo.js';
+import { bendIn } from './bend.js';
+import { Walls } from './walls.js';
+
+/** By dimension: a cell is halved while a gap in it bends by more than this. So h is a tenth or a third of √(gap × radius). */
+const MOST_BEND = { 2: 0.01, 3: 0.1 };
+/** Beyond this, the loads of a gap may be off by several hundredths. */
+const DOUBTFUL_BEND = 0.2;
+const DEFAULT_LEVELS = 7;
+/** Unless the case sets the levels, gaps add no more leaves than this, or than there are base cells. */
+const LEAST_BUDGET = 8000;
+/** What `Grid` can hold. */
+const MOST_CODE_BITS = 36;
+const MOST_DEPTH = 15;
+
+/** A cell that is too coarse for a gap in it, and may not be halved. */
+export interface UnresolvedGap {
+  readonly octant: number;
+  readonly where: number[];
+  readonly width: number;
+}
+
+/** What the gaps at one time ask of the tree. */
+export interface GapSurvey {
+  /** The grid that its octants belong to. */
+  readonly grid: Grid;
+  /** This rank's share of the octants to split. */
+  readonly splits: readonly number[];
+  /** The level of the finest cells that those make. */
+  readonly depth: number;
+  /** Of all ranks: the base cells among those octants, and the gaps that are left too coarse. */
+  readonly baseCells: ReadonlySet<number>;
+  readonly unresolved: readonly UnresolvedGap[];
+}
+
+type Setting = Pick<Problem, 'grid' | 'refinement' | 'physics' | 'bodies' | 'steady'>;
+
+/** Heat alone is carried past moving walls by a mesh that follows them all, which finer cells would only hinder. */
+const isOnByDefault = ({ physics, bodies, steady }: Setting): boolean =>
+  physics.medium !== undefined || steady || !bodies.some(({ moves }) => moves);
+
+const askedLevel = ({ bodies, boxes }: Refinement): number =>
+  Math.max(0, ...[...bodies, ...boxes].map(({ levels }) => levels));
+
+/** The finest level that a gap may be given. */
+export function finestGapLevel(setting: Setting): number {
+  const { grid, refinement } = setting;
+  const more = refinement.gaps ?? (isOnByDefault(setting) ? DEFAULT_LEVELS : 0);
+  const baseBits = grid.cells.reduce((bits, cells) => bits + Math.ceil(Math.log2(cells)), 0);
+  return Math.min(
+    askedLevel(refinement) + more,
+    MOST_DEPTH,
+    Math.floor((MOST_CODE_BITS - baseBits) / grid.cells.length),
+  );
+}
+
+/** The shortest edge of the finest cell that a gap may be given, on an even grid. */
+export function finestGapCell(setting: Setting): number {
+  const { box, cells } = setting.grid;
+  return Math.min(...cells.map((count, axis) => (box[1][axis] - box[0][axis]) / count)) / 2 ** finestGapLevel(setting);
+}
+
+export const gridOfDepth = memoized((settings: Problem['grid'], depth: number) => new Grid(settings, depth));
+
+/** An octant of one grid, in another that differs in depth alone. */
+export function sameOctant(octant: number, from: Grid, to: Grid): number {
+  const [i, j, k] = from.cornerOf(octant).map((at) => at * 2 ** (to.depth - from.depth));
+  return to.octant(i, j, k, from.levelOf(octant));
+}
+
+function childrenOf(grid: Grid, octant: number): number[] {
+  const [i, j, k] = grid.cornerOf(octant);
+  const half = grid.sizeOf(octant) / 2;
+  return range(2 ** grid.dimension).map((child) =>
+    grid.octant(
+      i + half * (child & 1),
+      j + half * ((child >> 1) & 1),
+      k + half * (child >> 2),
+      grid.levelOf(octant) + 1,
+    ),
+  );
+}
+
+/** Whether a leaf of some grid lies in a base cell that is split for a gap. */
+export function liesInGap({ baseCells, grid }: GapSurvey, leaf: number, ofGrid: Grid): boolean {
+  if (baseCells.size === 0) return false;
+  const [i, j, k] = ofGrid.cornerOf(leaf).map((at) => (at >> ofGrid.depth) << grid.depth);
+  return baseCells.has(grid.octant(i, j, k, 0));
+}
+
+/** This rank's share of the base cells that a wall may pass through, as octants of a grid. */
+async function baseCellsAtWalls({ comm, grid: settings }: Problem, cutter: Cutter, grid: Grid): Promise<Float64Array> {
+  const base = gridOfDepth(settings, 0);
+  const places = new Places(base, cutter);
+  const cells = await refine(comm, base, { splits: () => false, alsoSplit: [] });
+  return cells.filter((cell) => places.of(cell) === 'near').map((cell) => sameOctant(cell, base, grid));
+}
+
+/** Finds the narrow gaps among the walls that a cutter holds, level by level. It is the same on any number of ranks. */
+export async function surveyGaps(problem: Problem, cutter: Cutter): Promise<GapSurvey> {
+  const { comm, refinement, physics, bodies } = problem;
+  const grid = gridOfDepth(problem.grid, finestGapLevel(problem));
+  const none: GapSurvey = { grid, splits: [], depth: 0, baseCells: new Set(), unresolved: [] };
+  if (bodies.length === 0 || (!physics.medium && grid.depth === askedLevel(refinement))) return none;
+
+  const walls = new Walls(problem, cutter);
+  const levelAtWalls = Math.min(...refinement.bodies.map(({ levels }) => levels));
+  const baseCount = problem.grid.cells.reduce((a, b) => a * b);
+  let budget = refinement.gaps === undefined ? Math.max(LEAST_BUDGET, baseCount) : Infinity;
+  let candidates = await baseCellsAtWalls(problem, cutter, grid);
+  let splits: number[] = [];
+  for (let level = 0; ; level++) {
+    const coarse = Array.from(await spreadEvenly(comm, candidates), (octant) => ({
+      octant,
+      ...bendIn(walls, ...grid.boundsOf(octant)),
+    })).filter(({ bend }) => bend > MOST_BEND[grid.dimension]);
+    const [count, subcell] = await comm.sum([
+      coarse.length,
+      coarse.filter(({ cellsAcross }) => cellsAcross < 1).length,
+    ]);
+    // A mesh that has a cell across every gap is left as the case asks.
+    if (level <= levelAtWalls && subcell === 0) return none;
+
+    budget -= count * (2 ** grid.dimension - 1);
+    if (count === 0 || level === grid.depth || budget < 0) {
+      const unresolved = coarse
+        .filter(({ bend, cellsAcross }) => bend > DOUBTFUL_BEND && cellsAcross < 1)
+        .map(({ octant, where, width }) => ({ octant, where: where.slice(0, grid.dimension), width }));
+      if (refinement.gaps === 0) return { ...none, unresolved: (await comm.gather(unresolved)).flat() };
+      const all = await comm.gather({ unresolved, baseCells: splits.filter((octant) => grid.levelOf(octant) === 0) });
+      return {
+        grid,
+        splits,
+        depth: level,
+        baseCells: new Set(all.flatMap(({ baseCells }) => baseCells)),
+        unresolved: all.flatMap((own) => own.unresolved),
+      };
+    }
+    splits = splits.concat(coarse.map(({ octant }) => octant));
+    candidates = Float64Array.from(coarse.flatMap(({ octant }) => childrenOf(grid, octant)));
+  }
+}

@@ -1,0 +1,119 @@
+import type { Cutter } from '../geometry/cut/cutter.js';
+import { dot, minus, norm, type Vector } from '../geometry/vector.js';
+import { FACES } from '../mesh/boundaries.js';
+import type { Problem } from '../problem/problem.js';
+import { range } from '../support/arrays.js';
+import { along, cornersOf, crossingOf, inSpace, nearestOnFacet, normalOf, unit } from './facets.js';
+
+/** Lengths below this share of the one at hand are rounding. */
+const ROUNDING = 1e-7;
+
+/** A point of a wall, and a unit direction across the wall there, to either side. */
+export interface WallPoint {
+  readonly point: Vector;
+  readonly across: Vector;
+}
+
+/** A stretch of a line that lies in the domain. Its ends are distances along the line. */
+export interface Span {
+  readonly from: number;
+  readonly to: number;
+  /** Whether both ends are on walls. */
+  readonly isWalled: boolean;
+}
+
+interface Crossing {
+  readonly at: number;
+  /** 1 where the line passes to the domain's side of a wall, −1 where it leaves it, and 0 at an end of the line. */
+  readonly entry: number;
+}
+
+interface Face {
+  readonly axis: number;
+  readonly level: number;
+  /** 1 if the box lies above it along the axis. */
+  readonly inward: number;
+}
+
+/** The walls at one time: the bodies' surfaces, and the faces of the box that are not open. */
+export class Walls {
+  private readonly faces: readonly Face[];
+
+  constructor(
+    private readonly problem: Pick<Problem, 'bodies' | 'grid' | 'physics'>,
+    private readonly cutter: Cutter,
+  ) {
+    const { grid, physics } = problem;
+    const open = physics.medium ? physics.gauges[0].anchors : [];
+    this.faces = range(2 * grid.cells.length)
+      .filter((face) => !open.includes(FACES[face]) && !grid.periodic?.[face >> 1])
+      .map((face) => ({ axis: face >> 1, level: grid.box[face % 2][face >> 1], inward: face % 2 ? -1 : 1 }));
+  }
+
+  /** Of each body that is within reach of a point: its point that is nearest. */
+  nearestTo(point: Vector, reach: number): WallPoint[] {
+    return this.cutter.trees.flatMap((tree) => {
+      const { facet, distance } = tree.nearest(point, reach);
+      if (facet < 0) return [];
+      const corners = cornersOf(tree.surface, facet);
+      const foot = nearestOnFacet(corners, point);
+      // At an edge or a tip, the way to the point is one of the wall's many normals.
+      return [{ point: foot, across: unit(distance > ROUNDING * reach ? minus(point, foot) : normalOf(corners)) }];
+    });
+  }
+
+  /** The same points, seen from the faces of the box that are within reach of them. */
+  facing({ point }: WallPoint, reach: number): WallPoint[] {
+    return this.faces
+      .filter(({ axis, level }) => Math.abs(point[axis] - level) < reach)
+      .map(({ axis }) => ({ point, across: [0, 0, 0].with(axis, 1) }));
+  }
+
+  /** On the line through a point, and within reach of it: the nearest stretch of the domain. None if all is solid. */
+  spanNear(point: Vector, direction: Vector, reach: number, mustBeWalled = false): Span | undefined {
+    const ends = [{ at: -reach, entry: 0 }, ...this.crossings(point, direction, reach), { at: reach, entry: 0 }];
+    const spans: Span[] = [];
+    for (let k = 1; k < ends.length; k++) {
+      const [first, last] = [ends[k - 1], ends[k]];
+      if (first.entry < 0 || last.entry > 0 || last.at - first.at < ROUNDING * reach) continue;
+      const isWalled = first.entry > 0 && last.entry < 0;
+      if (isWalled || !mustBeWalled) spans.push({ from: first.at, to: last.at, isWalled });
+    }
+    const remoteness = ({ from, to }: Span): number => Math.max(0, from, -to);
+    return spans
+      .sort((a, b) => remoteness(a) - remoteness(b))
+      .find(({ from, to }) => this.isInDomain(along(point, (from + to) / 2, direction)));
+  }
+
+  /** A wall may lie within another body, so the sides of those next to a point do not tell. */
+  private isInDomain(point: Vector): boolean {
+    const inBox = this.faces.every(({ axis, level, inward }) => inward * (point[axis] - level) > 0);
+    return inBox && this.cutter.classify(point, point) !== 'outside';
+  }
+
+  private crossings(point: Vector, direction: Vector, reach: number): Crossing[] {
+    const found: Crossing[] = [];
+    const [from, to] = [along(point, -reach, direction), along(point, reach, direction)];
+    this.cutter.trees.forEach((tree, body) => {
+      const side = this.problem.bodies[body].domain === 'outside' ? 1 : -1;
+      tree.searchAlong(from, to, (facet) => {
+        const corners = cornersOf(tree.surface, facet);
+        const at = crossingOf(corners, point, direction);
+        if (at !== undefined) found.push({ at, entry: side * Math.sign(dot(direction, normalOf(corners))) });
+      });
+    });
+    for (const { axis, level, inward } of this.faces)
+      found.push({ at: (level - point[axis]) / direction[axis], entry: inward * Math.sign(direction[axis]) });
+    return found.filter(({ at }) => Math.abs(at) < reach).sort((a, b) => a.at - b.at);
+  }
+
+  /** Points that stand for the walls in a box: those nearest to the middles of its children. */
+  samplesIn(low: readonly number[], high: readonly number[]): WallPoint[] {
+    const edges = minus(inSpace(high), inSpace(low));
+    const ofBodies = range(2 ** low.length).flatMap((child) => {
+      const middle = inSpace(low).map((from, axis) => from + ((child >> axis) & 1 ? 0.75 : 0.25) * edges[axis]);
+      return this.nearestTo(middle, norm(edges) / 4);
+    });
+    return [...ofBodies, ...ofBodies.flatMap((sample) => this.facing(sample, Math.max(...edges)))];
+  }
+}
