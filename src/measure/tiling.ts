@@ -17,8 +17,10 @@ export interface Tiling {
   readonly levels: Uint8Array;
 }
 
-/** Points of one piece are one if they round to the same multiple of this, in its leaf. */
-const WELD = 2 ** -17;
+/** Points are one if they have the same weights on the same vertices, in multiples of 1 / WELD. */
+const WELD = 2 ** 17;
+/** More than there are weights on vertices, or sets of them, in a rank's cells. */
+const MOST_NAMES = 2 ** 26;
 
 /** The simplices to draw a whole cell with, by their nodes. A triangle shows all its nodes; a tetrahedron would cost too much. */
 function wholeCellTiles({ nodes, order }: Basis): number[][] {
@@ -44,6 +46,11 @@ class Tiler {
   readonly simplices = new NumberList();
   private readonly ofCell: Int32Array;
   private readonly pointOfNode: Int32Array;
+  /** The nodes at a cell's vertices. */
+  private readonly vertices: number[];
+  /** Numbers for weights on vertices and for sets of those, and the point that each set stands for. */
+  private readonly names = new KeyIndex();
+  private readonly pointOfName = new Map<number, number>();
   private readonly tiles: number[][];
   /** The points of the simplex at hand. */
   private readonly corners: Int32Array;
@@ -52,7 +59,9 @@ class Tiler {
     const { ofCell, images } = unwrap(nodes);
     this.ofCell = ofCell;
     this.pointOfNode = new Int32Array(nodes.keys.length + images.length).fill(-1);
-    this.tiles = wholeCellTiles(nodes.basis);
+    const { basis } = nodes;
+    this.vertices = range(basis.dimension + 1).map((k) => basis.nodes.findIndex((node) => node[k] === basis.order));
+    this.tiles = wholeCellTiles(basis);
     this.corners = new Int32Array(nodes.basis.dimension + 1);
   }
 
@@ -74,25 +83,48 @@ class Tiler {
     }
   }
 
-  addPiece(simplices: Float64Array, axes: readonly number[]): void {
+  addPiece(cell: number, simplices: Float64Array, axes: readonly number[]): void {
     const { corners } = this;
-    const { points } = this.builder;
-    const first = points.length / 4;
-    const welded = new KeyIndex(16);
+    // Most corners are met many times within a piece, and are found sooner by their place in the leaf.
+    const places = new KeyIndex(16);
+    const pointAt: number[] = [];
     for (let at = 0; at < simplices.length; at += axes.length * corners.length) {
       let isFlat = false;
       for (let k = 0, from = at; k < corners.length; k++, from += axes.length) {
         let key = 0;
         for (let axis = 0; axis < axes.length; axis++)
-          key = key * (1 / WELD + 1) + Math.round(simplices[from + axis] / WELD);
-        corners[k] = first + welded.add(key);
+          key = key * (WELD + 1) + Math.round(simplices[from + axis] * WELD);
+        corners[k] = pointAt[places.add(key)] ??= this.weld(cell, axes, simplices, from);
         for (let j = 0; j < k; j++) isFlat ||= corners[j] === corners[k];
-        if (4 * corners[k] < points.length) continue;
-        const to = points.extend(4);
-        writeReference(points.data, to, axes, simplices, from);
       }
       if (!isFlat) this.addSimplex(simplexDeterminant(simplices, at, axes.length));
     }
+  }
+
+  /** The point at `from` in a piece. Cells share it if they share the nodes around it, so none does across a wall. */
+  private weld(cell: number, axes: readonly number[], simplices: Float64Array, from: number): number {
+    const { points } = this.builder;
+    const at = points.extend(4);
+    writeReference(points.data, at, axes, simplices, from);
+    const [a, b, c] = [points.data[at], points.data[at + 1], points.data[at + 2]];
+    const weights = [1 - a - b - c, a, b, c];
+    const terms: number[] = [];
+    let last = 0;
+    this.vertices.forEach((vertex, k) => {
+      const weight = Math.round(weights[k] * WELD);
+      if (weight <= 0) return;
+      last = this.ofCell[cell * this.nodes.basis.size + vertex];
+      terms.push(this.names.add(2 * (last * (WELD + 1) + weight)));
+    });
+    const name = terms.sort((p, q) => p - q).reduce((set, term) => this.names.add(2 * (set * MOST_NAMES + term) + 1));
+    const known = terms.length === 1 ? this.pointOfNode[last] : (this.pointOfName.get(name) ?? -1);
+    if (known >= 0) {
+      points.length = at;
+      return known;
+    }
+    if (terms.length === 1) this.pointOfNode[last] = at / 4;
+    else this.pointOfName.set(name, at / 4);
+    return at / 4;
   }
 
   private addSimplex(orientation: number): void {
@@ -111,7 +143,7 @@ export function tile(nodes: Nodes, arena: Arena): Tiling {
   const levels = new NumberList();
   for (let cell = 0; cell < cells.ownCount; cell++) {
     const piece = cells.piece[cell];
-    if (piece) tiler.addPiece(piece.simplices, cells.axesOf(cell));
+    if (piece) tiler.addPiece(cell, piece.simplices, cells.axesOf(cell));
     else tiler.addWhole(cell, orientations[cells.shape[cell]]);
     builder.assign(cell, builder.close());
     const level = cells.grid.levelOf(cells.leaves.keys[cells.leaf[cell]]);
