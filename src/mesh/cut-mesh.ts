@@ -6,6 +6,7 @@ import { cutLeaves } from './leaf-cuts.js';
 import { linkCells } from './links.js';
 import type { Octree } from './octree.js';
 import type { Places } from './places.js';
+import { checkSeams } from './seams.js';
 
 /** One rank's part of the active mesh, with a layer of ghosts. */
 export interface CutMesh extends Aggregates {
@@ -23,6 +24,7 @@ export async function cutMesh(
 ): Promise<CutMesh> {
   const cuts = await cutLeaves(tree, places);
   const cells = new Cells(tree, cuts);
+  await checkSeams(cells);
   return clock.time('aggregate', async () => {
     const links = linkCells(cells);
     const aggregates = await aggregate(cells, links, rootFractionOf);

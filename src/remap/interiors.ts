@@ -1,7 +1,8 @@
 import { interiorOf } from '../forms/field.js';
 import type { Solid } from '../geometry/cut-types.js';
 import { Cutter } from '../geometry/cut/cutter.js';
-import { sealContacts, type SealedSurface } from '../geometry/cut/seal.js';
+import { sealContacts } from '../geometry/cut/seal.js';
+import { withImages } from '../geometry/periodic.js';
 import { type CutMesh, cutMesh } from '../mesh/cut-mesh.js';
 import type { Octree } from '../mesh/octree.js';
 import { Places } from '../mesh/places.js';
@@ -15,14 +16,14 @@ export function solvedInside({ bodies, physics }: Pick<Problem, 'bodies' | 'phys
 }
 
 /** Gives the walls that were cut by some of the bodies' sealed surfaces the numbers of those bodies and their facets. */
-function renumberWalls({ cells }: CutMesh, bodies: readonly number[], sealed: readonly SealedSurface[]): void {
+function renumberWalls({ cells }: CutMesh, bodies: readonly number[], facetOf: (body: number, facet: number) => number): void {
   for (const piece of cells.piece) {
     if (!piece) continue;
     const { wallSolids, wallFacets } = piece;
     for (let wall = 0; wall < wallSolids.length; wall++) {
       const body = bodies[wallSolids[wall]];
       wallSolids[wall] = body;
-      wallFacets[wall] = sealed[body].origins?.[wallFacets[wall]] ?? wallFacets[wall];
+      wallFacets[wall] = facetOf(body, wallFacets[wall]);
     }
   }
 }
@@ -37,7 +38,10 @@ export async function cutInteriors(problem: Problem, tree: Octree, time: number)
   const solved = solvedInside(problem);
   if (solved.length === 0) return meshes;
   // Bodies that touch are pushed into each other by a few roundings, so that they share a wall.
-  const sealed = sealContacts(bodies.map((body) => ({ surface: body.surfaceAt(time), domain: body.domain })));
+  const sealed = sealContacts(bodies.map((body) => ({ surface: withImages(body.surfaceAt(time), problem.grid, 0), domain: body.domain })));
+  // A sealed facet stems from one of an image, and that from one of the body.
+  const facetOf = (body: number, facet: number): number =>
+    (sealed[body].origins?.[facet] ?? facet) % (bodies[body].surface.facets.length / tree.grid.dimension);
   for (const own of solved) {
     const others = range(bodies.length).filter((body) => body < own || !solved.includes(body));
     const solids: Solid[] = others.map((body) => ({ surface: sealed[body].tree.surface, domain: bodies[body].domain }));
@@ -45,7 +49,7 @@ export async function cutInteriors(problem: Problem, tree: Octree, time: number)
     solids.push({ surface: sealed[own].tree.surface, domain: bodies[own].domain === 'inside' ? 'outside' : 'inside' });
     const places = new Places(tree.grid, new Cutter(tree.grid.dimension, solids));
     const mesh = await cutMesh(tree, places, () => method.rootFraction, clock);
-    renumberWalls(mesh, [...others, own], sealed);
+    renumberWalls(mesh, [...others, own], facetOf);
     meshes.set(own, mesh);
   }
   return meshes;
