@@ -12,6 +12,7 @@ import { range } from '../support/arrays.js';
 import { RunError } from '../support/errors.js';
 import { elasticExtension } from './elastic-map.js';
 import type { Extension } from './extension.js';
+import { frameExtension } from './frame.js';
 import { rigidExtension } from './rigid-map.js';
 
 /** The paper's deformation map φ, from the mesh as it was cut to the mesh at a later time. */
@@ -25,6 +26,14 @@ export class DeformationMap {
       method,
       grid: { box },
     } = problem;
+    if (problem.frame && !problem.steady)
+      return new DeformationMap(
+        problem,
+        discretization,
+        cutTime,
+        box[0].map(() => []),
+        await frameExtension(discretization, problem.frame),
+      );
     // In a steady problem the map serves only to give deforming walls their velocity.
     if (!bodies.some(({ moves, rigid }) => moves && !(problem.steady && rigid)))
       return new DeformationMap(problem, discretization, cutTime);
@@ -80,6 +89,7 @@ export class DeformationMap {
       bodies,
       grid: { box, periodic },
     } = this.problem;
+    if (this.problem.frame) return true;
     const crossesBox = (body: Body): boolean => {
       const spans = [this.cutTime, time].map((t) => boundsOf(body.surfaceAt(t)));
       const low = box[0].map((_, axis) => Math.min(...spans.map((span) => span.low[axis])));

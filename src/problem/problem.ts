@@ -1,4 +1,4 @@
-import type { Body } from '../geometry/motion/body.js';
+import type { Body, RigidBody } from '../geometry/motion/body.js';
 import type { Arena } from '../kernels/memory.js';
 import type { GridSettings } from '../mesh/grid.js';
 import type { Communicator } from '../parallel/communicator.js';
@@ -41,6 +41,8 @@ export interface Problem {
   readonly grid: GridSettings;
   readonly refinement: Refinement;
   readonly bodies: readonly Body[];
+  /** The body that the mesh is fixed to. As it sees them, all walls keep their places. */
+  readonly frame?: RigidBody;
   readonly physics: Physics;
   readonly method: Method;
   readonly steady: boolean;

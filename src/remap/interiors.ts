@@ -16,7 +16,11 @@ export function solvedInside({ bodies, physics }: Pick<Problem, 'bodies' | 'phys
 }
 
 /** Gives the walls that were cut by some of the bodies' sealed surfaces the numbers of those bodies and their facets. */
-function renumberWalls({ cells }: CutMesh, bodies: readonly number[], facetOf: (body: number, facet: number) => number): void {
+function renumberWalls(
+  { cells }: CutMesh,
+  bodies: readonly number[],
+  facetOf: (body: number, facet: number) => number,
+): void {
   for (const piece of cells.piece) {
     if (!piece) continue;
     const { wallSolids, wallFacets } = piece;
@@ -38,7 +42,9 @@ export async function cutInteriors(problem: Problem, tree: Octree, time: number)
   const solved = solvedInside(problem);
   if (solved.length === 0) return meshes;
   // Bodies that touch are pushed into each other by a few roundings, so that they share a wall.
-  const sealed = sealContacts(bodies.map((body) => ({ surface: withImages(body.surfaceAt(time), problem.grid, 0), domain: body.domain })));
+  const sealed = sealContacts(
+    bodies.map((body) => ({ surface: withImages(body.surfaceAt(time), problem.grid, 0), domain: body.domain })),
+  );
   // A sealed facet stems from one of an image, and that from one of the body.
   const facetOf = (body: number, facet: number): number =>
     (sealed[body].origins?.[facet] ?? facet) % (bodies[body].surface.facets.length / tree.grid.dimension);
