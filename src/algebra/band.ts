@@ -74,8 +74,10 @@ export class BandSolver {
   private readonly rhs: PartialVector;
   private readonly solution: ConsistentVector;
 
-  static async analyze(band: Band, arena: Arena): Promise<BandSolver> {
-    return new BandSolver(band, await DirectSolver.analyze(band.layout, band.pattern, band.points, 3, arena), arena);
+  /** Gives what makes solvers for a band. */
+  static async plan(band: Band, arena: Arena): Promise<() => BandSolver> {
+    const createSolver = await DirectSolver.plan(band.layout, band.pattern, band.points, 3, arena);
+    return () => new BandSolver(band, createSolver(), arena);
   }
 
   private constructor(

@@ -1,11 +1,14 @@
 import type { Arena, KernelFloat64 } from '../kernels/memory.js';
-import { addProducts, addScaled, clear, type Product } from '../kernels/sparse.js';
-import type { Pattern, SparseMatrix } from './sparse.js';
+import { addEntries, addProducts, type Entries, type Product } from '../kernels/sparse.js';
+import type { Pattern } from './sparse.js';
 import { type ConsistentVector, type PartialVector, viewOf } from './vector.js';
 
-export interface Block extends SparseMatrix {
+export interface Block {
   readonly row: number;
   readonly column: number;
+  readonly pattern: Pattern;
+  /** Equal blocks may share them. */
+  readonly values: Entries;
 }
 
 /** A matrix on vectors that hold several components one after another. Those that are not coupled have no block. */
@@ -26,7 +29,7 @@ export class BlockMatrix {
   }
 
   clear(): void {
-    for (const { values } of this.blocks) clear(values);
+    for (const values of new Set(this.blocks.map((block) => block.values))) values.fill(0);
   }
 
   /** The terms of factor × A x in one component's rows: of all columns, or of those given. */
@@ -44,7 +47,7 @@ export class BlockMatrix {
   /** values += factor × one block, if there is that block. */
   addBlockTo(values: KernelFloat64, row: number, column: number, factor: number): void {
     const block = this.block(row, column);
-    if (block) addScaled(values, block.values, factor);
+    if (block) addEntries(values, block.values, factor);
   }
 }
 

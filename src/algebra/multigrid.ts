@@ -24,24 +24,25 @@ export interface Level {
  * the fine matrix and half the messages, for a third more iterations. Cycles from one factory share their patterns.
  * A mass matrix needs no coarser level.
  */
-export type MultigridFactory = (options?: { coarsens: boolean }) => Promise<SparseSolver>;
+export type MultigridFactory = (options?: { coarsens: boolean }) => SparseSolver;
 
 /** Coarse functions can be dependent at the domain's edge, where they have few fine unknowns to tell them apart. */
 const DIAGONAL_SHIFT = 1e-6;
 
 export async function planMultigrid(level: Level, pattern: Pattern, arena: Arena): Promise<MultigridFactory> {
   const { layout, points, coarser } = level;
-  if (!coarser) return () => DirectSolver.analyze(layout, pattern, points, 3, arena);
+  if (!coarser) return DirectSolver.plan(layout, pattern, points, 3, arena);
 
   const galerkin = new GalerkinProduct(pattern, coarser.prolongation, arena);
   const createCoarse = await planMultigrid(coarser.level, galerkin.pattern, arena);
   const smootherPlan = await planSmoother(layout, pattern, arena);
   const band = level.band && extractBand(layout, pattern, points, level.band, arena);
+  const createBandSolver = band && (await BandSolver.plan(band, arena));
 
-  return async ({ coarsens } = { coarsens: true }) => {
+  return ({ coarsens } = { coarsens: true }) => {
     const smoother = new Smoother(smootherPlan, arena);
-    const bandSolver = band && (await BandSolver.analyze(band, arena));
-    const correction = coarsens ? new CoarseCorrection(galerkin, await createCoarse(), arena) : undefined;
+    const bandSolver = createBandSolver?.();
+    const correction = coarsens ? new CoarseCorrection(galerkin, createCoarse(), arena) : undefined;
     const residual: PartialVector = arena.float64(layout.size);
     // Single precision has little range, and a model may be very small or large.
     let unit = 1;

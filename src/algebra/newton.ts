@@ -1,8 +1,9 @@
 import { Arena, type KernelFloat64 } from '../kernels/memory.js';
-import { addScaled, clear } from '../kernels/sparse.js';
+import { addScaled, assign, assignQuotient, assignTimes, clear } from '../kernels/sparse.js';
+import { Anderson } from './anderson.js';
 import type { Convergence, Goal } from './gmres.js';
 import type { LinearSolver } from './linear-solver.js';
-import { keepsJacobian } from './reuse.js';
+import { JacobianRecord } from './reuse.js';
 import type { ConsistentVector, PartialVector } from './vector.js';
 
 /** Equations R(u) = 0. */
@@ -10,10 +11,15 @@ export interface Equations {
   /** Its operator is their Jacobian. */
   readonly solver: LinearSolver;
   readonly isLinear: boolean;
-  /** Whether the operator holds the Jacobian of a problem nearby, which is tried first. Never for a linear one. */
+  /** Whether the operator holds the Jacobian of a problem nearby, which is tried first. */
   readonly inheritsJacobian: boolean;
-  /** Adds R at the unknowns to `residual`, and if asked brings the operator up to date. */
-  evaluate(residual: PartialVector, withJacobian: boolean): Promise<void>;
+  /** Whether the operator only stands for the Jacobian. Once that is given up, its next update makes it exact. */
+  isApproximate?(): boolean;
+  giveUpApproximation?(): void;
+  /** Adds R at the unknowns to `residual` if there is one, and if asked brings the operator up to date. */
+  evaluate(residual: PartialVector | undefined, withJacobian: boolean): Promise<void>;
+  /** The share of the step just taken that may be left as an error, even if the tolerance is not met. */
+  harmlessShare?(step: ConsistentVector): Promise<number>;
 }
 
 export interface Outcome {
@@ -32,11 +38,15 @@ export const followedBy = (first: Outcome, second: Outcome): Outcome => ({
 });
 
 /** The share of the residual that a linear solve may leave. */
-const FORCING = { first: 3e-3, finest: 1e-5, coarsest: 0.05 };
+const FORCING = { first: 3e-3, approximate: 0.01, finest: 1e-5, coarsest: 0.05 };
 /** Unknowns that outgrow their start by more are taken to be that size, lest a singular system pass by blowing up. */
 const MOST_GROWTH = 1e6;
 const MOST_STEPS = 40;
 const LEAST_DAMPING = 1 / 16;
+/** A step that is not checked is taken to do this many times worse than the one before it. */
+const SAFETY = 2;
+/** Only a step that leaves less of the residual shows by its size how large the error was. */
+const LEAST_TELLING_RATE = 0.5;
 
 /**
  * Eisenstat and Walker's first choice (1996): a solve goes only as far as the last step proved the linear model right. The
@@ -58,90 +68,133 @@ function eisenstatWalker(before: number, foreseen: number, after: number, isJaco
 class Newton {
   readonly iterations: number[] = [];
   private readonly solver: LinearSolver;
+  /** Scaled, and its norm. */
   private readonly residual: KernelFloat64;
+  private norm = NaN;
   private readonly step: ConsistentVector;
+  private readonly anderson: Anderson;
   private largestSize = Infinity;
 
   constructor(
     private readonly equations: Equations,
     private readonly unknowns: ConsistentVector,
     private readonly tolerance: number,
-    arena: Arena,
+    private readonly arena: Arena,
   ) {
     this.solver = equations.solver;
     this.residual = arena.float64(unknowns.length);
     this.step = arena.float64(unknowns.length);
+    this.anderson = new Anderson(this.solver.operator.layout, arena);
   }
 
   async solve(): Promise<string | undefined> {
-    const norm = await this.evaluate(!this.equations.inheritsJacobian);
-    if (!Number.isFinite(norm)) return 'the equations are not finite';
-    this.largestSize = MOST_GROWTH * Math.max(norm, await this.size());
-    return this.equations.isLinear ? this.solveInOneStep(norm) : this.iterate(norm);
+    const { equations } = this;
+    await this.evaluate(!equations.inheritsJacobian);
+    if (!Number.isFinite(this.norm)) return 'the equations are not finite';
+    this.largestSize = MOST_GROWTH * Math.max(this.norm, await this.size());
+    const isOneStep = equations.isLinear && !this.isApproximate && !equations.harmlessShare;
+    return isOneStep ? this.solveInOneStep() : this.iterate();
   }
 
-  private async solveInOneStep(norm: number): Promise<string | undefined> {
-    const size = Math.max(norm, await this.size());
+  private get isApproximate(): boolean {
+    return this.equations.isApproximate?.() ?? false;
+  }
+
+  private async solveInOneStep(): Promise<string | undefined> {
+    const size = Math.max(this.norm, await this.size());
     const target = this.tolerance * size;
-    if (norm <= target) return undefined;
-    const linear = await this.takeStep(norm, { target, verify: true });
+    if (this.norm <= target) return undefined;
+    const linear = await this.takeStep({ target, verify: true });
     if (linear.converged) return undefined;
     // From a start at zero, the size of the solution is known only now.
     if (linear.residual <= this.tolerance * (await this.size())) return undefined;
     return this.describeStop(linear, size);
   }
 
-  private async iterate(firstNorm: number): Promise<string | undefined> {
-    let norm = firstNorm;
-    let forcing = FORCING.first;
-    let isJacobianNew = !this.equations.inheritsJacobian;
+  private async iterate(): Promise<string | undefined> {
+    const { equations, anderson, residual, step, unknowns } = this;
+    const record = new JacobianRecord(!equations.inheritsJacobian);
+    const before: ConsistentVector = this.arena.float64(unknowns.length);
+    let forcing = this.isApproximate ? FORCING.approximate : FORCING.first;
+    /** The residual of a harmless error, and the share of the residual that the Jacobian's faults will leave at most. */
+    let harmless = 0;
+    let foreseenRate = 1;
     while (this.iterations.length < MOST_STEPS) {
+      const { norm, isApproximate } = this;
       const size = Math.max(norm, await this.size());
-      const target = this.tolerance * size;
-      if (norm <= target) return undefined;
+      const target = (): number => Math.max(this.tolerance * size, harmless);
+      if (norm <= target()) return undefined;
 
-      const linear = await this.takeStep(norm, { target: Math.max(forcing * norm, 0.5 * target), verify: false });
-      if (!(linear.residual < 0.5 * norm)) return this.describeStop(linear, size);
+      assign(before, residual);
+      const linear = await this.takeStep({ target: Math.max(forcing * norm, 0.5 * target()), verify: false });
+      const isSolved = linear.residual < 0.5 * norm;
+      if (!isSolved && !isApproximate) return this.describeStop(linear, size);
 
-      // A step that does not lower the residual is shortened. If an old Jacobian is to blame, it is taken back.
-      const next = isJacobianNew ? await this.backtrack(norm) : await this.evaluate(false);
-      if (!(next < norm)) {
-        if (isJacobianNew) return `Newton's method stalled at a relative residual of ${(norm / size).toExponential(1)}`;
-        addScaled(this.unknowns, this.step);
+      // The step is about as large as the error was, and that falls as the residual does.
+      const share = isSolved ? await equations.harmlessShare?.(step) : undefined;
+      harmless = norm * Math.min(LEAST_TELLING_RATE, share ?? 0);
+      if (Math.hypot(foreseenRate * norm, linear.residual) < harmless) return undefined;
+
+      // A step that does not lower the residual is shortened. If an old or approximate Jacobian is to blame, it is taken back.
+      const isExact = record.isNew && !isApproximate;
+      await this.evaluate(false);
+      if (isExact) await this.backtrack(norm);
+      const rate = this.norm / norm;
+      if (!(rate < 1)) {
+        if (isExact) return `Newton's method stalled at a relative residual of ${(norm / size).toExponential(1)}`;
+        addScaled(unknowns, step);
+        assign(residual, before);
+        this.norm = norm;
+        harmless = 0;
       }
 
-      isJacobianNew = !keepsJacobian(next / norm, next, target);
-      forcing = eisenstatWalker(norm, linear.residual, next, isJacobianNew);
-      norm = isJacobianNew ? await this.evaluate(true) : next;
+      const verdict = record.judge(rate, target() / this.norm, isApproximate);
+      if (verdict === 'exact') equations.giveUpApproximation!();
+      forcing = eisenstatWalker(norm, linear.residual, rate * norm, verdict !== 'keep' && !this.isApproximate);
+      foreseenRate = SAFETY * rate;
+      if (verdict !== 'keep') await this.renewJacobian();
+      else if (this.norm > target()) await anderson.learn(step, before, residual);
     }
     return `Newton's method did not converge in ${MOST_STEPS} steps`;
   }
 
-  /** Solves J s = R, and subtracts s from the unknowns. */
-  private async takeStep(norm: number, goal: Goal): Promise<Convergence> {
-    const linear = await this.solver.solve(this.residual, norm, this.step, goal);
+  /** Solves J s = R, and subtracts s from the unknowns. The residual is used up. */
+  private async takeStep(goal: Goal): Promise<Convergence> {
+    const { anderson, residual, step } = this;
+    const { shares, left } = await anderson.reduce(residual);
+    const linear = await this.solver.solve(residual, left, step, goal);
     this.iterations.push(linear.iterations);
-    addScaled(this.unknowns, this.step, -1);
+    anderson.addSteps(step, shares);
+    addScaled(this.unknowns, step, -1);
     return linear;
   }
 
-  /** Halves the step just taken until the residual is below `norm`, or the step too short. Gives the residual's norm. */
-  private async backtrack(norm: number): Promise<number> {
-    let next = await this.evaluate(false);
-    for (let damping = 1 / 2; damping >= LEAST_DAMPING && !(next < norm); damping /= 2) {
-      addScaled(this.unknowns, this.step, damping);
-      next = await this.evaluate(false);
+  /** Halves the step just taken until the residual is below `norm`, or the step too short. */
+  private async backtrack(norm: number): Promise<void> {
+    for (let damping = 1 / 2; damping >= LEAST_DAMPING && !(this.norm < norm); damping /= 2) {
+      assign(this.step, this.step, 1 / 2);
+      addScaled(this.unknowns, this.step);
+      await this.evaluate(false);
     }
-    return next;
   }
 
-  /** Sets the scaled residual, and gives its norm. */
-  private async evaluate(withJacobian: boolean): Promise<number> {
+  private async evaluate(withJacobian: boolean): Promise<void> {
     const { solver, residual } = this;
     clear(residual);
     await this.equations.evaluate(residual, withJacobian);
     if (withJacobian) await solver.update();
-    return solver.operator.layout.norm(await solver.scaled(residual));
+    this.norm = await solver.operator.layout.norm(await solver.scaled(residual));
+  }
+
+  /** The residual stays as it is, but its scale may change. */
+  private async renewJacobian(): Promise<void> {
+    const { solver, residual } = this;
+    this.anderson.forget();
+    await this.equations.evaluate(undefined, true);
+    assignQuotient(residual, residual, solver.scale);
+    await solver.update();
+    assignTimes(residual, residual, solver.scale);
+    this.norm = await solver.operator.layout.norm(residual);
   }
 
   private async size(): Promise<number> {

@@ -1,25 +1,96 @@
 // What the solver keeps, and for how long: a Jacobian over Newton's steps and over slabs, a preconditioner over solves.
 
-/** A Jacobian is kept while it promises to finish in this many steps. A new one costs about four, and needs two. */
-const STEPS_WORTH_A_JACOBIAN = 6;
-const SLOWEST_RATE = 0.2;
+/** A Jacobian is kept while it promises to finish in this many steps. A new one costs about two, and needs three. */
+const STEPS_WORTH_A_JACOBIAN = 5;
+/** An approximate one is given up if even when new it needs more steps than this, or has this rate. */
+const STEPS_WORTH_AN_EXACT_JACOBIAN = 16;
+const SLOWEST_RATE = 0.6;
+/** Then so many solves do without. */
+const EXACT_SOLVES = 4;
 /** Building a preconditioner costs about as much as this many iterations with it. */
 const FACTOR_COST = 12;
 /** A time step that differs by more than this share is another. */
 const SAME_STEP = 0.01;
 
-/** After a Newton step that has multiplied the residual by `rate`, and left `residual`. */
-export function keepsJacobian(rate: number, residual: number, target: number): boolean {
-  if (residual <= target) return true;
-  return rate < SLOWEST_RATE && residual * rate ** STEPS_WORTH_A_JACOBIAN < target;
+/**
+ * A slab has an `exact` Jacobian for each time node, a `constant` one that is exact for all nodes and slabs, or an
+ * `approximate` one for all nodes.
+ */
+export type JacobianKind = 'exact' | 'constant' | 'approximate';
+
+/** What bears on the Jacobian of a solve. */
+interface Occasion {
+  readonly dimension: number;
+  /** The time at which the slab ends. */
+  readonly end: number;
+  readonly isSteady: boolean;
+  /** Whether an exact Jacobian would solve it in one step, and all digits are wanted. */
+  readonly isOneStep: boolean;
+  /** All that the Jacobian depends on, if that is the same throughout the slab, whatever the fields are. */
+  readonly constants?: string;
 }
 
-/**
- * Whether a slab of a nonlinear problem starts with the Jacobian of the last solve. That of the same slab is always worth a
- * try. That of the slab before is in 3D; in 2D a new one costs less than the steps that an old one would add.
- */
-export function inheritsJacobian(dimension: number, lastSolvedEnd: number | undefined, end: number): boolean {
-  return lastSolvedEnd !== undefined && (dimension === 3 || lastSolvedEnd === end);
+/** The Jacobians of the slabs on one cut of the mesh: of which kind they are, and whether a solve starts with the last one. */
+export class JacobianPolicy {
+  /** The last solve, unless it has failed. */
+  private last: (Occasion & { kind: JacobianKind }) | undefined;
+  private exactSolvesLeft = 0;
+
+  /** An approximation needs a residual for each digit, which pays where Newton's method must iterate in any case. */
+  kindFor({ constants, isSteady, isOneStep }: Occasion): JacobianKind {
+    if (constants !== undefined) return 'constant';
+    return isSteady || isOneStep || this.exactSolvesLeft > 0 ? 'exact' : 'approximate';
+  }
+
+  /**
+   * The Jacobian of the same slab is always worth a try. That of the slab before is in 3D; in 2D a new one costs less than
+   * the steps that an old one would add.
+   */
+  inherits(occasion: Occasion): boolean {
+    const { last } = this;
+    if (last?.kind !== this.kindFor(occasion)) return false;
+    if (last.kind === 'constant') return last.constants === occasion.constants;
+    return !occasion.isSteady && !occasion.isOneStep && (occasion.dimension === 3 || last.end === occasion.end);
+  }
+
+  giveUpApproximation(): void {
+    this.exactSolvesLeft = 1 + EXACT_SOLVES;
+  }
+
+  recordSolve(occasion: Occasion, kind: JacobianKind): void {
+    this.last = { ...occasion, kind };
+    this.exactSolvesLeft--;
+  }
+
+  forget(): void {
+    this.last = undefined;
+  }
+}
+
+/** How the Jacobians of one Newton solve have done. */
+export class JacobianRecord {
+  /** Of the last step with a renewed approximate Jacobian. Another is not expected to do much better. */
+  private rateWhenRenewed = 0;
+  private isRenewed = false;
+
+  constructor(
+    /** Whether the Jacobian was taken at the unknowns as they are. */
+    public isNew: boolean,
+  ) {}
+
+  /** What to do after a step that has multiplied the residual by `rate`, if it must still fall by the factor `wanted`. */
+  judge(rate: number, wanted: number, isApproximate: boolean): 'keep' | 'renew' | 'exact' {
+    const isAtItsBest = this.isNew && isApproximate;
+    const finishesIn = (steps: number): boolean => rate ** steps <= wanted;
+    const isTooSlow = !(rate < SLOWEST_RATE) || (this.isRenewed && !finishesIn(STEPS_WORTH_AN_EXACT_JACOBIAN));
+    if (isAtItsBest && this.isRenewed) this.rateWhenRenewed = rate;
+    const isAsGoodAsNew = isApproximate && rate <= 2 * this.rateWhenRenewed;
+
+    this.isNew = wanted < 1 && (isTooSlow || !(finishesIn(STEPS_WORTH_A_JACOBIAN) || isAsGoodAsNew));
+    if (!this.isNew) return 'keep';
+    this.isRenewed = true;
+    return isAtItsBest && isTooSlow ? 'exact' : 'renew';
+  }
 }
 
 /** Whether what was built for one time step serves another. */

@@ -151,6 +151,7 @@ export function compileCase(source: CaseSource, known?: readonly Table[]): Case 
   const method = {
     ...sections.method,
     tolerance: sections.method.tolerance ?? modelOf(physics).tolerance,
+    harmlessError: time && !sections.method.tolerance ? modelOf(physics).harmlessError?.(physics) : undefined,
   };
   const bodies = completeBodies(source, sections);
   const theCase = { source, dimension, tables, mesh, bodies, physics, boundaries, time, method, output };

@@ -93,7 +93,9 @@ function methodSchema(scope: Scope): z.ZodType<GivenMethod> {
     remap: number(scope, NOT_NEGATIVE).default(0.5).describe('The distortion above which the mesh is cut anew.'),
     tolerance: number(scope, small)
       .optional()
-      .describe("The solver's relative tolerance: 1e-12 for heat, 1e-10 for flow."),
+      .describe(
+        "The solver's relative tolerance. Without it heat is solved to 1e-12, and flow until its error is harmless.",
+      ),
   });
 }
 

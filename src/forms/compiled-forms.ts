@@ -3,16 +3,20 @@ import { Groups } from '../support/groups.js';
 import { memoized } from '../support/memo.js';
 import { add, type Expr, expressionNumbering, withoutPart } from '../symbolic/expression.js';
 import { Basis } from './basis.js';
+import { blockOf, type Coupling, couplingsIn, twinsIn } from './couplings.js';
 import type { Field } from './field.js';
 import type { Form, Integral, Measure } from './form.js';
 import { compileIntegrals, compileResidual, compileSamples, type Elements, type Integrand } from './integrand.js';
 
+export type ResidualProgram = (withResidual: boolean, withJacobian: boolean) => Integrand;
+
 /** A residual's integrals over one measure, as one program. Each is compiled when it is first called for. */
 export interface ResidualPart {
   readonly measure: Measure;
-  whole(withJacobian: boolean): Integrand;
+  couplings(): readonly Coupling[];
+  readonly whole: ResidualProgram;
   /** If a part of it is often zero: the integral that tells in which cells, and the program for those. */
-  readonly shortcut?: { indicator(): Integrand; rest(withJacobian: boolean): Integrand };
+  readonly shortcut?: { indicator(): Integrand; readonly rest: ResidualProgram };
 }
 
 /** The integrals of several forms over one measure. */
@@ -61,7 +65,11 @@ export class CompiledForms {
     return known.get(key)!;
   }
 
-  private constructor(dimension: number, fields: readonly Field[], arena: Arena) {
+  private constructor(
+    dimension: number,
+    private readonly fields: readonly Field[],
+    arena: Arena,
+  ) {
     const bases = new Map<string, Basis>();
     for (const { components, order } of fields)
       for (const component of components) bases.set(component, Basis.of(dimension, order));
@@ -69,14 +77,27 @@ export class CompiledForms {
   }
 
   readonly residual = memoized((form: Form): ResidualPart[] => {
-    const share = sharing<ResidualPart['whole']>();
+    const share = sharing<Pick<ResidualPart, 'whole' | 'couplings'>>();
     return merged(form).map(({ measure, integrand, oftenZero }) => {
-      const whole = share(measure, [integrand], () => this.residualProgram(measure, integrand));
-      if (oftenZero === undefined) return { measure, whole };
+      const shared = share(measure, [integrand], () => ({
+        whole: this.residualProgram(form, measure, integrand),
+        couplings: () => couplingsIn(integrand),
+      }));
+      if (oftenZero === undefined) return { measure, ...shared };
       const indicator = this.integralsProgram(measure, [oftenZero]);
-      const rest = this.residualProgram(measure, withoutPart(integrand, oftenZero));
-      return { measure, whole, shortcut: { indicator, rest } };
+      const rest = this.residualProgram(form, measure, withoutPart(integrand, oftenZero));
+      return { measure, ...shared, shortcut: { indicator, rest } };
     });
+  });
+
+  /** The blocks of a form's Jacobian that equal others, and are not computed. */
+  readonly twins = memoized((form: Form): ReadonlyMap<string, string> => {
+    const fieldOf = (component: string): string =>
+      this.fields.find(({ components }) => components.includes(component))!.name;
+    return twinsIn(
+      this.residual(form).map((part) => part.couplings()),
+      fieldOf,
+    );
   });
 
   readonly integrals = memoized((forms: readonly Form[]): FunctionalPart[] => {
@@ -93,8 +114,12 @@ export class CompiledForms {
 
   readonly samples = memoized((exprs: readonly Expr[]): Integrand => compileSamples(exprs, this.elements));
 
-  private residualProgram({ kind }: Measure, integrand: Expr): ResidualPart['whole'] {
-    return memoized((withJacobian) => compileResidual(integrand, this.elements, kind === 'boundary', withJacobian));
+  private residualProgram(form: Form, { kind }: Measure, integrand: Expr): ResidualProgram {
+    return memoized((withResidual, withJacobian) => {
+      const couplings = withJacobian ? couplingsIn(integrand) : [];
+      const computed = couplings.filter((coupling) => !this.twins(form).has(blockOf(coupling)));
+      return compileResidual(withResidual ? integrand : 0, computed, this.elements, kind === 'boundary');
+    });
   }
 
   private integralsProgram({ kind }: Measure, integrands: readonly Expr[]): FunctionalPart['program'] {

@@ -1,19 +1,16 @@
-import { type BlockRecipe, CELL_INPUTS, GIVEN, POINT_INPUTS } from '../kernels/element.js';
+import { CELL_INPUTS, GIVEN, POINT_INPUTS } from '../kernels/element.js';
 import type { Arena } from '../kernels/memory.js';
 import { Plan, type Ports } from '../kernels/plan.js';
 import { CompiledProgram } from '../kernels/program.js';
 import { range } from '../support/arrays.js';
-import { derivative } from '../symbolic/derivative.js';
-import { apply, type Expr, folder, mul, symbolsOf } from '../symbolic/expression.js';
+import { apply, type Expr, folder, mul } from '../symbolic/expression.js';
 import type { Vector } from '../symbolic/vector.js';
 import type { Basis } from './basis.js';
 import { BlockWriter, type Outputs, type Term } from './block-recipe.js';
 import { cellGeometry } from './cell-geometry.js';
+import { type Coupling, keyOf, type Operand, testsIn } from './couplings.js';
 import { polynomialsOf } from './polynomials.js';
-import { type FieldSymbol, fieldSymbol } from './symbols.js';
-
-/** A component, or its defect, in one role. */
-export type Operand = Omit<FieldSymbol, 'derivative'>;
+import { fieldSymbol } from './symbols.js';
 
 /** The cells that an integrand is compiled for: their dimension, and each component's basis on them. */
 export interface Elements {
@@ -33,23 +30,6 @@ export interface Integrand {
 
 /** An operand, and the inputs or outputs of the cell that stand for its nodes. */
 type Port = Operand & Ports['fields'][number];
-
-const keyOf = ({ role, component, defect }: Operand): string => `${role} ${component} ${defect}`;
-
-/** The field symbols in some expressions, by operand. */
-function operandsIn(...exprs: Expr[]): { operand: Operand; symbols: { name: string; derivative: string }[] }[] {
-  const found = new Map<string, ReturnType<typeof operandsIn>[number]>();
-  for (const name of symbolsOf(...exprs)) {
-    const symbol = fieldSymbol(name);
-    if (!symbol) continue;
-    const { derivative, ...operand } = symbol;
-    if (derivative.length > 2 && derivative !== 'laplacian')
-      throw new Error(`a form has a derivative above the second: ${name}`);
-    if (!found.has(keyOf(operand))) found.set(keyOf(operand), { operand, symbols: [] });
-    found.get(keyOf(operand))!.symbols.push({ name, derivative });
-  }
-  return [...found.values()];
-}
 
 /** Collects a program in the reference coordinates, from expressions on the moved cell. */
 class ProgramWriter implements Outputs {
@@ -125,44 +105,37 @@ export function compileIntegrals(exprs: readonly Expr[], elements: Elements, onB
   return writer.finish({ totals: exprs.length });
 }
 
-/** A residual, tested with each basis function, and if wanted its derivatives by the fields and their rates. */
+/** A residual, tested with each basis function, and some couplings of its Jacobian. Either may be left out, as 0 or none. */
 export function compileResidual(
   residual: Expr,
+  couplings: readonly Coupling[],
   elements: Elements,
   onBoundary: boolean,
-  withJacobian: boolean,
 ): Integrand {
   const writer = new ProgramWriter(elements);
   const weight = weightOn(elements, onBoundary);
-  const blockWriter = new BlockWriter(elements.dimension, weight, writer);
   const basisOf = ({ component }: Operand): Basis => elements.bases.get(component)!;
+
+  const vectors = testsIn(residual).map(({ test, factors }): Port => {
+    const weighted = new Map(
+      [...factors].map(([derivative, factor]) => [derivative, mul(writer.lower(factor), weight)]),
+    );
+    const tested = polynomialsOf(basisOf(test)).tested(weighted, writer.sum);
+    return { ...test, first: writer.ofCell(tested), count: tested.length };
+  });
+
+  const blockWriter = new BlockWriter(elements.dimension, weight, writer);
   const varies = folder<boolean>(
     (leaf) => GIVEN.point.includes(leaf as string),
     (_, operands) => operands.includes(true),
   );
-  const vectors: Port[] = [];
-  const blocks: { test: Operand; trial: Operand; recipe: BlockRecipe }[] = [];
-  for (const { operand: test, symbols } of operandsIn(residual).filter(({ operand }) => operand.role === 'test')) {
-    const coefficients = symbols.map(({ name }) => derivative(residual, name));
-    const weighted = new Map(
-      symbols.map((symbol, k) => [symbol.derivative, mul(writer.lower(coefficients[k]), weight)]),
-    );
-    const tested = polynomialsOf(basisOf(test)).tested(weighted, writer.sum);
-    vectors.push({ ...test, first: writer.ofCell(tested), count: tested.length });
-    for (const { operand: trial, symbols: unknowns } of withJacobian ? operandsIn(...coefficients) : []) {
-      if (trial.role === 'given') continue;
-      const terms = symbols.flatMap((symbol, k) =>
-        unknowns.flatMap((unknown): Term[] => {
-          const coefficient = writer.lower(derivative(coefficients[k], unknown.name));
-          const constant = !onBoundary && !varies(coefficient);
-          return coefficient === 0
-            ? []
-            : [{ derivatives: [symbol.derivative, unknown.derivative], coefficient, constant }];
-        }),
-      );
-      if (terms.length > 0)
-        blocks.push({ test, trial, recipe: blockWriter.recipe(terms, basisOf(test), basisOf(trial)) });
-    }
-  }
+  const blocks = couplings.flatMap(({ test, trial, terms }) => {
+    const lowered = terms.flatMap((term): Term[] => {
+      const coefficient = writer.lower(term.coefficient);
+      return coefficient === 0 ? [] : [{ ...term, coefficient, constant: !onBoundary && !varies(coefficient) }];
+    });
+    if (lowered.length === 0) return [];
+    return [{ test, trial, recipe: blockWriter.recipe(lowered, basisOf(test), basisOf(trial)) }];
+  });
   return { ...writer.finish({ vectors, blocks: blocks.map(({ recipe }) => recipe) }), vectors, blocks };
 }

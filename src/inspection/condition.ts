@@ -5,6 +5,7 @@ import { type Case, settingOf } from '../case/case.js';
 import { componentsOfFields, evolving } from '../forms/field.js';
 import { mapIntegrands } from '../forms/form.js';
 import { mapFields } from '../forms/symbols.js';
+import type { KernelFloat64 } from '../kernels/memory.js';
 import { clear } from '../kernels/sparse.js';
 import type { Communicator } from '../parallel/communicator.js';
 import { modelOf } from '../physics/models.js';
@@ -37,8 +38,8 @@ async function conditionOf(assembler: Assembler, matrix: BlockMatrix): Promise<n
     const block = matrix.block(index, index);
     if (!block) return Infinity;
     const createCycle = await discretization.multigrid(assembler.spaceOf(component));
-    cycles.push(await createCycle());
-    await cycles[index].factor(block.values);
+    cycles.push(createCycle());
+    await cycles[index].factor(block.values as KernelFloat64);
   }
   const system: LinearSystem = {
     operator: { layout, addProduct: (y, x) => matrix.addProduct(y, x) },

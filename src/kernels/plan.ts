@@ -4,6 +4,7 @@ import { LANES } from './emitter.js';
 import { inStretches, loadKernels } from './load.js';
 import { Arena, type KernelFloat64, type KernelInt32 } from './memory.js';
 import type { CompiledProgram } from './program.js';
+import type { Entries } from './sparse.js';
 
 const table = new WebAssembly.Table({ element: 'anyfunc', initial: 2 });
 const kernel = loadKernels<{ integrate(plan: number, first: number, end: number): void }>('element', { table });
@@ -24,7 +25,7 @@ interface Matrix {
   readonly trial: ElementMap;
   readonly rowStart: KernelInt32;
   readonly slots: Slots;
-  readonly values: KernelFloat64;
+  readonly values: Entries;
 }
 
 /** What a program's inputs and outputs are. Those of the cell are given by the index of the first, and their count. */
@@ -121,7 +122,13 @@ export class Plan {
       writeMap(records.blocks[k], 0, test);
       writeMap(records.blocks[k], MAP, trial);
       records.blocks[k].set(
-        [rowStart.byteOffset, slots.start.byteOffset, slots.places.byteOffset, values.byteOffset],
+        [
+          rowStart.byteOffset,
+          slots.start.byteOffset,
+          slots.places.byteOffset,
+          values.byteOffset,
+          values.BYTES_PER_ELEMENT,
+        ],
         2 * MAP,
       );
     });
@@ -158,7 +165,7 @@ export class Plan {
         ...[this.pointOutput(coefficient), Number(constant)],
       ]);
       return this.record(
-        ...blanks(2 * MAP + 4),
+        ...blanks(2 * MAP + 5),
         ...[sides[0].record, sides[1].record, this.reserve(even(test.size) * even(trial.size))],
         ...[terms.length, this.record(...listed), Number(byTrial)],
         ...[tensors.count, tensors.values, this.cellOutput(tensors.factors)],

@@ -5,24 +5,22 @@ import { Arena, type KernelFloat32, type KernelFloat64, type KernelInt32 } from 
 type Kernel = (...countsAndAddresses: number[]) => number;
 const kernels = loadKernels<Record<string, Kernel>>('sparse');
 
+/** The entries of a matrix, in single or double precision. */
+export type Entries = KernelFloat32 | KernelFloat64;
+
 interface Matrix<Values> {
   readonly pattern: { readonly rows: number; readonly rowStart: KernelInt32; readonly column: KernelInt32 };
   readonly values: Values;
 }
 
-const addresses = ({ pattern, values }: Matrix<KernelFloat32 | KernelFloat64>): number[] => [
+const addresses = ({ pattern, values }: Matrix<Entries>): number[] => [
   pattern.rowStart.byteOffset,
   pattern.column.byteOffset,
   values.byteOffset,
 ];
 
 /** y += factor × A x. */
-export function addProduct(
-  y: KernelFloat64,
-  matrix: Matrix<KernelFloat32 | KernelFloat64>,
-  x: KernelFloat64,
-  factor = 1,
-): void {
+export function addProduct(y: KernelFloat64, matrix: Matrix<Entries>, x: KernelFloat64, factor = 1): void {
   kernels.multiply(
     matrix.pattern.rows,
     ...addresses(matrix),
@@ -35,30 +33,72 @@ export function addProduct(
 
 /** factor × A x. */
 export interface Product {
-  readonly matrix: Matrix<KernelFloat64>;
+  readonly matrix: Matrix<Entries>;
   readonly x: KernelFloat64;
   readonly factor: number;
 }
 
 const scratch = new Arena();
-let both = scratch.float64(0);
+let interleaved = scratch.float64(0);
 
-/** Adds products to y. Two with one pattern go in one pass, which looks up each column once. */
+/** The address of room for so many numbers, until the next call. */
+function roomFor(count: number): number {
+  if (interleaved.length < count) {
+    scratch.clear();
+    interleaved = scratch.float64(Math.ceil(1.2 * count));
+  }
+  return interleaved.byteOffset;
+}
+
+const isDouble = ({ matrix }: Product): boolean => matrix.values.BYTES_PER_ELEMENT === 8;
+
+/** Adds products to y. Two in double precision with one pattern go in one pass, which looks up each column once. */
 export function addProducts(y: KernelFloat64, products: readonly Product[]): void {
   for (const waiting = [...products]; waiting.length > 0;) {
-    const { matrix, x, factor } = waiting.pop()!;
-    const twin = waiting.findIndex((other) => other.matrix.pattern === matrix.pattern);
-    if (twin < 0) {
+    const product = waiting.pop()!;
+    const { matrix, x, factor } = product;
+    const twin = waiting.findIndex((other) => other.matrix.pattern === matrix.pattern && isDouble(other));
+    if (twin < 0 || !isDouble(product)) {
       addProduct(y, matrix, x, factor);
       continue;
     }
     const [other] = waiting.splice(twin, 1);
-    if (both.length < 2 * x.length) {
-      scratch.clear();
-      both = scratch.float64(3 * x.length);
+    const both = roomFor(2 * x.length);
+    kernels.interleave(x.length, factor, x.byteOffset, other.factor, other.x.byteOffset, both, 16);
+    kernels.multiplyTwo(y.length, ...addresses(matrix), other.matrix.values.byteOffset, both, y.byteOffset);
+  }
+}
+
+const MATRICES_PER_PASS = 4;
+const listed = new Arena().int32(MATRICES_PER_PASS);
+
+/**
+ * Adds products to y, and to z those of the same matrices with other vectors. The matrices have one precision. Each is read
+ * once for both, and those with one pattern go in one pass.
+ */
+export function addProductsTwice(
+  [y, z]: readonly KernelFloat64[],
+  [forY, forZ]: readonly (readonly Product[])[],
+): void {
+  for (let waiting = [...forY.keys()]; waiting.length > 0;) {
+    const { pattern, values } = forY[waiting[0]].matrix;
+    const taken = waiting.filter((k) => forY[k].matrix.pattern === pattern).slice(0, MATRICES_PER_PASS);
+    waiting = waiting.filter((k) => !taken.includes(k));
+    const count = taken.length;
+    const { length } = forY[taken[0]].x;
+    const pairs = roomFor(2 * count * length);
+    for (const [place, k] of taken.entries()) {
+      const vectors = [forY[k], forZ[k]].flatMap(({ factor, x }) => [factor, x.byteOffset]);
+      kernels.interleave(length, ...vectors, pairs + 16 * place, 16 * count);
+      listed[place] = forY[k].matrix.values.byteOffset;
     }
-    kernels.interleave(x.length, factor, x.byteOffset, other.factor, other.x.byteOffset, both.byteOffset);
-    kernels.multiplyTwo(y.length, ...addresses(matrix), other.matrix.values.byteOffset, both.byteOffset, y.byteOffset);
+    const matrices = [
+      pattern.rowStart.byteOffset,
+      pattern.column.byteOffset,
+      listed.byteOffset,
+      values.BYTES_PER_ELEMENT,
+    ];
+    kernels.multiplyPairs(count, y.length, ...matrices, pairs, y.byteOffset, z.byteOffset);
   }
 }
 
@@ -75,6 +115,12 @@ export function solveIncomplete(factors: Matrix<KernelFloat32>, diagonal: Kernel
 /** y = factor × x, rounded to single precision. */
 export function narrow(y: KernelFloat32, x: KernelFloat64, factor: number): void {
   kernels.narrow(y.length, factor, x.byteOffset, y.byteOffset);
+}
+
+/** y += factor × x, in whichever precision x is. */
+export function addEntries(y: KernelFloat64, x: Entries, factor: number): void {
+  if (x instanceof Float64Array) addScaled(y, x, factor);
+  else kernels.addWidened(y.length, factor, x.byteOffset, y.byteOffset);
 }
 
 export function dot(x: KernelFloat64, y: KernelFloat64): number {

@@ -15,6 +15,8 @@ export interface Method {
   readonly map: 'auto' | 'elastic' | 'rigid';
   readonly remap: number;
   readonly tolerance: number;
+  /** If set, a slab is solved only until its error is this share of its change, or the tolerance is met. */
+  readonly harmlessError?: number;
 }
 
 /** Cells within `distance` of a body are halved `levels` times. */

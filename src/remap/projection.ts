@@ -6,7 +6,7 @@ import { testOf } from '../forms/symbols.js';
 import { Arena } from '../kernels/memory.js';
 import { addScaled, clear } from '../kernels/sparse.js';
 import { INVERSE_STEP, type Physics } from '../physics/physics.js';
-import type { Problem } from '../problem/problem.js';
+import type { Method, Problem } from '../problem/problem.js';
 import { solverInSpace, type SpatialSystem } from '../solver/spatial-system.js';
 import type { Assembler, Instant } from '../space/assembler.js';
 import { memoized } from '../support/memo.js';
@@ -17,6 +17,11 @@ import { transferLoad } from './transfer.js';
 /** A projection's error stays in a conserved integral for good, and its solve is cheap. */
 const MARGIN = 0.01;
 const FINEST_TOLERANCE = 1e-14;
+/** A harmless error is a share of a slab's change, which may be this much smaller than the solution. */
+const SMALL_CHANGE = 1e-3;
+
+const toleranceOf = ({ tolerance, harmlessError = 0 }: Method): number =>
+  Math.max(FINEST_TOLERANCE, MARGIN * tolerance, SMALL_CHANGE * harmlessError);
 
 const initialLoad = memoized(({ fields, initial }: Physics): Form =>
   evolving(fields).flatMap(({ components, region }) =>
@@ -63,12 +68,13 @@ export async function project(
       await clock.time('assemble', () =>
         assembler.assemble(physics.projection, state, residual, withJacobian ? jacobian : undefined),
       );
+      if (!residual) return;
       addScaled(residual, load, -1);
       for (const free of constants) await free.makeSolvable([residual]);
     },
   };
   for (const free of constants) await free.checkBalance(state);
-  const outcome = await solveNewton(equations, solution, Math.max(FINEST_TOLERANCE, MARGIN * method.tolerance));
+  const outcome = await solveNewton(equations, solution, toleranceOf(method));
   for (const component of componentsOfFields(multipliers(physics.fields))) clear(assembler.part(solution, component));
   return outcome;
 }

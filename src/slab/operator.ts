@@ -1,12 +1,13 @@
 import { Layout } from '../algebra/layout.js';
 import type { Operator } from '../algebra/operator.js';
+import type { JacobianKind } from '../algebra/reuse.js';
 import type { ConsistentVector, PartialVector } from '../algebra/vector.js';
 import type { Form } from '../forms/form.js';
-import type { KernelFloat64 } from '../kernels/memory.js';
-import { addProducts, assign } from '../kernels/sparse.js';
+import { Arena, type KernelFloat64 } from '../kernels/memory.js';
+import { addProducts, addProductsTwice, assign, type Product } from '../kernels/sparse.js';
 import type { Linearization } from '../solver/linearization.js';
 import { findScale } from '../solver/scaling.js';
-import type { Assembler, Jacobian, State } from '../space/assembler.js';
+import type { Assembler, Jacobian, Precision, State } from '../space/assembler.js';
 import type { TimeBasis } from './time-basis.js';
 import { atNode, combineNodes } from './time-nodes.js';
 
@@ -18,38 +19,62 @@ import { atNode, combineNodes } from './time-nodes.js';
  */
 export class SlabOperator implements Operator {
   readonly layout: Layout;
-  readonly jacobians: readonly Jacobian[];
+  /** One for each time node, or one for all. */
+  jacobians: readonly Jacobian[] = [];
+  kind!: JacobianKind;
   /** 1 / τ, and the state at each time node, as of the slab that is being solved. */
   inverseStep = 0;
   states: readonly State[] = [];
-  private readonly change: ConsistentVector;
+  private readonly changes: readonly ConsistentVector[];
+  private readonly matrixArena: Arena;
 
   constructor(
     private readonly assembler: Assembler,
-    form: Form,
+    private readonly form: Form,
     readonly time: TimeBasis,
+    /** Of an approximate Jacobian. */
+    private readonly precision: Precision,
   ) {
     const { arena } = assembler.discretization;
     this.layout = Layout.concatenate(time.nodes.map(() => assembler.layout));
-    this.jacobians = time.nodes.map(() => assembler.createJacobian(form, arena));
-    this.change = arena.float64(assembler.layout.size);
+    this.changes = [0, 1].map(() => arena.float64(assembler.layout.size));
+    this.matrixArena = new Arena(arena);
+    this.allocate('approximate');
+  }
+
+  /** Replaces the Jacobians by zero ones of another kind. */
+  allocate(kind: JacobianKind): void {
+    const { assembler, form, time, matrixArena } = this;
+    matrixArena.clear();
+    const count = kind === 'exact' ? time.nodes.length : 1;
+    const precision = kind === 'approximate' ? this.precision : 'float64';
+    this.jacobians = Array.from({ length: count }, () => assembler.createJacobian(form, matrixArena, precision));
+    this.kind = kind;
   }
 
   /** A + γ M / τ at the middle time node, with γ the diagonal of the split D. It stands for all nodes. */
   get typical(): Linearization {
-    const node = this.jacobians.length >> 1;
+    const node = this.time.nodes.length >> 1;
     const shift = this.time.split.triangle[0][0] * this.inverseStep;
-    return { jacobian: this.jacobians[node], shift, state: this.states[node] };
+    return { jacobian: this.jacobianAt(node), shift, state: this.states[node] };
   }
 
+  /** Nodes that share a Jacobian go two at a time. */
   addProduct(y: PartialVector, x: ConsistentVector): void {
-    const { components, layout } = this.assembler;
-    for (const [node, { value, rate }] of this.jacobians.entries()) {
-      const own = atNode(x, node, layout.size);
-      const change = combineNodes(this.change, this.time.derivative[node], x);
-      for (const row of components.keys()) {
-        const products = [...value.products(row, own), ...rate.products(row, change, this.inverseStep)];
-        addProducts(value.part(atNode(y, node, layout.size), row), products);
+    const { assembler, changes, time, jacobians, inverseStep } = this;
+    const { size } = assembler.layout;
+    for (const waiting = [...time.nodes.keys()]; waiting.length > 0;) {
+      const nodes = waiting.splice(0, jacobians.length === 1 ? 2 : 1);
+      const { value, rate } = this.jacobianAt(nodes[0]);
+      nodes.forEach((node, k) => combineNodes(changes[k], time.derivative[node], x));
+      for (const row of assembler.components.keys()) {
+        const rows = nodes.map((node) => value.part(atNode(y, node, size), row));
+        const products = nodes.map((node, k): Product[] => [
+          ...value.products(row, atNode(x, node, size)),
+          ...rate.products(row, changes[k], inverseStep),
+        ]);
+        if (nodes.length === 2) addProductsTwice(rows, products);
+        else addProducts(rows[0], products[0]);
       }
     }
   }
@@ -58,6 +83,10 @@ export class SlabOperator implements Operator {
     const { size } = this.assembler.layout;
     const first = atNode(scale, 0, size);
     await findScale(first, this.assembler, this.typical);
-    for (let node = 1; node < this.jacobians.length; node++) assign(atNode(scale, node, size), first);
+    for (let node = 1; node < this.time.nodes.length; node++) assign(atNode(scale, node, size), first);
+  }
+
+  private jacobianAt(node: number): Jacobian {
+    return this.jacobians[node] ?? this.jacobians[0];
   }
 }

@@ -13,7 +13,9 @@ export class Stage {
   static async allOf(problem: Problem, whole: Assembler): Promise<Stage[]> {
     const stages: Stage[] = [];
     for (const physics of problem.physics.stages ?? [problem.physics]) {
-      const own = { ...problem, physics };
+      // What the first stage carries is solved to the full tolerance, which costs little and conserves it.
+      const method = stages.length === 0 ? problem.method : { ...problem.method, harmlessError: undefined };
+      const own = { ...problem, physics, method };
       stages.push(new Stage(own, await SlabSystem.create(own, whole.restrictedTo(physics.fields)), whole));
     }
     return stages;

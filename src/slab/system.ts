@@ -1,8 +1,10 @@
 import { LinearSolver } from '../algebra/linear-solver.js';
 import { type Equations, type Outcome, solveNewton } from '../algebra/newton.js';
-import { inheritsJacobian, isSameStep } from '../algebra/reuse.js';
+import { isSameStep, type JacobianKind, JacobianPolicy } from '../algebra/reuse.js';
 import type { ConsistentVector, PartialVector } from '../algebra/vector.js';
 import { isLinear } from '../forms/form.js';
+import { jacobianSymbols } from '../forms/couplings.js';
+import { fieldSymbol } from '../forms/symbols.js';
 import { Arena } from '../kernels/memory.js';
 import { addScaled, assign } from '../kernels/sparse.js';
 import { INVERSE_STEP } from '../physics/physics.js';
@@ -10,8 +12,10 @@ import type { Problem } from '../problem/problem.js';
 import { FreeConstants } from '../solver/free-constants.js';
 import { createSpatialSolver } from '../solver/spatial-solver.js';
 import type { SpatialSystem } from '../solver/spatial-system.js';
-import type { Assembler, State } from '../space/assembler.js';
+import type { Assembler, Precision, State } from '../space/assembler.js';
 import { TIME } from '../symbolic/expression.js';
+import { harmlessShare } from './harmless-error.js';
+import { middleState } from './middle-state.js';
 import { SlabOperator } from './operator.js';
 import { SlabPreconditioner } from './preconditioner.js';
 import { timeBasisOf } from './time-basis.js';
@@ -28,12 +32,21 @@ export interface SlabEquations {
   readonly tolerance?: number;
 }
 
+/** The volumes of cells in a box of such a size lie well within the range of single precision. */
+const MODERATE_SIZES = [1e-6, 1e6];
+
+/** Of an approximate Jacobian. In 2D it takes little of the memory, and a mesh may be so fine that single precision tells. */
+function precisionFor({ grid: { box } }: Problem): Precision {
+  const sizes = box[0].map((low, axis) => box[1][axis] - low);
+  const isModerate = sizes.every((size) => size >= MODERATE_SIZES[0] && size <= MODERATE_SIZES[1]);
+  return sizes.length === 3 && isModerate ? 'float32' : 'float64';
+}
+
 /** Solves the slabs on one cut of the mesh. */
 export class SlabSystem {
   readonly operator: SlabOperator;
   private readonly solver: LinearSolver;
-  /** The end of the slab that was solved last, unless a solve has failed since. */
-  private solvedEnd: number | undefined;
+  private readonly policy = new JacobianPolicy();
 
   static async create(problem: Problem, assembler: Assembler): Promise<SlabSystem> {
     const { physics, clock } = problem;
@@ -42,7 +55,7 @@ export class SlabSystem {
       const free = await FreeConstants.find(assembler, gauge);
       if (free) constants.push(free);
     }
-    const operator = new SlabOperator(assembler, physics.equation, timeBasisOf(problem));
+    const operator = new SlabOperator(assembler, physics.equation, timeBasisOf(problem), precisionFor(problem));
     const solver = await clock.time('precondition', () =>
       createSpatialSolver(assembler, operator.typical.jacobian, physics.schur),
     );
@@ -62,22 +75,21 @@ export class SlabSystem {
   /** Tells that the next equations are far from the last, so that nothing of their solver is kept. */
   expire(): void {
     this.solver.expire();
-    this.solvedEnd = undefined;
+    this.policy.forget();
   }
 
   /** Newton's method, from the unknowns as they are. */
   async solve(slab: SlabEquations, unknowns: ConsistentVector): Promise<Outcome> {
-    const { problem, operator, solver } = this;
+    const { problem, operator, solver, policy } = this;
     const { assembler, constants } = this.spatial;
     const { size } = assembler.layout;
     using arena = new Arena();
-    const rate = arena.float64(size);
     const states = slab.instants.map(({ configuration, uniforms, given }, node) => ({
       configuration,
       given,
       uniforms: { ...uniforms, [INVERSE_STEP]: slab.inverseStep },
       value: atNode(unknowns, node, size),
-      rate,
+      rate: arena.float64(size),
     }));
     for (const free of constants) await free.checkBalance(states.at(-1)!);
 
@@ -85,39 +97,83 @@ export class SlabSystem {
     operator.inverseStep = slab.inverseStep;
     operator.states = states;
 
-    const end = slab.instants.at(-1)!.uniforms[TIME];
+    const { harmlessError, tolerance } = problem.method;
     const linear = isLinear(problem.physics.equation);
-    const { dimension } = assembler.discretization.reference;
-    const inherits = !linear && !problem.steady && inheritsJacobian(dimension, this.solvedEnd, end);
-    if (inherits) await solver.update();
-    const evaluate: Equations['evaluate'] = async (residual, withJacobian) => {
-      await problem.clock.time('assemble', () => this.assemble(slab, unknowns, residual, withJacobian));
-      for (const free of constants) await free.makeSolvable(states.map((_, node) => atNode(residual, node, size)));
+    const occasion = {
+      dimension: assembler.discretization.reference.dimension,
+      end: slab.instants.at(-1)!.uniforms[TIME],
+      isSteady: problem.steady,
+      isOneStep: linear && !harmlessError,
+      constants: this.constantsOf(states),
     };
-    const equations = { solver, isLinear: linear, inheritsJacobian: inherits, evaluate };
-    const outcome = await solveNewton(equations, unknowns, slab.tolerance ?? problem.method.tolerance);
+    const inheritsJacobian = policy.inherits(occasion);
+    this.use(policy.kindFor(occasion));
+    if (inheritsJacobian) await solver.update();
 
-    this.solvedEnd = outcome.failure ? undefined : end;
-    if (!outcome.failure) for (const free of constants) await free.settle(states);
+    const change = { before: slab.before, unknowns };
+    const equations: Equations = {
+      solver,
+      isLinear: linear,
+      inheritsJacobian,
+      isApproximate: () => operator.kind === 'approximate',
+      giveUpApproximation: () => {
+        policy.giveUpApproximation();
+        this.use('exact');
+      },
+      evaluate: async (residual, withJacobian) => {
+        await problem.clock.time('assemble', () => this.assemble(slab, unknowns, residual, withJacobian));
+        if (!residual) return;
+        for (const free of constants) await free.makeSolvable(states.map((_, node) => atNode(residual, node, size)));
+      },
+      harmlessShare: harmlessError
+        ? (step) => harmlessShare(assembler, solver, change, step, harmlessError)
+        : undefined,
+    };
+    policy.forget();
+    const outcome = await solveNewton(equations, unknowns, slab.tolerance ?? tolerance);
+    if (outcome.failure) return outcome;
+
+    policy.recordSolve(occasion, operator.kind);
+    for (const free of constants) await free.settle(states);
     return outcome;
+  }
+
+  private use(kind: JacobianKind): void {
+    if (kind === this.operator.kind) return;
+    this.operator.allocate(kind);
+    this.solver.expire();
+  }
+
+  /** The values of all that the Jacobian depends on, if no field is among that and nothing changes within the slab. */
+  private constantsOf(states: readonly State[]): string | undefined {
+    const symbols = jacobianSymbols(this.problem.physics.equation);
+    const { reference } = this.spatial.assembler.discretization;
+    if (symbols.some(fieldSymbol) || states.some(({ configuration }) => configuration !== reference)) return undefined;
+    const [first, ...others] = states.map(({ uniforms }) => symbols.map((name) => uniforms[name]).join());
+    return others.every((values) => values === first) ? first : undefined;
   }
 
   /** The spatial residual at each time node i, where the rate is Σⱼ Dᵢⱼ (uⱼ − before) / τ. */
   private assemble(
     slab: SlabEquations,
     unknowns: ConsistentVector,
-    residual: PartialVector,
+    residual: PartialVector | undefined,
     withJacobian: boolean,
   ): void {
     const { assembler } = this.spatial;
-    const { time, states, jacobians } = this.operator;
+    const { equation } = this.problem.physics;
+    const { time, states, jacobians, kind } = this.operator;
     for (const [node, state] of states.entries()) {
       const weights = time.derivative[node];
       const rate = combineNodes(state.rate!, weights, unknowns);
       addScaled(rate, slab.before, -weights.reduce((a, b) => a + b));
       assign(rate, rate, slab.inverseStep);
-      const own = atNode(residual, node, assembler.layout.size);
-      assembler.assemble(this.problem.physics.equation, state, own, withJacobian ? jacobians[node] : undefined);
+      const own = residual && atNode(residual, node, assembler.layout.size);
+      const jacobian = withJacobian && kind !== 'approximate' ? jacobians[node] : undefined;
+      if (own || jacobian) assembler.assemble(equation, state, own, jacobian);
     }
+    if (!withJacobian || kind !== 'approximate') return;
+    using arena = new Arena();
+    assembler.rough.assemble(equation, middleState(time, states, arena), undefined, jacobians[0]);
   }
 }

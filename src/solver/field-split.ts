@@ -5,37 +5,53 @@ import { Arena } from '../kernels/memory.js';
 import { addProducts } from '../kernels/sparse.js';
 import type { Channel } from '../parallel/communicator.js';
 import { inLanes } from '../parallel/lanes.js';
-import type { Assembler } from '../space/assembler.js';
+import type { Assembler, Jacobian } from '../space/assembler.js';
+import { Groups } from '../support/groups.js';
 import type { FieldSolver, SpatialSolver } from './linearization.js';
 
-/** A V-cycle on each component's own block. The components go side by side, and share their messages. */
+/**
+ * A V-cycle on each component's own block. The components go side by side, and share their messages. Those with equal blocks,
+ * as in a projection, take turns at one cycle.
+ */
 export async function multigridPerComponent(assembler: Assembler, field: Field): Promise<FieldSolver> {
   const { discretization, layout } = assembler;
   const space = assembler.spaceOf(field.components[0]);
   const createCycle = await discretization.multigrid(space);
-  const cycles: { component: string; cycle: SparseSolver }[] = [];
-  for (const component of field.components) cycles.push({ component, cycle: await createCycle() });
+  const cycles: SparseSolver[] = [];
+  let groups: string[][] = [];
   return {
     field,
     async factor({ jacobian, shift }) {
-      for (const { component, cycle } of cycles) {
+      groups = withEqualBlocks(assembler, field, jacobian);
+      for (const [k, [component]] of groups.entries()) {
+        cycles[k] ??= createCycle();
         using arena = new Arena();
         const values = arena.float64(discretization.sparsity(space, space).pattern.column.length);
         const index = assembler.indexOf(component);
         jacobian.value.addBlockTo(values, index, index, 1);
         jacobian.rate.addBlockTo(values, index, index, shift);
-        await cycle.factor(values);
+        await cycles[k].factor(values);
       }
     },
     solve(rhs, solution) {
-      const tasks = cycles.map(
-        ({ component, cycle }) =>
-          (channel: Channel) =>
-            cycle.solve(assembler.part(rhs, component), assembler.part(solution, component), channel),
-      );
+      const tasks = groups.map((components, k) => async (channel: Channel) => {
+        for (const component of components)
+          await cycles[k].solve(assembler.part(rhs, component), assembler.part(solution, component), channel);
+      });
       return inLanes(layout.comm, tasks);
     },
   };
+}
+
+/** A field's components, in groups whose diagonal blocks share their values. */
+function withEqualBlocks(assembler: Assembler, { components }: Field, { value, rate }: Jacobian): string[][] {
+  const groups = new Groups<string, string>();
+  for (const component of components) {
+    const index = assembler.indexOf(component);
+    const addresses = [value, rate].map((matrix) => matrix.block(index, index)?.values.byteOffset);
+    groups.add(addresses.join(), component);
+  }
+  return [...groups.values()];
 }
 
 /** Inverts the upper block triangle: solves for the last field, moves its terms to the right side, and so on to the first. */

@@ -40,7 +40,7 @@ export async function joinedMultigrid(
     arena,
   );
   const createCycle = await planMultigrid(levels, merged.pattern, arena);
-  const cycle = await createCycle();
+  const cycle = createCycle();
   return {
     field: { ...fields[0], components },
     async factor({ jacobian, shift }) {

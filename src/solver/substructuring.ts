@@ -14,7 +14,8 @@ export async function substructuring(assembler: Assembler, { value, rate }: Jaco
     const first = assembler.offsets[index];
     space.layout.keys.forEach((key, i) => points.set(space.nodes.lattice.gridPointOf(key), 3 * (first + i)));
   }
-  const solver = await DirectSolver.analyze(layout, merged.pattern, points, 3, discretization.arena);
+  const createSolver = await DirectSolver.plan(layout, merged.pattern, points, 3, discretization.arena);
+  const solver = createSolver();
   return {
     async factor({ jacobian, shift }) {
       using arena = new Arena();

@@ -1,18 +1,21 @@
 import { type Block, BlockMatrix } from '../algebra/blocks.js';
 import { Layout } from '../algebra/layout.js';
 import { type ConsistentVector, type PartialVector, viewOf } from '../algebra/vector.js';
-import { CompiledForms, type ResidualPart } from '../forms/compiled-forms.js';
+import { CompiledForms, type ResidualProgram } from '../forms/compiled-forms.js';
+import { blockOf, type Operand } from '../forms/couplings.js';
 import { componentsOfFields, DOMAIN, type Field } from '../forms/field.js';
 import { type Form, type Measure, volumeOf } from '../forms/form.js';
-import type { Integrand, Operand } from '../forms/integrand.js';
+import type { Integrand } from '../forms/integrand.js';
 import type { Role } from '../forms/symbols.js';
 import type { ElementMap, Rule } from '../kernels/element.js';
 import { Arena, type KernelFloat64 } from '../kernels/memory.js';
 import type { Arrays, Nodal } from '../kernels/plan.js';
+import type { Entries } from '../kernels/sparse.js';
 import type { Expr } from '../symbolic/expression.js';
 import type { Discretization } from './discretization.js';
 import type { Quadrature } from './quadrature.js';
 import { configurationOf, type Placement, type Region } from './region.js';
+import { roughQuadrature } from './rough-quadrature.js';
 import type { Space, Stabilization } from './space.js';
 
 /** The mesh at one time. */
@@ -32,6 +35,8 @@ export interface State extends Instant {
 /** The derivatives of a residual by the fields' values and by their rates, with a block for each pair of components. */
 export type Jacobian = Record<'value' | 'rate', BlockMatrix>;
 
+export type Precision = 'float32' | 'float64';
+
 /** Integrates forms in some fields over this rank's cells. Its results are partial: the ranks' shares add up. */
 export class Assembler {
   readonly layout: Layout;
@@ -39,6 +44,7 @@ export class Assembler {
   readonly components: readonly string[];
   readonly offsets = [0];
   private readonly compiled: CompiledForms;
+  private roughOne?: Assembler;
 
   static async create(
     discretization: Discretization,
@@ -75,6 +81,20 @@ export class Assembler {
     return new Assembler(this.discretization, fields, this.spaces, this.stabilization, this.quadrature, this);
   }
 
+  /** One with fewer points in the cut cells, for matrices that need not be exact. */
+  get rough(): Assembler {
+    const { discretization, fields, spaces, stabilization, whole } = this;
+    this.roughOne ??= new Assembler(
+      discretization,
+      fields,
+      spaces,
+      stabilization,
+      roughQuadrature(discretization),
+      whole,
+    );
+    return this.roughOne;
+  }
+
   /** A component's place among the blocks of a Jacobian. */
   indexOf(component: string): number {
     return this.components.indexOf(component);
@@ -95,20 +115,22 @@ export class Assembler {
     return viewOf(vector, this.offsets[index], this.offsets[index + 1]);
   }
 
-  /** Zero matrices with the blocks that the form couples. */
-  createJacobian(form: Form, arena: Arena): Jacobian {
+  /** Zero matrices with the blocks that the form couples. Equal blocks share their values. */
+  createJacobian(form: Form, arena: Arena, precision: Precision = 'float64'): Jacobian {
     const parts = this.compiled.residual(form).filter(({ measure }) => this.ruleOf(measure));
-    const coupled = parts.flatMap((part) => part.whole(true).blocks);
+    const coupled = new Set(parts.flatMap((part) => part.couplings().map(blockOf)));
+    const twins = this.compiled.twins(form);
+    const stored = new Map<string, Entries>();
     const matrixOf = (role: Role): BlockMatrix => {
       const blocks: Block[] = [];
       for (const [row, tested] of this.components.entries()) {
         for (const [column, unknown] of this.components.entries()) {
-          const isCoupled = coupled.some(
-            ({ test, trial }) => trial.role === role && test.component === tested && trial.component === unknown,
-          );
-          if (!isCoupled) continue;
+          const name = blockOf({ test: { component: tested }, trial: { component: unknown, role } });
+          if (!coupled.has(name)) continue;
           const { pattern } = this.discretization.sparsity(this.spaceOf(tested), this.spaceOf(unknown));
-          blocks.push({ row, column, pattern, values: arena.float64(pattern.column.length) });
+          const owner = twins.get(name) ?? name;
+          if (!stored.has(owner)) stored.set(owner, arena[precision](pattern.column.length));
+          blocks.push({ row, column, pattern, values: stored.get(owner)! });
         }
       }
       return new BlockMatrix(this.offsets, blocks);
@@ -117,20 +139,21 @@ export class Assembler {
   }
 
   /** Adds the form, tested with each basis function, to `residual`, and sets `jacobian` to its derivatives. */
-  assemble(form: Form, state: State, residual: PartialVector, jacobian?: Jacobian): void {
+  assemble(form: Form, state: State, residual: PartialVector | undefined, jacobian?: Jacobian): void {
     jacobian?.value.clear();
     jacobian?.rate.clear();
-    const addOn = (measure: Measure, rule: Rule, program: ResidualPart['whole']): void => {
+    const addOn = (measure: Measure, rule: Rule, program: ResidualProgram): void => {
       if (rule.ranges.length === 0) return;
-      const integrand = program(jacobian !== undefined);
-      const vectors = integrand.vectors.map((operand) => this.bind(operand, residual, measure));
+      const integrand = program(residual !== undefined, jacobian !== undefined);
+      const vectors = integrand.vectors.map((operand) => this.bind(operand, residual!, measure));
       const blocks = integrand.blocks.map(({ test, trial }) => this.bindBlock(test, trial, jacobian!, measure));
-      this.run(integrand, measure, rule, state, { vectors, blocks });
+      if (vectors.length + blocks.length > 0) this.run(integrand, measure, rule, state, { vectors, blocks });
     };
     for (const { measure, whole, shortcut } of this.compiled.residual(form)) {
       const rule = this.ruleOf(measure);
       if (!rule?.ranges.length) continue;
-      if (!shortcut) {
+      // Finding the cells costs more than a residual alone would gain.
+      if (!shortcut || !jacobian) {
         addOn(measure, rule, whole);
         continue;
       }

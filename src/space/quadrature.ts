@@ -27,10 +27,15 @@ function withWholeCell(rule: SimplexRule, dimension: number): [RuleBuilder, [num
   return [builder, builder.close()];
 }
 
-export function volumeRule(cells: Cells, degree: number, arena: Arena): Rule {
+/** A piece's simplex with less than this share of its cell's volume is small. */
+const SMALL_SHARE = 0.25;
+
+/** With a lower `smallDegree` for the small simplices of the pieces, it is exact only up to that. */
+export function volumeRule(cells: Cells, degree: number, arena: Arena, smallDegree = degree): Rule {
   const { dimension } = cells;
   const rule = simplexRule(dimension, degree);
-  const { recipe } = monomials(dimension, degree);
+  const smallRule = simplexRule(dimension, smallDegree);
+  const { recipe } = monomials(dimension, Math.min(degree, smallDegree + 1));
   const [builder, whole] = withWholeCell(rule, dimension);
   // Whole cells go first and together, since the kernel then tabulates the basis once.
   for (let cell = 0; cell < cells.ownCount; cell++) if (!cells.piece[cell]) builder.assign(cell, whole);
@@ -38,8 +43,9 @@ export function volumeRule(cells: Cells, degree: number, arena: Arena): Rule {
     const simplices = cells.piece[cell]?.simplices;
     if (!simplices) continue;
     for (let at = 0; at < simplices.length; at += dimension * (dimension + 1)) {
-      const volume = Math.abs(simplexDeterminant(simplices, at, dimension)) * simplexVolume(dimension);
-      builder.addSimplex(rule, cells.axesOf(cell), simplices, at, volume);
+      const share = Math.abs(simplexDeterminant(simplices, at, dimension));
+      const volume = share * simplexVolume(dimension);
+      builder.addSimplex(share < SMALL_SHARE ? smallRule : rule, cells.axesOf(cell), simplices, at, volume);
     }
     builder.assign(cell, builder.close(recipe));
   }

@@ -22,7 +22,7 @@ async function contraction(mesh, ranks) {
     const jacobian = assembler.createJacobian(form, arena);
     assembler.assemble(form, { ...state, value: error }, residual, jacobian);
     const matrix = jacobian.value.block(0, 0);
-    const cycle = await (await discretization.multigrid(space))();
+    const cycle = (await discretization.multigrid(space))();
     await cycle.factor(matrix.values);
     const before = await space.layout.norm(error);
     for (let k = 0; k < CYCLES; k++) {

@@ -46,14 +46,17 @@ export class DirectSolver {
     }
   }
 
-  /** `coordinates` has `dimension` lattice positions per entry. The pattern must live as long as the solver. */
-  static async analyze(
+  /**
+   * Orders a pattern, and gives what makes solvers for it. `coordinates` has `dimension` lattice positions per entry. The
+   * pattern must live as long as the solvers.
+   */
+  static async plan(
     layout: Layout,
     pattern: Pattern,
     coordinates: Float64Array,
     dimension: number,
     arena: Arena,
-  ): Promise<DirectSolver> {
+  ): Promise<() => DirectSolver> {
     const shared = new Int32Array(layout.size);
     for (const { indices } of layout.neighbors) for (const index of indices) shared[index] = 1;
     const scratch = new Arena(arena);
@@ -63,7 +66,7 @@ export class DirectSolver {
     const nonzeros = sortNonzeros(pattern, tree, arena);
     const merges = await addMerges(tree, layout);
     const negligible = ROW_ROUNDING * (await layout.count());
-    return new DirectSolver(layout, pattern, nonzeros, merges, new Factors(tree, arena), negligible, arena);
+    return () => new DirectSolver(layout, pattern, nonzeros, merges, new Factors(tree, arena), negligible, arena);
   }
 
   /** Factors the matrix that has these values on the pattern. They are not needed afterwards. */

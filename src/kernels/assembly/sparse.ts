@@ -1,5 +1,5 @@
 // Sparse products, incomplete LU and vector loops. Vectors are f64; a matrix's values are f64 or f32.
-import { real, total, word } from './shared/access';
+import { addReal, real, total, word } from './shared/access';
 
 const COMPENSATION: f32 = 0.1;
 
@@ -8,10 +8,13 @@ function gather(x: usize, columns: u64): v128 {
   return v128.load64_lane(x + ((<usize>(columns >> 32)) << 3), v128.load64_zero(x + ((<usize>columns) << 3)), 1);
 }
 
+function twoEntries<T>(values: usize): v128 {
+  return sizeof<T>() == 8 ? v128.load(values) : f64x2.promote_low_f32x4(v128.load64_zero(values));
+}
+
 /** Two entries, each times its column's x. */
 function pairTimes<T>(values: usize, columns: usize, x: usize): v128 {
-  const entries = sizeof<T>() == 8 ? v128.load(values) : f64x2.promote_low_f32x4(v128.load64_zero(values));
-  return f64x2.mul(entries, gather(x, load<u64>(columns)));
+  return f64x2.mul(inline.always(twoEntries<T>(values)), gather(x, load<u64>(columns)));
 }
 
 /** The sum over the entries from `first` up to `last` of each one times its column's x. */
@@ -53,7 +56,7 @@ export function multiply(
   else product<f32>(rows, rowStart, column, values, factor, x, y);
 }
 
-/** y += A x + B z, for two matrices with one pattern. `both` has x and z interleaved. */
+/** y += A x + B z, for two matrices in double precision with one pattern. `both` has x and z interleaved. */
 export function multiplyTwo(
   rows: usize,
   rowStart: usize,
@@ -85,11 +88,83 @@ export function multiplyTwo(
   }
 }
 
-export function interleave(length: usize, a: f64, x: usize, b: f64, z: usize, both: usize): void {
-  for (let at: usize = 0; at < length << 3; at += 8, both += 16) {
+/** Writes the pairs of a x and b z, `stride` bytes apart. */
+export function interleave(length: usize, a: f64, x: usize, b: f64, z: usize, both: usize, stride: usize): void {
+  for (let at: usize = 0; at < length << 3; at += 8, both += stride) {
     store<f64>(both, a * load<f64>(x + at));
     store<f64>(both, b * load<f64>(z + at), 8);
   }
+}
+
+/** An entry in both lanes. */
+function entryTwice<T>(value: usize): v128 {
+  return sizeof<T>() == 8 ? v128.load64_splat(value) : f64x2.promote_low_f32x4(v128.load32_splat(value));
+}
+
+function productOfPairs<T>(
+  count: usize,
+  rows: usize,
+  rowStart: usize,
+  column: usize,
+  matrices: usize,
+  pairs: usize,
+  y: usize,
+  z: usize,
+): void {
+  const a = word(matrices, 0),
+    b = word(matrices, 1),
+    c = word(matrices, 2),
+    d = word(matrices, 3);
+  for (let row: usize = 0, k = word(rowStart, 0); row < rows; row++) {
+    let sum = f64x2.splat(0);
+    for (const last = word(rowStart, row + 1); k < last; k++) {
+      const x = pairs + 16 * count * word(column, k);
+      const at = k * sizeof<T>();
+      let terms = f64x2.mul(inline.always(entryTwice<T>(a + at)), v128.load(x));
+      if (count > 1) terms = f64x2.add(terms, f64x2.mul(inline.always(entryTwice<T>(b + at)), v128.load(x, 16)));
+      if (count > 2) terms = f64x2.add(terms, f64x2.mul(inline.always(entryTwice<T>(c + at)), v128.load(x, 32)));
+      if (count > 3) terms = f64x2.add(terms, f64x2.mul(inline.always(entryTwice<T>(d + at)), v128.load(x, 48)));
+      sum = f64x2.add(sum, terms);
+    }
+    addReal(y, row, f64x2.extract_lane(sum, 0));
+    addReal(z, row, f64x2.extract_lane(sum, 1));
+  }
+}
+
+/** Each count gets a loop of its own. */
+function productByCount<T>(
+  count: usize,
+  rows: usize,
+  rowStart: usize,
+  column: usize,
+  matrices: usize,
+  pairs: usize,
+  y: usize,
+  z: usize,
+): void {
+  if (count == 1) inline.always(productOfPairs<T>(1, rows, rowStart, column, matrices, pairs, y, z));
+  else if (count == 2) inline.always(productOfPairs<T>(2, rows, rowStart, column, matrices, pairs, y, z));
+  else if (count == 3) inline.always(productOfPairs<T>(3, rows, rowStart, column, matrices, pairs, y, z));
+  else inline.always(productOfPairs<T>(4, rows, rowStart, column, matrices, pairs, y, z));
+}
+
+/**
+ * (y, z) += the sum over up to four matrices with one pattern of each times its own pair of vectors. `matrices` lists the
+ * addresses of their values. `pairs` has, for each column, a pair of numbers per matrix.
+ */
+export function multiplyPairs(
+  count: usize,
+  rows: usize,
+  rowStart: usize,
+  column: usize,
+  matrices: usize,
+  bytes: usize,
+  pairs: usize,
+  y: usize,
+  z: usize,
+): void {
+  if (bytes == 8) productByCount<f64>(count, rows, rowStart, column, matrices, pairs, y, z);
+  else productByCount<f32>(count, rows, rowStart, column, matrices, pairs, y, z);
 }
 
 /**
@@ -146,7 +221,7 @@ export function factorIncomplete(
   }
 }
 
-/** x = (L U)⁻¹ x. */
+/** x = (L U)⁻¹ x, and zero in the rows that are left out. */
 export function solveIncomplete(
   rows: usize,
   rowStart: usize,
@@ -159,23 +234,27 @@ export function solveIncomplete(
     const at = x + (row << 3),
       first = word(rowStart, row),
       middle = word(diagonal, row);
-    store<f64>(at, load<f64>(at) - inline.always(rowTimes<f32>(first, middle, column, values, x)));
+    if (load<f32>(values + (middle << 2)) == 0) store<f64>(at, 0);
+    else store<f64>(at, load<f64>(at) - inline.always(rowTimes<f32>(first, middle, column, values, x)));
   }
   for (let row = rows; row-- > 0;) {
     const at = x + (row << 3),
       middle = word(diagonal, row),
       last = word(rowStart, row + 1);
-    store<f64>(
-      at,
-      (load<f64>(at) - inline.always(rowTimes<f32>(middle + 1, last, column, values, x))) *
-        load<f32>(values + (middle << 2)),
-    );
+    const inverse = load<f32>(values + (middle << 2));
+    if (inverse == 0) continue;
+    store<f64>(at, inverse * (load<f64>(at) - inline.always(rowTimes<f32>(middle + 1, last, column, values, x))));
   }
 }
 
 /** y = factor × x, rounded to f32. */
 export function narrow(length: usize, factor: f64, x: usize, y: usize): void {
   for (let i: usize = 0; i < length; i++) store<f32>(y + (i << 2), <f32>(factor * load<f64>(x + (i << 3))));
+}
+
+/** y += factor × x, for x in f32. */
+export function addWidened(length: usize, factor: f64, x: usize, y: usize): void {
+  for (let i: usize = 0; i < length; i++) addReal(y, i, factor * <f64>load<f32>(x + (i << 2)));
 }
 
 export function dot(length: usize, x: usize, y: usize): f64 {

@@ -96,14 +96,14 @@ class SchurSolver implements FieldSolver {
     const force: PartialVector = arena.float64(assembler.layout.size);
     const mobility: ConsistentVector = arena.float64(assembler.layout.size);
     const state = { ...at, given: mobility };
-    assembler.assemble(forms.unitForce, state, force);
+    assembler.rough.assemble(forms.unitForce, state, force);
     await inverses.velocity.solve(force, mobility);
     const ownVolume = force.reduce((sum, value) => sum + value, 0);
     const [response, volume] = await assembler.layout.comm.sum([dotInKernel(force, mobility), ownVolume]);
     this.inertia = (shift * response) / volume;
 
     const matrixOf = (form: Form, jacobian = assembler.createJacobian(form, arena)): KernelFloat64 => {
-      assembler.assemble(form, state, force, jacobian);
+      assembler.rough.assemble(form, state, undefined, jacobian);
       return this.ownBlock(jacobian).values;
     };
     await inverses.darcy.factor(matrixOf(forms.darcy));
@@ -129,7 +129,7 @@ class SchurSolver implements FieldSolver {
 
   private ownBlock({ value }: Jacobian): SparseMatrix {
     const index = this.assembler.indexOf(this.component);
-    return value.block(index, index)!;
+    return value.block(index, index) as SparseMatrix;
   }
 }
 
@@ -139,8 +139,8 @@ export function pressureSchur(saddle: SaddlePoint): SchurFactory {
     const createCycle = await assembler.discretization.multigrid(assembler.spaceOf(saddle.pressure.components[0]));
     const inverses = {
       velocity: solverOf(saddle.velocity.name),
-      mass: await createCycle({ coarsens: false }),
-      darcy: await createCycle(),
+      mass: createCycle({ coarsens: false }),
+      darcy: createCycle(),
     };
     return new SchurSolver(saddle, forms, assembler, inverses);
   };

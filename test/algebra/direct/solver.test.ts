@@ -35,7 +35,7 @@ function withSolver(ranks, options, use) {
     const arena = new Arena();
     const problem = await generate(comm, arena, options);
     const { layout, pattern, coordinates, values } = problem;
-    const solver = await DirectSolver.analyze(layout, pattern, coordinates, options.dimension, arena);
+    const solver = (await DirectSolver.plan(layout, pattern, coordinates, options.dimension, arena))();
     await solver.factor(values);
     const result = await use(problem, solver, arena);
     arena.release();
@@ -132,7 +132,7 @@ it('solves a matrix whose pattern is not symmetric', async () => {
     const pattern = { rows: size, columns: size, rowStart, column: arena.int32(rows.flat()) };
     const values = arena.float64(rows.flatMap((row, i) => row.map((j) => (i === j ? 3 : -1))));
     const layout = new Layout(comm, keys, []);
-    const solver = await DirectSolver.analyze(layout, pattern, keys, 1, arena);
+    const solver = (await DirectSolver.plan(layout, pattern, keys, 1, arena))();
     await solver.factor(values);
     return refine({ layout, pattern, values }, solver, arena);
   });

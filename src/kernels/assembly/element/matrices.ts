@@ -27,6 +27,8 @@ export class Block extends ElementMap {
   slotStart: usize;
   slots: usize;
   values: usize;
+  /** The size of one of the values. */
+  bytes: usize;
   testBasis: Basis;
   trialBasis: Basis;
   /** The element matrix, zero between cells. */

@@ -30,6 +30,31 @@ function constrainColumns(block: Block, map: ElementMap, rows: usize, to: usize,
   }
 }
 
+function addEntry<T>(row: usize, place: u16, value: f64): void {
+  const at = row + sizeof<T>() * <usize>place;
+  if (sizeof<T>() == 8) addTo(at, value);
+  else store<f32>(at, load<f32>(at) + <f32>value);
+}
+
+function addEntries<T>(block: Block, cell: usize, matrix: usize, stride: usize, height: usize, width: usize): void {
+  const dofs = cellDofs(block, cell);
+  const values = block.values;
+  const rowStart = block.matrixRowStart;
+  let slot = block.slots + 2 * word(block.slotStart, cell);
+  for (let i: usize = 0; i < height; i++, matrix += stride) {
+    const row = values + sizeof<T>() * word(rowStart, word(dofs, i));
+    let at = matrix;
+    for (const end = matrix + 8 * (width & ~1); at < end; at += 16, slot += 4) {
+      inline.always(addEntry<T>(row, load<u16>(slot), load<f64>(at)));
+      inline.always(addEntry<T>(row, load<u16>(slot, 2), load<f64>(at, 8)));
+    }
+    if (width & 1) {
+      inline.always(addEntry<T>(row, load<u16>(slot), load<f64>(at)));
+      slot += 2;
+    }
+  }
+}
+
 /** Adds the element matrix to the sparse one, as Cᵀ K C where the cell has constraints C, and clears it. */
 export function scatterBlock(block: Block, cell: usize, scratch: usize): void {
   const trialMap = changetype<ElementMap>(changetype<usize>(block) + offsetof<Block>('trialDofStart'));
@@ -55,18 +80,7 @@ export function scatterBlock(block: Block, cell: usize, scratch: usize): void {
     matrix = condensed;
   }
 
-  const dofs = cellDofs(block, cell);
-  const values = block.values;
-  const rowStart = block.matrixRowStart;
-  let slot = block.slots + 2 * word(block.slotStart, cell);
-  for (let i: usize = 0; i < height; i++, matrix += stride) {
-    const row = values + 8 * word(rowStart, word(dofs, i));
-    let at = matrix;
-    for (const end = matrix + 8 * (width & ~1); at < end; at += 16, slot += 4) {
-      addTo(row + 8 * <usize>load<u16>(slot), load<f64>(at));
-      addTo(row + 8 * <usize>load<u16>(slot, 2), load<f64>(at, 8));
-    }
-    if (width & 1) addTo(row + 8 * <usize>load<u16>((slot += 2) - 2), load<f64>(at));
-  }
+  if (block.bytes == 8) addEntries<f64>(block, cell, matrix, stride, height, width);
+  else addEntries<f32>(block, cell, matrix, stride, height, width);
   fill(block.element, 0, 8 * block.testBasis.rows * block.trialBasis.rows);
 }
