@@ -57,7 +57,7 @@ class Gmres {
   /** y = the scaled, consistent A x. */
   async apply(y: KernelFloat64, x: ConsistentVector): Promise<void> {
     clear(y);
-    this.system.operator.addProduct(y, x);
+    await this.system.operator.addProduct(y, x);
     await this.layout.accumulate(y);
     assignTimes(y, y, this.system.scale);
   }

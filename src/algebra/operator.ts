@@ -5,8 +5,8 @@ import type { ConsistentVector, PartialVector } from './vector.js';
 /** A linear map, as Newton's method and GMRES see it. It need not be a matrix. */
 export interface Operator {
   readonly layout: Layout;
-  /** y += A x. */
-  addProduct(y: PartialVector, x: ConsistentVector): void;
+  /** y += A x. One with a global part has to ask the other ranks. */
+  addProduct(y: PartialVector, x: ConsistentVector): void | Promise<void>;
   /** Sets the weight of each equation in a residual's norm: about one over the root of the diagonal. */
   findScale(scale: KernelFloat64): Promise<void>;
 }

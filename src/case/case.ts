@@ -4,15 +4,16 @@ import type { FreeMotion } from '../geometry/motion/free.js';
 import type { RigidMotion } from '../geometry/motion/prescribed.js';
 import type { Shape } from '../geometry/shapes.js';
 import type { Dimension } from '../geometry/surface.js';
-import { boundaryNames } from '../mesh/boundaries.js';
+import type { NamedBody } from '../mesh/boundaries.js';
 import type { Spline } from '../numerics/spline.js';
-import { type Conditions, entryFor } from '../physics/conditions.js';
+import { boundariesUnder, type Condition, type Conditions } from '../physics/conditions.js';
 import type { Conductor } from '../physics/conduction/schema.js';
 import type { ConditionSection } from '../physics/model.js';
 import { modelOf, type PhysicsData } from '../physics/models.js';
 import type { Setting } from '../physics/physics.js';
 import type { Method, Nearness, Refinement } from '../problem/problem.js';
 import type { Expr } from '../symbolic/expression.js';
+import type { PatchSettings } from './schema-patches.js';
 
 /** The version of the case format. */
 export const CASE_VERSION = 1;
@@ -36,7 +37,7 @@ export interface Case {
   readonly mesh: MeshSettings;
   readonly bodies: readonly BodySettings[];
   readonly physics: PhysicsData;
-  /** The conditions that the case gives, by body name, face name or `default`. All fit the physics. */
+  /** The conditions that the case gives, by the name of a body, a patch or a face, or `default`. All fit the physics. */
   readonly boundaries: Conditions;
   /** None for a steady problem. */
   readonly time?: { readonly end: number; readonly steps: number };
@@ -60,8 +61,8 @@ export interface MeshSettings {
   readonly refine: Nearness & Omit<Refinement, 'bodies'>;
 }
 
-/** A body has either a `file` or a `shape`. With frames, it needs neither. */
-export interface BodySettings {
+/** A body has a `file`, `files` or a `shape`. With frames, it needs none. */
+export interface BodySettings extends PatchSettings {
   readonly name: string;
   readonly file?: string;
   readonly shape?: Shape;
@@ -92,10 +93,11 @@ export interface OutputSettings {
   readonly probes: readonly { readonly name: string; readonly point: number[] }[];
 }
 
-export const settingOf = ({ dimension, method, time }: Case): Setting => ({
+export const settingOf = ({ dimension, method, time, mesh }: Case): Setting => ({
   dimension,
   order: method.spaceOrder,
   steady: time === undefined,
+  box: mesh.box,
 });
 
 export const fieldsOfCase = (theCase: Case): Field[] =>
@@ -114,8 +116,23 @@ export function conditionsOf({ physics, boundaries }: Case): ConditionSection[] 
 export const isExactKey = (key: string): boolean => /^physics\.(heat\.)?exact/.test(key);
 export const isInitialKey = (key: string): boolean => /^physics\.(heat\.|scalars\.[^.]+\.)?initial/.test(key);
 
-/** Every formula of a case, with its key. That of a condition also lists the boundaries on which it holds. */
-export function formulasOf(theCase: Case): { key: string; formula: Expr; on?: string[] }[] {
+/** By their keys. Its words are left out, and a section of its own is opened. */
+function formulasIn({ type, ...values }: Condition): [string, Expr | Expr[]][] {
+  return Object.entries<Expr | Expr[]>(values).flatMap(([key, value]): [string, Expr | Expr[]][] => {
+    const isSection = typeof value === 'object' && !Array.isArray(value) && !('operation' in value);
+    if (isSection) return Object.entries<Expr>(value).map(([inner, formula]) => [`${key}.${inner}`, formula]);
+    return key === type ? [[key, value]] : [];
+  });
+}
+
+/**
+ * Every formula of a case, with its key. That of a condition also lists the boundaries on which it holds, which include
+ * patches once the bodies are `loaded`.
+ */
+export function formulasOf(
+  theCase: Case,
+  loaded: readonly NamedBody[] = theCase.bodies,
+): { key: string; formula: Expr; on?: string[] }[] {
   const { dimension, bodies, physics } = theCase;
   const entries: [string, Expr | readonly Expr[] | undefined, string[]?][] = [];
   for (const [key, value] of Object.entries(modelOf(physics).formulas(physics)))
@@ -134,10 +151,8 @@ export function formulasOf(theCase: Case): { key: string; formula: Expr; on?: st
   }
   for (const { key: section, given } of conditionsOf(theCase)) {
     for (const [name, condition] of given) {
-      const on = boundaryNames(theCase).filter((boundary) => entryFor(given, boundary) === name);
-      for (const [key, value] of Object.entries(condition)) {
-        if (key !== 'type') entries.push([`${section}.${name}.${key}`, value, on]);
-      }
+      const on = boundariesUnder(given, name, loaded, dimension);
+      for (const [key, value] of formulasIn(condition)) entries.push([`${section}.${name}.${key}`, value, on]);
     }
   }
   return entries.flatMap(([key, value, on]) => {

@@ -23,6 +23,7 @@ import { LIMITS } from '../support/limits.js';
 import { TIME } from '../symbolic/expression.js';
 import type { BodySettings, Motion } from './case.js';
 import { freeSchema } from './schema-free.js';
+import { patchKeys } from './schema-patches.js';
 
 /** A body before it has taken its name from its place, and its refinement from the mesh. */
 export type BodyEntry = Omit<BodySettings, 'name' | 'refine'> & { name?: string; refine?: Partial<Nearness> };
@@ -94,6 +95,7 @@ export function bodySchema(scope: Scope): z.ZodType<BodyEntry> {
     name: name.transform(String).optional().describe('Names the body in boundaries and results.'),
     file: z.string(expecting('a path')).optional().describe('An STL, OBJ, PLY or STEP file, relative to the case.'),
     shape: shapeSchema(scope).optional().describe('A built-in shape, in place of a file.'),
+    ...patchKeys(scope),
     tolerance: number(scope, POSITIVE).optional().describe('How far the facets may lie from a STEP surface.'),
     scale: number(scope, POSITIVE).default(1).describe('x = scale * x_file + offset.'),
     offset: point(scope).default(filled(scope, 0)).describe('x = scale * x_file + offset.'),
@@ -110,8 +112,16 @@ export function bodySchema(scope: Scope): z.ZodType<BodyEntry> {
   }).transform((body, context) => {
     if (body.motion?.frames) {
       if (body.shape) return reject(context, 'the frames give the surface. Leave it out.', 'shape');
+      if (body.files)
+        return reject(context, 'the frames give the surface. Name its patches in them, or with patches.', 'files');
+    } else if (body.files) {
+      if (body.file !== undefined || body.shape)
+        return reject(context, 'it stands in place of file and shape. Give only one.', 'files');
     } else if ((body.file === undefined) === (body.shape === undefined)) {
       return reject(context, 'give either a file or a shape.');
+    }
+    if (body.caps && body.shape) {
+      return reject(context, 'a shape has no open ends. Name its ends with patches: {NAME: {near: point}}.', 'caps');
     }
     if (body.slice !== undefined && (scope.dimension === 3 || body.shape)) {
       return reject(context, 'only a file in a 2D case is sliced. Leave it out.', 'slice');

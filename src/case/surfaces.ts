@@ -1,5 +1,6 @@
-import { readSurface } from '../geometry/files/read.js';
+import { readJoined, type ReadOptions, readSurface } from '../geometry/files/read.js';
 import { readSeries } from '../geometry/files/series.js';
+import type { Body } from '../geometry/motion/body.js';
 import { subdivide } from '../geometry/motion/subdivide.js';
 import type { Repaired } from '../geometry/repair/repair.js';
 import { movingSection, section } from '../geometry/section.js';
@@ -9,6 +10,7 @@ import { InputError } from '../support/errors.js';
 import type { BodySettings, Case } from './case.js';
 import { locateSurface } from './locate.js';
 import { caseError } from './messages.js';
+import { groupsAsPatches, withEndsInFaces, withPickedPatches } from './patches.js';
 
 /** A body must span this many roundings of its coordinates to keep its shape. */
 const LEAST_RESOLUTION = 1e4;
@@ -45,21 +47,29 @@ async function loadBody(theCase: Case, body: BodySettings, index: number): Promi
     }
   }
   const path = body.file === undefined ? undefined : locateSurface(source, index, body.file);
+  const { tolerance, caps } = body;
+  const options: ReadOptions = { tolerance, caps, patchesOf: (groups) => groupsAsPatches(theCase, body.name, groups) };
   if (body.motion?.frames) {
     const keys = ['motion', 'frames', 'files'];
     const paths = body.motion.frames.files.map((file, k) => locateSurface(source, index, file, [...keys, k]));
-    const series = await atKey(keys, () => readSeries(path ? [path, ...paths] : paths));
+    const series = await atKey(keys, () => readSeries(path ? [path, ...paths] : paths, options));
     const solid = await atKey([], () => placed(series.surface, body));
     const frames = series.frames.slice(path ? 1 : 0).map((vertices) => moved({ ...solid, vertices }, body).vertices);
     const flat = dimension === 2 && (await atKey(['slice'], () => movingSection(solid, frames, body.slice)));
     return { repairs: series.repairs, ...(flat || { surface: solid, frames }) };
   }
-  const { surface, repairs } = path
-    ? await atKey(['file'], () => readSurface(path, { tolerance: body.tolerance }))
-    : await atKey(['shape'], () => ({ surface: shapeSurface(body.shape!), repairs: [] }));
+  function read(): Promise<Repaired> {
+    if (path) return atKey(['file'], () => readSurface(path, options));
+    if (!body.files) return atKey(['shape'], () => ({ surface: shapeSurface(body.shape!), repairs: [] }));
+    const paths = Object.entries(body.files).map(
+      ([patch, file]) => [patch, locateSurface(source, index, file, ['files', patch])] as const,
+    );
+    return atKey(['files'], () => readJoined(new Map(paths), options));
+  }
+  const { surface, repairs } = await read();
   const solid = await atKey([], () => placed(surface, body));
   const fitted = solid.dimension === dimension ? solid : await atKey(['slice'], () => section(solid, body.slice));
-  return { surface: { ...bendable(fitted, theCase, body), overlaps: surface.overlaps }, repairs };
+  return { surface: { ...fitted, overlaps: surface.overlaps }, repairs };
 }
 
 /** Each body's surface at its starting place, in the case's dimension, with the repairs that its file needed. */
@@ -67,4 +77,18 @@ export async function loadSurfaces(theCase: Case): Promise<Loaded[]> {
   const surfaces: Loaded[] = [];
   for (const [index, body] of theCase.bodies.entries()) surfaces.push(await loadBody(theCase, body, index));
   return surfaces;
+}
+
+/** A body whose facets are shared out among its boundaries, and split if it is to bend. `create` gives a surface its motion. */
+export function withBoundaries(
+  theCase: Case,
+  index: number,
+  loaded: Surface,
+  create: (surface: Surface) => Body,
+): Body {
+  const settings = theCase.bodies[index];
+  const patched = settings.patches ? withPickedPatches(theCase, index, create(loaded)) : loaded;
+  const body = create(bendable(patched, theCase, settings));
+  const marked = withEndsInFaces(theCase, body);
+  return marked === body.surface ? body : create(marked);
 }

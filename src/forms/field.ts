@@ -1,4 +1,4 @@
-import { AXES } from '../symbolic/expression.js';
+import { add, AXES, type Expr } from '../symbolic/expression.js';
 import { scale, type Vector } from '../symbolic/vector.js';
 import { valueOf } from './symbols.js';
 
@@ -18,8 +18,9 @@ export interface Field {
   readonly region: string;
   /** An evolving field has a time derivative, and is carried from slab to slab. A multiplier holds a constraint. */
   readonly kind: 'evolving' | 'multiplier';
-  /** The unknowns times this are in the case's units. */
+  /** The unknowns times this, plus the offset, are in the case's units. */
   readonly scale: number;
+  readonly offset?: Expr;
   /** The field that it continues into its own region. Their interface ties them so tightly that they are solved as one. */
   readonly continues?: string;
 }
@@ -41,4 +42,5 @@ export const componentsOfFields = (fields: readonly Field[]): string[] =>
   fields.flatMap(({ components }) => components);
 
 /** A field's components in the case's units. */
-export const inUnits = ({ components, scale: factor }: Field): Vector => scale(factor, components.map(valueOf));
+export const inUnits = ({ components, scale: factor, offset = 0 }: Field): Vector =>
+  scale(factor, components.map(valueOf)).map((value) => add(value, offset));

@@ -1,10 +1,11 @@
 import { type Case, isExactKey, isInitialKey } from '../case/case.js';
 import { Cutter } from '../geometry/cut/cutter.js';
 import type { Body } from '../geometry/motion/body.js';
+import { facetCount, partOfSurface } from '../geometry/patches.js';
 import { type Surface, vertexOf } from '../geometry/surface.js';
-import { boundaryNames } from '../mesh/boundaries.js';
+import { boundaryOfFacet, FACES, partsOf } from '../mesh/boundaries.js';
 import { fieldFormulas, refuseFormula } from '../simulation/formula-check.js';
-import { range } from '../support/arrays.js';
+import { indicesWhere, range } from '../support/arrays.js';
 import { memoized } from '../support/memo.js';
 import { sampleIndices, sampleTimes, spreadPoint } from '../support/sampling.js';
 import { formatPoint } from '../support/wording.js';
@@ -38,20 +39,25 @@ export function checkFieldFormulas(theCase: Case, bodies: readonly Body[]): void
       ),
   );
 
-  /** The samples of a boundary, or with −1 of the volume, of which some may lie outside the domain. */
-  function pointsOn(boundary: number, at: number): number[][] {
-    if (boundary < 0) return inBox;
-    const face = boundary - bodies.length;
+  const ownerOf = (boundary?: string): number => bodies.findIndex((body) => partsOf(body).includes(boundary!));
+
+  /** The samples of a boundary, or without one of the volume, of which some may lie outside the domain. */
+  function pointsOn(boundary: string | undefined, at: number): number[][] {
+    if (boundary === undefined) return inBox;
+    const face = FACES.indexOf(boundary);
     if (face >= 0)
       return inBox.slice(0, POINTS.boundary).map((point) => point.with(face >> 1, [low, high][face % 2][face >> 1]));
-    return facetMiddles(surfaceAt(boundary, at)).filter((point) =>
+    const owner = ownerOf(boundary);
+    const surface = surfaceAt(owner, at);
+    const facets = indicesWhere(facetCount(surface), (facet) => boundaryOfFacet(bodies[owner], facet) === boundary);
+    return facetMiddles(partOfSurface(surface, facets)).filter((point) =>
       point.every((value, axis) => low[axis] <= value && value <= high[axis]),
     );
   }
 
-  for (const { key, formula, used, on } of fieldFormulas(theCase)) {
+  for (const { key, formula, used, on } of fieldFormulas(theCase, bodies)) {
     const isExact = isExactKey(key);
-    const places = on?.map((name) => boundaryNames(theCase).indexOf(name)) ?? [-1];
+    const places = on ?? [undefined];
     const later = time && !isInitialKey(key) ? sampleTimes(time, TIMES) : [];
     const startsRun = isExact && !key.endsWith('pressure') && theCase.physics.initial === undefined;
     for (const at of later.length === 0 || startsRun ? [0, ...later] : later) {
@@ -61,7 +67,7 @@ export function checkFieldFormulas(theCase: Case, bodies: readonly Body[]): void
         !Number.isFinite(evaluate(now, Object.fromEntries(point.map((value, axis) => [AXES[axis], value]))));
       for (const place of places) {
         const bad = pointsOn(place, at).find(
-          (point) => fails(point) && cutterAt(at, place).classify(point, point) !== 'outside',
+          (point) => fails(point) && cutterAt(at, ownerOf(place)).classify(point, point) !== 'outside',
         );
         if (bad) refuseFormula(theCase, key, isExact, `at ${formatPoint(bad)}, t = ${at}`);
       }

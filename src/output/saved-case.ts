@@ -23,7 +23,9 @@ function copyInto(folder: string, path: string): string {
 /** Saves a valid case with copies of its surfaces and tables, so that the output folder can be moved and resumed. */
 export function saveCase(folder: string, source: CaseSource): void {
   const surfaces = join(folder, OUTPUT.surfaces);
-  const data = source.data as { bodies?: { file?: string; motion?: { frames?: { files: string[] } } }[] };
+  const data = source.data as {
+    bodies?: { file?: string; files?: Record<string, string>; motion?: { frames?: { files: string[] } } }[];
+  };
   const copies = new Set<string>();
   const copyOf = (path: string): string => {
     const copy = copyInto(surfaces, path);
@@ -39,6 +41,7 @@ export function saveCase(folder: string, source: CaseSource): void {
     const changed = structuredClone(body);
     const frames = changed.motion?.frames;
     if (changed.file !== undefined) changed.file = saved(changed.file);
+    for (const [patch, file] of Object.entries(changed.files ?? {})) changed.files![patch] = saved(file);
     if (frames) frames.files = frames.files.map(saved);
     return changed;
   });

@@ -26,6 +26,7 @@ export function compose(first: Physics, second: Physics): Physics {
     monitors: [...first.monitors, ...second.monitors],
     errors: composeErrors(first, second),
     medium: first.medium ?? second.medium,
+    globals: first.globals ?? second.globals,
     rheology: first.rheology ?? second.rheology,
     requirements: [...(first.requirements ?? []), ...(second.requirements ?? [])],
     bounded: [...(first.bounded ?? []), ...(second.bounded ?? [])],

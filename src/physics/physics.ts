@@ -2,6 +2,7 @@ import { type Field, inUnits } from '../forms/field.js';
 import type { Form } from '../forms/form.js';
 import type { Gauge } from '../solver/gauge.js';
 import type { SchurFactory } from '../solver/linearization.js';
+import type { Assembler, Instant } from '../space/assembler.js';
 import type { Expr } from '../symbolic/expression.js';
 import type { Vector } from '../symbolic/vector.js';
 import type { Bounded } from './bounded.js';
@@ -18,6 +19,8 @@ export interface Setting {
   readonly dimension: number;
   readonly order: number;
   readonly steady: boolean;
+  /** The lower and the upper corner. */
+  readonly box: readonly [number[], number[]];
 }
 
 /** An equation, as spatial forms on the moved mesh. */
@@ -42,12 +45,41 @@ export interface Physics {
   readonly medium?: Medium;
   /** The usual values of the symbols of its own, which a solve may change. */
   readonly uniforms?: Readonly<Record<string, number>>;
+  readonly globals?: Globals;
   readonly rheology?: Rheology;
   readonly requirements?: readonly Requirement[];
   /** The fields that obey a maximum principle. */
   readonly bounded?: readonly Bounded[];
   /** If it is not solved at once: its parts in the order of its fields. Each takes the fields of those before as given. */
   readonly stages?: readonly Physics[];
+}
+
+/** Symbols that have one value everywhere, which comes from integrals over all ranks. */
+interface Globals {
+  /** Those that depend only on where the mesh is. */
+  survey(assembler: Assembler, instant: Instant): Promise<Instant['uniforms']>;
+  /** Those that turn terms on, from 0 to 1. A slab takes them from the solution before it, and a steady solve from its own. */
+  readonly switches: readonly Monitor[];
+  /** Those that are solved for together with the fields. */
+  readonly lumped: readonly LumpedModel[];
+}
+
+/** timeConstant ds/dt + s = gain × input + drive, with the output direct × input + s − drive. */
+export interface LumpedModel {
+  /** An integral that is linear in the fields, and its derivative by them, as a form in the test functions. */
+  readonly input: Form;
+  readonly gradient: Form;
+  /** The symbol of the output. The residual holds it as `factor` × output × gradient. */
+  readonly output: string;
+  readonly factor: number;
+  /** The name of s among a solution's uniforms, and its value at t = 0. */
+  readonly state: string;
+  readonly initial: number;
+  /** A formula of t. */
+  readonly drive: Expr;
+  readonly direct: number;
+  readonly gain: number;
+  readonly timeConstant: number;
 }
 
 export interface Output {

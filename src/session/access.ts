@@ -9,12 +9,18 @@ import { range } from '../support/arrays.js';
 
 type Body = Case['bodies'][number];
 
-const filesOf = ({ file, motion }: Body): string[] => [...(file ? [file] : []), ...(motion?.frames?.files ?? [])];
+const filesOf = ({ file, files = {}, motion }: Body): string[] => [
+  ...(file ? [file] : []),
+  ...Object.values(files),
+  ...(motion?.frames?.files ?? []),
+];
 
 function withCopies(body: Body, copies: ReadonlyMap<string, string>): Body {
   const { file, motion } = body;
   const frames = motion?.frames && { ...motion.frames, files: motion.frames.files.map((name) => copies.get(name)!) };
-  return { ...body, file: file && copies.get(file), motion: frames ? { ...motion, frames } : motion };
+  const files =
+    body.files && Object.fromEntries(Object.entries(body.files).map(([patch, name]) => [patch, copies.get(name)!]));
+  return { ...body, file: file && copies.get(file), files, motion: frames ? { ...motion, frames } : motion };
 }
 
 /** How the ranks get at the files of a run: each by itself if they share them, and otherwise through rank 0. */

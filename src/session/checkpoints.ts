@@ -25,6 +25,8 @@ interface State extends Mark {
   readonly accumulatedError: number;
   readonly warnings?: readonly Warning[];
   readonly coupling?: FreeBodiesState;
+  /** The states of lumped models, such as a Windkessel's pressure. */
+  readonly lumped?: Readonly<Record<string, number>>;
   /** The data of the case as it was then. */
   readonly case: unknown;
   /** The id of each table that moves a body. */
@@ -43,6 +45,7 @@ function fixedParts(theCase: Case): Record<string, unknown> {
     bodies: bodies.map(({ motion, ...body }) => ({
       ...body,
       file: undefined,
+      files: body.files && Object.keys(body.files),
       motion: { ...motion, frames: { ...motion?.frames, files: undefined } },
     })),
     time: time !== undefined,
@@ -103,6 +106,7 @@ export class Checkpoints {
       accumulatedError: errors?.accumulated ?? 0,
       warnings: this.run.problem.warnings.list,
       coupling: freeBodies?.state,
+      lumped: solution.lumpedStates,
       case: theCase.source.data,
       tables: tablesOfMotions(theCase),
     };
@@ -178,7 +182,12 @@ export class Checkpoints {
     if (freeBodies) freeBodies.state = manifest.state.coupling!;
     const epoch = await Epoch.cut(problem, { time: cutTime, alsoSplit, ignoresGaps: !manifest.state.heedsGaps });
     const solution = await problem.clock.time('checkpoint', () => restoreSnapshots(epoch, time, snapshots()));
-    run.simulation = new Simulation(problem, solution, { ...counts }, freeBodies);
+    run.simulation = new Simulation(
+      problem,
+      solution.withLumpedStates(manifest.state.lumped ?? {}),
+      { ...counts },
+      freeBodies,
+    );
     problem.warnings.list.push(...(manifest.state.warnings ?? []));
     if (run.errors) run.errors.accumulated = accumulatedError;
   }

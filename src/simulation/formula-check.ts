@@ -4,7 +4,7 @@ import { describeSpan, tablesIn } from '../case/table-spans.js';
 import { Calculus } from '../forms/calculus.js';
 import { ds, dx, type Form, sumOfForms } from '../forms/form.js';
 import { Arena } from '../kernels/memory.js';
-import { boundaryNames } from '../mesh/boundaries.js';
+import { boundaryNames, type NamedBody } from '../mesh/boundaries.js';
 import { nodeTimes, timeBasisOf } from '../slab/time-basis.js';
 import { InputError } from '../support/errors.js';
 import { sampleTimes } from '../support/sampling.js';
@@ -40,18 +40,21 @@ export function checkMotionFormulas(theCase: Case): void {
 }
 
 /** The formulas of the equation and its conditions. `used` is finite if all that a solve takes from one is. */
-export function fieldFormulas(theCase: Case): (ReturnType<typeof formulasOf>[number] & { used: Expr })[] {
+export function fieldFormulas(
+  theCase: Case,
+  bodies: readonly NamedBody[],
+): (ReturnType<typeof formulasOf>[number] & { used: Expr })[] {
   const { laplacian } = new Calculus(theCase.dimension);
   const withDerivatives = (formula: Expr): Expr =>
     add(formula, laplacian(formula), theCase.time ? derivative(formula, TIME) : 0);
-  return formulasOf(theCase)
+  return formulasOf(theCase, bodies)
     .filter(({ key }) => !key.startsWith('bodies'))
     .map((entry) => ({ ...entry, used: isExactKey(entry.key) ? withDerivatives(entry.formula) : entry.formula }));
 }
 
 /** After a failed solve: refuses the first of them that is not finite where and when it was used. */
 export async function blameFormulas(theCase: Case, { epoch, span }: SolveError): Promise<void> {
-  const formulas = fieldFormulas(theCase).filter(({ key }) => !(span && isInitialKey(key)));
+  const formulas = fieldFormulas(theCase, epoch.problem.bodies).filter(({ key }) => !(span && isInitialKey(key)));
   const forms = formulas.map(({ key, formula, used, on }): Form => {
     const boundaries = on ?? (isExactKey(key) ? boundaryNames(theCase) : []);
     const onBoundaries = boundaries.flatMap((name) => ds(name, formula));

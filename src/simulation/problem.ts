@@ -1,5 +1,6 @@
 import { type Case, settingOf } from '../case/case.js';
-import { type Loaded, loadSurfaces } from '../case/surfaces.js';
+import { checkPatchNames } from '../case/patches.js';
+import { type Loaded, loadSurfaces, withBoundaries } from '../case/surfaces.js';
 import type { Body } from '../geometry/motion/body.js';
 import { DeformingBody, displacedBy } from '../geometry/motion/deforming.js';
 import { throughFrames } from '../geometry/motion/frames.js';
@@ -17,6 +18,7 @@ import { Warnings } from '../support/warnings.js';
 import { formatPoint } from '../support/wording.js';
 import { registerSpline } from '../symbolic/splines.js';
 import { checkMotionFormulas } from './formula-check.js';
+import { idleConditions } from './idle-conditions.js';
 
 function bodyOf({ bodies }: Case, index: number, { surface, frames }: Loaded): Body {
   const { name, domain, motion } = bodies[index];
@@ -66,11 +68,15 @@ export async function createProblem(comm: Communicator, theCase: Case): Promise<
   checkMotionFormulas(theCase);
   const clock = new Stopwatch(() => usageOf(comm));
   const surfaces = await clock.time('read', () => loadSurfaces(theCase));
-  const bodies = surfaces.map((loaded, index) => bodyOf(theCase, index, loaded));
+  const bodies = surfaces.map((loaded, index) =>
+    withBoundaries(theCase, index, loaded.surface, (surface) => bodyOf(theCase, index, { ...loaded, surface })),
+  );
+  checkPatchNames(theCase, bodies);
   const notes = bodies.flatMap((body, i) => [
     ...surfaces[i].repairs.map((repair) => `Body "${body.name}": ${repair}`),
     ...missesBox(body, theCase),
   ]);
+  notes.push(...(await clock.time('read', () => idleConditions(theCase, bodies))));
   const refinement = refinementOf(theCase);
   const physics = modelOf(theCase.physics).create(theCase, settingOf(theCase), bodies);
   return {

@@ -120,10 +120,11 @@ export class Simulation {
 
   /** Cuts the mesh anew with the bodies where they are now, and carries the solution over. */
   private async remap(): Promise<void> {
-    const { assembler, state, time } = this.solution;
+    const { assembler, state, time, lumpedStates } = this.solution;
     const donors = await this.problem.clock.time('transfer', () => collectDonors(assembler, state));
     const epoch = await cutNext(this.solution);
-    this.solution = await startOn(epoch, `The solution could not be carried to the new mesh at t = ${time}`, donors);
+    const carried = await startOn(epoch, `The solution could not be carried to the new mesh at t = ${time}`, donors);
+    this.solution = carried.withLumpedStates(lumpedStates);
     this.counts.transfers++;
   }
 

@@ -15,6 +15,8 @@ import type { SlabSystem } from './system.js';
 export class Epoch {
   /** Of the first stage. */
   readonly system: SlabSystem;
+  /** The mesh as it was cut, at rest. */
+  atCut!: Instant;
 
   static async cut(problem: Problem, request: CutRequest): Promise<Epoch> {
     const { clock, bodies, method, arena } = problem;
@@ -26,7 +28,9 @@ export class Epoch {
     const stages = await clock.time('space', () => Stage.allOf(problem, assembler));
     const map = await clock.time('map', () => DeformationMap.create(problem, discretization, request.time));
     const unknownCount = stages[0].system.operator.time.nodes.length * (await assembler.layout.count());
-    return new Epoch(problem, request.time, mesh.gaps, discretization, assembler, stages, map, unknownCount);
+    const epoch = new Epoch(problem, request.time, mesh.gaps, discretization, assembler, stages, map, unknownCount);
+    epoch.atCut = await epoch.instantOf(discretization.reference, request.time);
+    return epoch;
   }
 
   private constructor(
@@ -45,21 +49,22 @@ export class Epoch {
     this.system = stages[0].system;
   }
 
-  /** The mesh as it was cut, at rest. */
-  get atCut(): Instant {
-    return { configuration: this.discretization.reference, uniforms: this.uniformsAt(this.cutTime) };
-  }
-
   /** The mesh as the map has moved it by a time. It lasts as long as `arena`. */
   async instantAt(time: number, arena: Arena): Promise<Instant> {
     const interiors = placeInteriors(this.problem.bodies, this.discretization, this.cutTime, time, arena);
     const configuration = { ...(await this.map.configurationAt(time, arena)), interiors };
-    return { configuration, uniforms: this.uniformsAt(time) };
+    return this.instantOf(configuration, time);
   }
 
   /** Frees the solutions and the trials on it too. */
   release(): void {
     this.discretization.arena.release();
+  }
+
+  private async instantOf(configuration: Instant['configuration'], time: number): Promise<Instant> {
+    const uniforms = this.uniformsAt(time);
+    const surveyed = await this.problem.physics.globals?.survey(this.assembler, { configuration, uniforms });
+    return { configuration, uniforms: { ...uniforms, ...surveyed } };
   }
 
   private uniformsAt(time: number): Instant['uniforms'] {

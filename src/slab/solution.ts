@@ -68,6 +68,19 @@ export class Solution {
     return this.epoch.assembler;
   }
 
+  /** Those of the equation's lumped models, unless they are still the initial ones. They are no part of the fields. */
+  get lumpedStates(): State['uniforms'] {
+    const { uniforms } = this.state;
+    const names = this.epoch.problem.physics.globals?.lumped.map(({ state }) => state) ?? [];
+    return Object.fromEntries(names.filter((name) => name in uniforms).map((name) => [name, uniforms[name]]));
+  }
+
+  /** Takes the place of this one. */
+  withLumpedStates(states: State['uniforms']): Solution {
+    const { epoch, state, arena, slab } = this;
+    return new Solution(epoch, { ...state, uniforms: { ...state.uniforms, ...states } }, arena, slab);
+  }
+
   release(): void {
     this.arena.release();
   }

@@ -1,4 +1,4 @@
-import type { Outcome } from '../algebra/newton.js';
+import { followedBy, type Outcome } from '../algebra/newton.js';
 import type { ConsistentVector } from '../algebra/vector.js';
 import type { Configuration } from '../kernels/element.js';
 import { Arena } from '../kernels/memory.js';
@@ -9,6 +9,7 @@ import { CONTINUATION } from '../physics/physics.js';
 import type { Instant } from '../space/assembler.js';
 import { type Slab, Solution, type Valued } from './solution.js';
 import type { Stage } from './stage.js';
+import { risenSwitches } from './switches.js';
 import { nodeTimes, type TimeBasis } from './time-basis.js';
 import { atNode } from './time-nodes.js';
 
@@ -45,6 +46,7 @@ export class Trial implements Disposable {
     const trial = new Trial(start, end);
     trial.startFromLastValue();
     await trial.moveMesh();
+    if (!start.epoch.problem.steady) await trial.raiseSwitches(start.state);
     return trial;
   }
 
@@ -110,14 +112,12 @@ export class Trial implements Disposable {
   }
 
   /** Newton's method on a stage, by default the first, from the unknowns as they are. `continuation` is that symbol's value. */
-  solve({ continuation = 1, stage = this.start.epoch.stages[0], tolerance }: Attempt = {}): Promise<Outcome> {
-    const { epoch, state } = this.start;
-    const instants = this.instants.map(({ configuration, uniforms }) => ({
-      configuration,
-      uniforms: { ...uniforms, [CONTINUATION]: continuation },
-    }));
-    const inverseStep = epoch.problem.steady ? 0 : 1 / this.step;
-    return stage.solve({ instants, inverseStep, before: state.value, tolerance }, this.unknowns);
+  async solve(attempt: Attempt = {}): Promise<Outcome> {
+    let outcome = await this.solveOnce(attempt);
+    const hasNoPast = this.start.epoch.problem.steady && !attempt.stage;
+    while (hasNoPast && !outcome.failure && (await this.raiseSwitches(this.states[0])))
+      outcome = followedBy(outcome, await this.solveOnce(attempt));
+    return outcome;
   }
 
   /** The solution at the slab's end, which takes over the trial's memory. */
@@ -137,6 +137,29 @@ export class Trial implements Disposable {
 
   private get basis(): TimeBasis {
     return this.start.epoch.system.operator.time;
+  }
+
+  private solveOnce({ continuation = 1, stage = this.start.epoch.stages[0], tolerance }: Attempt): Promise<Outcome> {
+    const { epoch, state } = this.start;
+    const instants = this.instants.map(({ configuration, uniforms }) => ({
+      configuration,
+      uniforms: { ...uniforms, [CONTINUATION]: continuation },
+    }));
+    const inverseStep = epoch.problem.steady ? 0 : 1 / this.step;
+    return stage.solve({ instants, inverseStep, before: state.value, tolerance }, this.unknowns);
+  }
+
+  /** Tells whether the state has turned any up. */
+  private async raiseSwitches(state: Valued): Promise<boolean> {
+    const { problem, assembler } = this.start.epoch;
+    const risen = await risenSwitches(
+      problem.physics.globals?.switches ?? [],
+      assembler,
+      state,
+      this.instants[0].uniforms,
+    );
+    if (risen) this.assume(risen);
+    return risen !== undefined;
   }
 
   private valueAt(node: number): ConsistentVector {

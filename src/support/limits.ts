@@ -10,6 +10,8 @@ export const LIMITS = {
   /** Bytes of a table's file. */
   tableBytes: 1 << 26,
   bodies: 1000,
+  /** Of one body, by each way of naming them. */
+  patches: 200,
   /** Turns in one motion. */
   turns: 16,
   /** Cells of the base grid, along one axis and in all. */

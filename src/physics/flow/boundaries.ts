@@ -1,28 +1,32 @@
 import { type BoundaryTerms, givenFlux, nitsche } from '../../forms/nitsche.js';
 import type { Body } from '../../geometry/motion/body.js';
-import { add, mul } from '../../symbolic/expression.js';
-import { minus, scale, times, transpose, type Vector } from '../../symbolic/vector.js';
-import type { Boundary } from '../conditions.js';
-import type { FlowCondition } from './data.js';
+import { shapeSurface } from '../../geometry/shapes.js';
+import type { Assembler, Instant } from '../../space/assembler.js';
+import { add, div, type Expr } from '../../symbolic/expression.js';
+import { minus, plus, scale, times, transpose, type Vector } from '../../symbolic/vector.js';
+import type { LumpedModel, Monitor, Physics, Setting } from '../physics.js';
+import { backflowStress, backflowSwitch, backflowSwitchOf, mayShear } from './backflow.js';
+import type { FlowData } from './data.js';
+import type { PressureDatum } from './datum.js';
 import type { FlowVariables } from './fields.js';
+import { Inlet, type Surroundings } from './inlet.js';
+import { bodiesOf, type Port } from './ports.js';
+import { lumpedWindkessel, windkesselRiseOf } from './windkessel.js';
 
-/** A boundary's terms. Their numerical flux is its stress on the fluid, per unit density. */
+/** A boundary's terms. Their numerical flux is its true stress on the fluid, per unit density. */
 export interface FlowBoundary extends BoundaryTerms {
   readonly name: string;
   readonly body?: Body;
+  readonly isPatch: boolean;
   /** Whether the fluid cannot pass it. */
   readonly isWall: boolean;
   /** What the fluid is held to, at least along the normal. None on an open boundary. */
   readonly velocity?: Vector;
+  /** The numerical flux, less the datum's level where that puts no load on the whole body. */
+  readonly loadingFlux: Vector;
 }
 
-/** ν ∂u/∂n − p n = 0, which leaves ν ∇uᵀ n of the stress. */
-function outflowStress({ u, transport }: FlowVariables): Vector {
-  const { grad, normal, inflow, diffusivity, alongNormal } = transport;
-  // Fluid that comes back in is held to the normal, lest it bring in energy without bound.
-  const backflow = scale(mul(0.5, inflow), minus(u, alongNormal(u)));
-  return minus(scale(diffusivity, times(transpose(u.map(grad)), normal)), backflow);
-}
+type Terms = BoundaryTerms & Pick<FlowBoundary, 'velocity'>;
 
 export function wallVelocity({ u, transport }: FlowVariables, body?: Body): Vector {
   if (!body) return scale(0, u);
@@ -30,21 +34,121 @@ export function wallVelocity({ u, transport }: FlowVariables, body?: Body): Vect
   return body.rigid ? body.velocity : transport.meshVelocity;
 }
 
-export function flowBoundary(
-  variables: FlowVariables,
-  { name, body, condition }: Boundary<FlowCondition> & { condition: FlowCondition },
-): FlowBoundary {
-  const { u, v, p, q, pressure, transport } = variables;
-  if (condition.type === 'traction')
-    return { name, body, isWall: false, ...givenFlux(v, scale(1 / pressure.scale, condition.traction)) };
-  if (condition.type === 'outflow') return { name, body, isWall: false, ...givenFlux(v, outflowStress(variables)) };
-  const velocity = condition.type === 'velocity' ? condition.velocity : wallVelocity(variables, body);
-  const terms = nitsche(v, {
-    flux: variables.traction(u, p),
-    testFlux: variables.traction(v, q),
-    miss: minus(u, velocity),
-    penalty: add(transport.penalty, transport.inflow),
-    held: condition.type === 'slip' ? transport.alongNormal : undefined,
-  });
-  return { name, body, isWall: condition.type !== 'velocity', velocity, ...terms };
+/** The terms of a flow's conditions, for the pressure less the datum, and what sets the symbols in them. */
+export class FlowBoundaries {
+  readonly all: readonly FlowBoundary[];
+  private readonly inlets: Inlet[] = [];
+  private readonly switches: Monitor[] = [];
+  private readonly lumped: LumpedModel[] = [];
+
+  constructor(
+    private readonly setting: Setting,
+    private readonly data: FlowData,
+    private readonly variables: FlowVariables,
+    private readonly datum: PressureDatum,
+    private readonly ports: readonly Port[],
+  ) {
+    this.all = ports.flatMap((port) => {
+      const { numericalFlux, ...terms } = this.termsOf(port);
+      const fluxAt = (level: Expr): Vector =>
+        minus(numericalFlux, scale(div(add(level, datum.hydrostatic), data.density), variables.transport.normal));
+      const shared = {
+        ...terms,
+        isWall: port.condition.type === 'wall' || port.condition.type === 'slip',
+        numericalFlux: fluxAt(datum.level),
+        loadingFlux: fluxAt(datum.levelOn(port.body)),
+      };
+      return port.parts.map(({ name, body, isPatch }) => ({ name, body, isPatch, ...shared }));
+    });
+  }
+
+  get uniforms(): Physics['uniforms'] {
+    const symbols = [...this.switches.map(({ name }) => name), ...this.lumped.map(({ output }) => output)];
+    return Object.fromEntries(symbols.map((symbol) => [symbol, 0]));
+  }
+
+  get globals(): Physics['globals'] {
+    const { datum, inlets, switches, lumped } = this;
+    const surveyed = datum.isSurveyed ? [datum, ...inlets] : inlets;
+    const survey = async (assembler: Assembler, instant: Instant): Promise<Instant['uniforms']> => {
+      const uniforms = {};
+      for (const part of surveyed) Object.assign(uniforms, await part.survey(assembler, instant));
+      return uniforms;
+    };
+    return { survey, switches, lumped };
+  }
+
+  private termsOf(port: Port): Terms {
+    const { condition, body } = port;
+    const wall = wallVelocity(this.variables, body);
+    switch (condition.type) {
+      case 'wall':
+        return this.held(wall);
+      case 'slip':
+        return this.held(wall, this.variables.transport.alongNormal);
+      case 'velocity':
+        return this.held(condition.velocity);
+      case 'flowRate':
+        this.inlets.push(new Inlet(port, condition, this.surroundings, this.setting.dimension));
+        return this.held(plus(wall, this.inlets.at(-1)!.velocity));
+      case 'traction':
+        return this.pulled(port, condition.traction);
+      case 'windkessel':
+        this.lumped.push(lumpedWindkessel(this.variables, port, condition.windkessel, this.slipOn(port)));
+        return this.open(port, div(windkesselRiseOf(port), this.data.density));
+      default:
+        return this.open(port, 0);
+    }
+  }
+
+  private held(velocity: Vector, held?: (vector: Vector) => Vector): Terms {
+    const { variables } = this;
+    const { u, v, p, q, transport } = variables;
+    const terms = nitsche(v, {
+      flux: variables.traction(u, p),
+      testFlux: variables.traction(v, q),
+      miss: minus(u, velocity),
+      penalty: add(transport.penalty, transport.inflow),
+      held,
+    });
+    return { velocity, ...terms };
+  }
+
+  /** ν ∂u/∂n − p n = −(the given pressure) n, which leaves ν ∇uᵀ n of the viscous stress. */
+  private open(port: Port, rise: Expr): Terms {
+    const { u, v, transport } = this.variables;
+    const { grad, normal, diffusivity } = transport;
+    const viscous = scale(diffusivity, times(transpose(u.map(grad)), normal));
+    const backflow = backflowStress(this.variables, this.slipOn(port), this.switchFor(port), 1);
+    return givenFlux(v, plus(viscous, backflow, scale(add(this.datum.excessOn(port), rise), scale(-1, normal))));
+  }
+
+  private pulled(port: Port, traction: Vector): Terms {
+    const { variables, datum } = this;
+    const isLeftAlone = this.data.exact !== undefined || mayShear(traction, datum.normalOf(port));
+    const share = isLeftAlone ? 0 : this.switchFor(port);
+    return givenFlux(
+      variables.v,
+      plus(datum.tractionOn(port, traction), backflowStress(variables, this.slipOn(port), share, share)),
+    );
+  }
+
+  private slipOn({ body }: Port): Vector {
+    return minus(this.variables.u, wallVelocity(this.variables, body));
+  }
+
+  /** Creeping flow has no kinetic energy to feed on. */
+  private switchFor(port: Port): Expr {
+    if (this.data.type === 'stokes') return 0;
+    this.switches.push(backflowSwitch(this.variables, port, this.slipOn(port), this.setting.steady));
+    return backflowSwitchOf(port);
+  }
+
+  private get surroundings(): Surroundings {
+    const { ports, setting } = this;
+    const sticking = ports.filter(({ condition }) => ['wall', 'velocity', 'flowRate'].includes(condition.type));
+    const names = new Set(sticking.flatMap(({ parts }) => parts.map(({ name }) => name)));
+    const box = shapeSurface({ type: 'box', min: setting.box[0], max: setting.box[1] });
+    return { bodies: bodiesOf(ports), boxAt: () => box, sticksTo: (name) => names.has(name) };
+  }
 }

@@ -2,10 +2,10 @@ import { type Field, fieldOf, inUnits } from '../../forms/field.js';
 import type { Body } from '../../geometry/motion/body.js';
 import { mul, sub } from '../../symbolic/expression.js';
 import { scale, type Vector } from '../../symbolic/vector.js';
-import { boundariesWith, type Conditions } from '../conditions.js';
+import { boundariesWith, type Conditions, patchesAmong } from '../conditions.js';
 import { conjugateHeat } from '../conduction/equation.js';
 import type { Conductor } from '../conduction/schema.js';
-import type { HeatData } from '../heat/equation.js';
+import type { HeatCondition, HeatData } from '../heat/equation.js';
 import type { Physics, Setting } from '../physics.js';
 import { Transport } from '../transport.js';
 import type { FlowData } from './data.js';
@@ -44,14 +44,19 @@ export function carriedHeat(
   const velocity = carrierOf(setting);
   const manufactured =
     fluid.exact && new Transport(setting, data.diffusivity, velocity).sourceOf(data.exact!, fluid.exact.velocity);
+  const boundaries = boundariesWith<HeatCondition>(data.boundaries, bodies, setting.dimension);
   const { inflows, ...physics } = conjugateHeat(
     setting,
     temperatureField(setting),
     { ...data, velocity, source: data.source ?? manufactured },
-    boundariesWith(data.boundaries, bodies, setting.dimension),
+    boundaries,
     conductors,
   );
-  const columns = [...inflows].map(([boundary, form]) => ({ name: `${boundary}.heat`, integrals: [form] }));
+  const columns = [...inflows].map(([boundary, form]) => ({
+    name: `${boundary}.heat`,
+    integrals: [form],
+    isLater: patchesAmong(boundaries).includes(boundary),
+  }));
   const requirements = requirementsOn('physics.heat.source', data.source);
   return { ...physics, monitors: [...physics.monitors, ...columns], requirements };
 }

@@ -1,5 +1,6 @@
 import type { Expr } from '../../symbolic/expression.js';
 import type { Vector } from '../../symbolic/vector.js';
+import type { Windkessel } from './windkessel.js';
 
 export interface FlowData {
   readonly type: 'stokes' | 'navier-stokes';
@@ -17,4 +18,7 @@ export interface FlowData {
 export type FlowCondition =
   | { readonly type: 'wall' | 'slip' | 'outflow' }
   | { readonly type: 'velocity'; readonly velocity: Vector }
-  | { readonly type: 'traction'; readonly traction: Vector };
+  | { readonly type: 'traction'; readonly traction: Vector }
+  | { readonly type: 'pressure'; readonly pressure: Expr }
+  | { readonly type: 'flowRate'; readonly flowRate: Expr; readonly profile?: 'developed' | 'flat' }
+  | { readonly type: 'windkessel'; readonly windkessel: Windkessel };

@@ -1,22 +1,28 @@
 import { dGhost, dsEach, dx, sumOfForms } from '../../forms/form.js';
 import { defectOf } from '../../forms/symbols.js';
-import { add, div, frozen, mul, neg } from '../../symbolic/expression.js';
+import { add, div, frozen, mul, neg, sub } from '../../symbolic/expression.js';
 import { dot, inner, minus, plus, scale } from '../../symbolic/vector.js';
 import type { Boundary } from '../conditions.js';
 import type { Physics, Setting } from '../physics.js';
 import { massOf } from '../transport.js';
-import { flowBoundary } from './boundaries.js';
+import { FlowBoundaries } from './boundaries.js';
 import type { FlowCondition, FlowData } from './data.js';
+import { PressureDatum } from './datum.js';
 import { FlowVariables } from './fields.js';
 import { pressureGauge } from './gauge.js';
+import { portsOf } from './ports.js';
 import { flowResults } from './results.js';
 import { pressureSchur } from './schur.js';
 import { forceOfVariation, manufacturedForce, rheologyOf } from './viscosity.js';
 
 /** ∂u/∂t + u · ∇u − ∇ · σ = source + gravity and ∇ · u = 0, with σ = ν (∇u + ∇uᵀ) − p I. Stokes flow lacks u · ∇u. */
 export function flow(setting: Setting, data: FlowData, given: readonly Boundary<FlowCondition>[]): Physics {
-  const { viscosity, density, gravity, exact } = data;
-  const variables = new FlowVariables(setting, data);
+  const { viscosity, density, exact } = data;
+  const ports = portsOf(given, exact ? { type: 'velocity', velocity: exact.velocity } : { type: 'wall' });
+  // A manufactured force holds gravity already.
+  const gravity = exact && !data.source ? data.gravity.map(() => 0) : data.gravity;
+  const datum = new PressureDatum(setting, { density, gravity }, ports);
+  const variables = new FlowVariables(setting, data, add(datum.level, datum.hydrostatic));
   const { velocity, pressure, u, v, p, q, transport } = variables;
   const { grad, divergence, normal, upwinding } = transport;
   const { components } = velocity;
@@ -24,11 +30,9 @@ export function flow(setting: Setting, data: FlowData, given: readonly Boundary<
   const convects = data.type !== 'stokes';
 
   const manufactured = exact && manufacturedForce(setting, data, exact.velocity, div(exact.pressure, density));
-  const force = plus(data.source ? plus(data.source, gravity) : (manufactured ?? gravity), data.buoyancy ?? zero);
-  const byDefault: FlowCondition = exact ? { type: 'velocity', velocity: exact.velocity } : { type: 'wall' };
-  const boundaries = given.map(({ condition = byDefault, ...place }) =>
-    flowBoundary(variables, { ...place, condition }),
-  );
+  const force = plus(data.source ?? manufactured ?? zero, minus(gravity, datum.gravity), data.buoyancy ?? zero);
+  const { all: boundaries, uniforms, globals } = new FlowBoundaries(setting, data, variables, datum, ports);
+  const rheology = rheologyOf(viscosity, u);
   const open = boundaries.filter((boundary) => !boundary.velocity);
   const closed = boundaries.filter((boundary) => boundary.velocity);
 
@@ -45,7 +49,9 @@ export function flow(setting: Setting, data: FlowData, given: readonly Boundary<
 
   return {
     fields: [velocity, pressure],
-    ...rheologyOf(viscosity, u),
+    ...rheology,
+    uniforms: { ...rheology.uniforms, ...uniforms },
+    globals,
     equation: sumOfForms(
       convects ? dx(add(momentum, constraint, ...streamline, gradDiv), upwinding) : dx(add(momentum, constraint)),
       dGhost(add(...components.map((component) => transport.ghostPenalty(component)), div(pressureGhost, stiffness))),
@@ -59,7 +65,7 @@ export function flow(setting: Setting, data: FlowData, given: readonly Boundary<
     ),
     initial: Object.fromEntries(components.map((component, i) => [component, start[i]])),
     schur: { [pressure.name]: pressureSchur({ velocity, pressure, transport, stiffness, open, closed, convects }) },
-    gauges: [pressureGauge(variables, boundaries, div(exact?.pressure ?? 0, density))],
+    gauges: [pressureGauge(variables, boundaries, div(sub(exact?.pressure ?? 0, pressure.offset!), density))],
     ...flowResults(variables, data, boundaries),
   };
 }

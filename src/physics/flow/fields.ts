@@ -7,11 +7,15 @@ import { Transport } from '../transport.js';
 import type { FlowData } from './data.js';
 import { viscosityIn } from './viscosity.js';
 
-/** Taylor and Hood's pair. The equation is per unit density, so the unknown p is the pressure over the density. */
-export function flowFields({ dimension, order }: Setting, density: number): { velocity: Field; pressure: Field } {
+/** Taylor and Hood's pair. The equation is per unit density, so the unknown p is the pressure less a datum, over the density. */
+export function flowFields(
+  { dimension, order }: Setting,
+  density: number,
+  datum: Expr = 0,
+): { velocity: Field; pressure: Field } {
   return {
     velocity: fieldOf('velocity', order, { components: componentsAlongAxes('u', dimension) }),
-    pressure: fieldOf('pressure', order - 1, { components: ['p'], kind: 'multiplier', scale: density }),
+    pressure: fieldOf('pressure', order - 1, { components: ['p'], kind: 'multiplier', scale: density, offset: datum }),
   };
 }
 
@@ -25,8 +29,8 @@ export class FlowVariables {
   readonly q: Expr;
   readonly transport: Transport;
 
-  constructor(setting: Setting, { type, viscosity, density }: FlowData) {
-    const { velocity, pressure } = flowFields(setting, density);
+  constructor(setting: Setting, { type, viscosity, density }: FlowData, datum?: Expr) {
+    const { velocity, pressure } = flowFields(setting, density, datum);
     this.velocity = velocity;
     this.pressure = pressure;
     this.u = velocity.components.map(valueOf);

@@ -1,6 +1,6 @@
 import type { Expr } from '../../symbolic/expression.js';
 import { compose, composeInTurn } from '../compose.js';
-import { boundariesWith, entryFor } from '../conditions.js';
+import { boundariesWith, type Condition, entryFor } from '../conditions.js';
 import { objectionToConductors } from '../conduction/objections.js';
 import { conductorsOf, type WithBodies } from '../conduction/schema.js';
 import { HEAT_CONDITIONS } from '../heat/schema.js';
@@ -106,6 +106,7 @@ export const flowModel: Model<FlowSection> = {
 
   symmetricPart({ physics, boundaries }, { dimension }) {
     const free: FlowCondition = { type: 'traction', traction: new Array<number>(dimension).fill(0) };
+    const isOutflow = ({ type }: Condition): boolean => ['outflow', 'pressure', 'windkessel'].includes(type);
     return {
       physics: {
         ...physics,
@@ -114,7 +115,7 @@ export const flowModel: Model<FlowSection> = {
         scalars: {},
         viscosity: unlessOfSolution(physics.viscosity) ?? roughViscosity(physics.viscosity),
       },
-      boundaries: new Map([...boundaries].map(([name, given]) => [name, given.type === 'outflow' ? free : given])),
+      boundaries: new Map([...boundaries].map(([name, given]) => [name, isOutflow(given) ? free : given])),
     };
   },
 };

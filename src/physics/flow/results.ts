@@ -3,6 +3,7 @@ import { ds, dx, type Form } from '../../forms/form.js';
 import { componentsOf } from '../../geometry/motion/free.js';
 import { type Expr, square, sub } from '../../symbolic/expression.js';
 import { cross, minus, scale, type Vector } from '../../symbolic/vector.js';
+import { asReported, type Reported } from '../conditions.js';
 import { type ErrorForms, outputOf, type Physics, probesOf } from '../physics.js';
 import { balanceColumns } from './balances.js';
 import type { FlowBoundary } from './boundaries.js';
@@ -10,12 +11,15 @@ import type { FlowData } from './data.js';
 import type { FlowVariables } from './fields.js';
 import { roughViscosity } from './viscosity.js';
 
-/** The fluid's force on a body along the three axes, and then its moment. */
-function loadsOn({ name, body, numericalFlux }: FlowBoundary, position: Vector, density: number): Form[] {
-  const force = scale(-density, numericalFlux);
-  const moment = cross(minus(position, body!.center), force);
-  const outOfPlane = position.length === 2 ? [0, 0, 0] : [];
-  return [...force, ...outOfPlane, ...moment].map((integrand) => ds(name, integrand));
+/** The fluid's force on a body or a patch along the three axes, and then its moment about the body's center. */
+function loadsOn({ parts, isPatch }: Reported<FlowBoundary>, position: Vector, density: number): Form[] {
+  const ofParts = parts.map(({ name, body, numericalFlux, loadingFlux }) => {
+    const force = scale(-density, isPatch ? numericalFlux : loadingFlux);
+    const moment = cross(minus(position, body!.center), force);
+    const outOfPlane = position.length === 2 ? [0, 0, 0] : [];
+    return [...force, ...outOfPlane, ...moment].map((integrand) => ds(name, integrand));
+  });
+  return ofParts[0].map((_, k) => ofParts.flatMap((forms) => forms[k]));
 }
 
 function vorticityOf({ u, transport }: FlowVariables): Vector {
@@ -45,10 +49,16 @@ export function flowResults(
 ): Pick<Physics, 'outputs' | 'probes' | 'monitors' | 'medium' | 'errors'> {
   const { velocity, pressure, transport } = variables;
   const { dimension, position } = transport;
-  const onBodies = boundaries.filter(({ body }) => body);
-  const loads = new Map(onBodies.map((boundary) => [boundary.name, loadsOn(boundary, position, density)]));
-  const loadColumns = [...loads].flatMap(([body, forms]) =>
-    componentsOf(dimension, 'f', 'm').map(({ name, k }) => ({ name: `${body}.${name}`, integrals: [forms[k]] })),
+  const loaded = asReported(boundaries)
+    .filter(({ parts }) => parts[0].body)
+    .map((reported) => ({ ...reported, forms: loadsOn(reported, position, density) }));
+  const loads = new Map(loaded.map(({ name, forms }) => [name, forms]));
+  const loadColumns = loaded.flatMap(({ name: place, isPatch, forms }) =>
+    componentsOf(dimension, 'f', 'm').map(({ name, k }) => ({
+      name: `${place}.${name}`,
+      integrals: [forms[k]],
+      isLater: isPatch,
+    })),
   );
   const varying = typeof viscosity === 'number' ? [] : [{ name: 'viscosity', components: [transport.diffusivity] }];
   return {

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { isParameterName, type Parameters } from '../../schema/formula.js';
 import {
+  choice,
   expecting,
   filled,
   formula,
@@ -15,7 +16,7 @@ import {
   section,
   vector,
 } from '../../schema/values.js';
-import type { Expr } from '../../symbolic/expression.js';
+import { type Expr, TIME } from '../../symbolic/expression.js';
 import type { ConditionKinds } from '../conditions.js';
 import { scalarKeys } from '../heat/schema.js';
 import { EXACT_DESCRIPTION, type Model } from '../model.js';
@@ -121,7 +122,15 @@ export const FLOW_CONDITIONS: ConditionKinds = {
     traction: vector(scope, formula(scope)).describe(
       'Flow: the stress times the normal, density * viscosity * (grad u + its transpose) n - p n.',
     ),
+    pressure: formula(scope).describe('Flow: an outflow at this pressure. The fluid may enter or leave.'),
+    flowRate: formula(scope, TIME).describe('Flow: the volume that enters per time, as a formula of t.'),
   }),
+  options: {
+    profile: {
+      beside: 'flowRate',
+      schema: choice('developed', 'flat').describe("By default Poiseuille's for the section."),
+    },
+  },
   advice:
-    'Use wall, slip, outflow, {velocity: [...]} or {traction: [...]}. Conditions on carried heat go in physics.heat.boundaries.',
+    'Use wall, slip, outflow, {velocity: [...]}, {traction: [...]}, {pressure: ...}, {flowRate: ...} or {windkessel: {...}}. Conditions on carried heat go in physics.heat.boundaries.',
 };

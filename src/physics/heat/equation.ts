@@ -1,10 +1,10 @@
 import type { Field } from '../../forms/field.js';
-import { dGhost, ds, dsEach, dx, type Form, sumOfForms } from '../../forms/form.js';
+import { dGhost, dsEach, dx, type Form, sumOfForms } from '../../forms/form.js';
 import { type BoundaryTerms, givenFlux, nitsche } from '../../forms/nitsche.js';
 import { testOf, valueOf } from '../../forms/symbols.js';
 import { add, type Expr, mul, neg, sub } from '../../symbolic/expression.js';
 import { dot, type Vector } from '../../symbolic/vector.js';
-import type { Boundary } from '../conditions.js';
+import { asReported, type Boundary } from '../conditions.js';
 import { outputOf, type Physics, probesOf, type Setting } from '../physics.js';
 import { massOf, Transport } from '../transport.js';
 
@@ -23,8 +23,8 @@ const UNDETERMINED =
   'a steady temperature is not determined without a `value` on some boundary of each piece of the domain';
 
 /**
- * ∂u/∂t + velocity · ∇u − μ Δu = source, for a scalar field. `inflows` are the integrals of μ ∂u/∂n over each boundary, in
- * the form that balances the discrete equation.
+ * ∂u/∂t + velocity · ∇u − μ Δu = source, for a scalar field. `inflows` are the integrals of μ ∂u/∂n over each body, face and
+ * patch, in the form that balances the discrete equation.
  */
 export function heat(
   setting: Setting,
@@ -50,7 +50,11 @@ export function heat(
           penalty: add(penalty, inflow),
         });
   const byDefault: HeatCondition = exact === undefined ? { type: 'flux', flux: 0 } : { type: 'value', value: exact };
-  const boundaries = given.map(({ name, condition = byDefault }) => ({ name, condition, ...termsOf(condition) }));
+  const boundaries = given.map(({ condition = byDefault, ...place }) => ({
+    ...place,
+    condition,
+    ...termsOf(condition),
+  }));
   const held = boundaries.filter(({ condition }) => condition.type === 'value');
 
   const galerkin = add(mul(sub(transport.materialRate(component), source), v), mul(diffusivity, dot(grad(u), grad(v))));
@@ -69,6 +73,8 @@ export function heat(
     probes: probesOf(field),
     monitors: [{ name: 'integral', integrals: [dx(u)] }],
     errors: exact === undefined ? undefined : transport.errorForms([sub(u, exact)], held),
-    inflows: new Map(boundaries.map(({ name, numericalFlux }) => [name, ds(name, numericalFlux[0])])),
+    inflows: new Map(
+      asReported(boundaries).map(({ name, parts }) => [name, dsEach(parts, ({ numericalFlux }) => numericalFlux[0])]),
+    ),
   };
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { fieldOf } from '../../forms/field.js';
 import { filled, formula, NOT_NEGATIVE, number, section, vector } from '../../schema/values.js';
-import { boundariesWith } from '../conditions.js';
+import { asReported, boundariesWith, type Boundary } from '../conditions.js';
 import { conjugateHeat } from '../conduction/equation.js';
 import { objectionToConductors } from '../conduction/objections.js';
 import { conductorsOf, type WithBodies } from '../conduction/schema.js';
@@ -44,7 +44,10 @@ export const heatModel: Model<HeatSection> = {
     const conductors = conductorsOf(statement, bodies);
     const field = fieldOf('u', setting.order);
     const { inflows, ...physics } = conjugateHeat(setting, field, statement.physics, boundaries, conductors);
-    const columns = [...conductors.keys()].map(({ name }) => ({
+    const isReported = ({ body }: Boundary<HeatCondition>): boolean =>
+      body?.surface.patches !== undefined || conductors.has(body!);
+    const names = asReported(boundaries.filter(isReported)).filter(({ name }) => inflows.has(name));
+    const columns = names.map(({ name }) => ({
       name: `${name}.heat`,
       integrals: [inflows.get(name)!],
       isLater: true,
