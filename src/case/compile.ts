@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import type { Dimension } from '../geometry/surface.js';
-import { boundaryNames, FACES } from '../mesh/boundaries.js';
+import { boundaryNames, FACES, patchName } from '../mesh/boundaries.js';
 import type { ConditionSection } from '../physics/model.js';
 import { modelOf } from '../physics/models.js';
 import type { Functions } from '../schema/formula.js';
@@ -82,7 +82,9 @@ function checkConditions(theCase: Case, { key, equation, given, kinds }: Conditi
   const fitting = [...kinds.words, ...Object.keys(kinds.keys(scope))];
   for (const [name, { type }] of given) {
     const path = [...key.split('.'), name];
-    if (!names.includes(name)) {
+    // A file's patches are known only once it is read.
+    const isPatch = theCase.bodies.some((body) => name.startsWith(patchName(body.name, '')));
+    if (!names.includes(name) && !isPatch) {
       if (FACES.includes(name)) throw caseError(source, path, 'a 2D case has no such face. Remove it.');
       throw caseError(source, path, `no body or face has this name. ${suggestion(name, names)}`);
     }

@@ -94,14 +94,14 @@ export function withEndsInFaces(theCase: Case, body: Body): Surface {
 
 /** Refuses a condition on a patch that the surfaces have turned out to lack, and a patch with another body's name. */
 export function checkPatchNames(theCase: Case, bodies: readonly Body[]): void {
-  const { source, dimension } = theCase;
+  const { source } = theCase;
   const patchesOf = ({ name, surface }: Body): string[] =>
     surface.patches?.names.map((patch) => patchName(name, patch)) ?? [];
   for (const [index, body] of bodies.entries()) {
     const taken = patchesOf(body).find((patch) => isBodyName(theCase, patch));
     if (taken) throw caseError(source, ['bodies', index], `its patch ${quoted(taken)} has a body's name. Rename one.`);
   }
-  const known = new Set([...boundaryNames(theCase), ...boundaryNames({ bodies, dimension }), 'default']);
+  const known = new Set([...boundaryNames(theCase), ...bodies.flatMap(patchesOf), 'default']);
   for (const { key, given } of conditionsOf(theCase)) {
     const unknown = [...given.keys()].find((name) => !known.has(name));
     if (unknown === undefined) continue;

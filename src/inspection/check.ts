@@ -14,6 +14,7 @@ import { sampleTimes } from '../support/sampling.js';
 import { formatPoint, rounded } from '../support/wording.js';
 import { bytesFor, formatBytes, formatCount, misfit, unknownsFor } from './estimate.js';
 import { countLeaves } from './leaf-count.js';
+import { describePatch, patchesOf } from './patches.js';
 import { followBody } from './path.js';
 import { checkFieldFormulas } from './sampled-formulas.js';
 
@@ -80,7 +81,10 @@ export async function checkCase(theCase: Case, note: (sentence: string) => void)
   const { problem, notes } = await createProblem(new SolitaryCommunicator(), theCase);
   notes.forEach((sentence) => note(sentence));
   const { bodies } = problem;
-  const paths = bodies.map((body, index) => describeBody(theCase, body, index, note));
+  const paths = bodies.flatMap((body, index) => [
+    describeBody(theCase, body, index, note),
+    ...patchesOf(body).map(describePatch),
+  ]);
 
   const ends = time ? sampleTimes(time, FOLD_SPANS) : [];
   const fold = ends.reduce<string | undefined>(

@@ -1,16 +1,19 @@
 import type { Case } from '../case/case.js';
+import { partOfSurface } from '../geometry/patches.js';
 import type { Surface } from '../geometry/surface.js';
-import { element, openTag } from '../output/xml.js';
+import { element, escaped, openTag } from '../output/xml.js';
 import { Groups } from '../support/groups.js';
 import { sampleTimes } from '../support/sampling.js';
 import { formatPoint, rounded } from '../support/wording.js';
 import { AXES, evaluate, TIME } from '../symbolic/expression.js';
 import type { Findings } from './check.js';
 import { type Block, cellsIn, inspector, split, wholeGrid } from './leaf-count.js';
+import { patchesOf } from './patches.js';
 
-const PIXELS = { longest: 900, margin: 40, finest: 4 };
+const PIXELS = { longest: 900, margin: 40, finest: 4, normal: 24 };
 const TIMES = { outlines: 5, track: 200 };
 const COLORS = { mesh: '#999', cut: '#fbe3b8', body: '#0072b2', track: '#d55e00' };
+const PATCH_COLORS = ['#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#7b3294', '#8c510a'];
 
 /** The axes to the right and upward. */
 type View = readonly [number, number];
@@ -38,6 +41,44 @@ function outline({ dimension, vertices, facets }: Surface, [right, up]: View): n
     }
   }
   return loops;
+}
+
+/** The rim of an open surface, as pairs of vertices. In 2D, its segments. */
+function rimOf({ dimension, facets }: Surface): number[][] {
+  const edges = new Map<string, number[]>();
+  for (let at = 0; at < facets.length; at += dimension) {
+    for (let k = 0; k < (dimension === 2 ? 1 : 3); k++) {
+      const [from, to] = [facets[at + k], facets[at + ((k + 1) % dimension)]];
+      if (!edges.delete(`${to} ${from}`)) edges.set(`${from} ${to}`, [from, to]);
+    }
+  }
+  return [...edges.values()];
+}
+
+/** Each patch at t = 0 in a color of its own: its rim, its normal and its name. */
+function drawPatches(
+  bodies: Findings['bodies'],
+  pixel: (point: ArrayLike<number>) => number[],
+  scale: number,
+): string[] {
+  const patches = bodies.flatMap((body) => {
+    const start = body.surfaceAt(0);
+    return patchesOf(body).map((patch) => ({ ...patch, surface: partOfSurface(start, patch.facets) }));
+  });
+  return patches.flatMap(({ name, area, center, normal, surface }, k) => {
+    if (area === 0) return [];
+    const color = PATCH_COLORS[k % PATCH_COLORS.length];
+    const tip = center.map((value, axis) => value + ((normal?.[axis] ?? 0) * PIXELS.normal) / scale);
+    const rim = rimOf(surface).map((ends) =>
+      ends.map((vertex) => surface.vertices.subarray(surface.dimension * vertex)),
+    );
+    const lines = [...rim, [center, tip]].map((ends) => `M${ends.map((end) => pixel(end).join(' ')).join(' ')}`);
+    const [x, y] = pixel(tip);
+    return [
+      element('path', { d: lines.join(''), fill: 'none', stroke: color, 'stroke-width': 3 }),
+      `${openTag('text', { x, y: y - 6, fill: color, 'text-anchor': 'middle' })}${escaped(name)}</text>\n`,
+    ];
+  });
 }
 
 /** One view, with its top left corner at 0. In 3D the mesh is that of a plane through the first body. */
@@ -92,10 +133,11 @@ function drawView(theCase: Case, { bodies, cutter }: Findings, view: View, scale
     element('path', { d: cells.near.join(''), fill: COLORS.cut, stroke: COLORS.mesh, 'stroke-width': 0.5 }),
     element('rect', { width, height, fill: 'none', stroke: 'black' }),
     ...shapes,
+    ...drawPatches(bodies, pixel, scale),
   ];
 }
 
-/** An SVG of the mesh at the start, with each body's shadow at some times and the track of its center. */
+/** An SVG of the mesh at the start, with each body's shadow at some times, the track of its center, and its patches. */
 export function sketch(theCase: Case, findings: Findings): string {
   const [low, high] = theCase.mesh.box;
   const views: View[] = low.slice(1).map((_, k) => [0, k + 1]);

@@ -5,10 +5,11 @@ import { onFile } from './files.js';
 
 type Attributes = Readonly<Record<string, string | number>>;
 
+export const escaped = (value: string | number): string =>
+  `${value}`.replace(/[<>&"\n\r\t]/g, (c) => `&#${c.charCodeAt(0)};`);
+
 /** The opening tag of an element. Any text is safe as an attribute's value. */
 export function openTag(name: string, attributes: Attributes): string {
-  const escaped = (value: string | number): string =>
-    `${value}`.replace(/[<>&"\n\r\t]/g, (c) => `&#${c.charCodeAt(0)};`);
   const pairs = Object.entries(attributes).map(([key, value]) => ` ${key}="${escaped(value)}"`);
   return `<${name}${pairs.join('')}>`;
 }

@@ -16,6 +16,7 @@ import type { Assembler, Precision, State } from '../space/assembler.js';
 import { TIME } from '../symbolic/expression.js';
 import { harmlessShare } from './harmless-error.js';
 import { middleState } from './middle-state.js';
+import { LumpedOperator } from './lumped.js';
 import { SlabOperator } from './operator.js';
 import { SlabPreconditioner } from './preconditioner.js';
 import { timeBasisOf } from './time-basis.js';
@@ -28,6 +29,7 @@ export interface SlabEquations {
   readonly inverseStep: number;
   /** The value that the slab starts from. */
   readonly before: ConsistentVector;
+  readonly lumpedBefore: State['uniforms'];
   /** In place of the method's, for a solve that only leads to the true one. */
   readonly tolerance?: number;
 }
@@ -45,6 +47,8 @@ function precisionFor({ grid: { box } }: Problem): Precision {
 /** Solves the slabs on one cut of the mesh. */
 export class SlabSystem {
   readonly operator: SlabOperator;
+  /** The same with the equation's lumped models, if it has any. */
+  readonly lumped?: LumpedOperator;
   private readonly solver: LinearSolver;
   private readonly policy = new JacobianPolicy();
 
@@ -69,7 +73,16 @@ export class SlabSystem {
   ) {
     const { arena } = spatial.assembler.discretization;
     this.operator = operator;
-    this.solver = new LinearSolver(operator, new SlabPreconditioner(operator, spatial), problem.clock, arena);
+    const models = problem.physics.globals?.lumped ?? [];
+    const lumped = models.length > 0 ? new LumpedOperator(models, operator, spatial.assembler) : undefined;
+    const ofFields = new SlabPreconditioner(operator, spatial);
+    this.lumped = lumped;
+    this.solver = new LinearSolver(
+      lumped ?? operator,
+      lumped?.preconditioner(ofFields) ?? ofFields,
+      problem.clock,
+      arena,
+    );
   }
 
   /** Tells that the next equations are far from the last, so that nothing of their solver is kept. */
@@ -92,10 +105,13 @@ export class SlabSystem {
       rate: arena.float64(size),
     }));
     for (const free of constants) await free.checkBalance(states.at(-1)!);
+    // A level that is of no account would pass for the size of the unknowns.
+    for (const free of constants) await free.center(states.map(({ value }) => value));
 
     if (!isSameStep(slab.inverseStep, operator.inverseStep)) solver.expire();
     operator.inverseStep = slab.inverseStep;
     operator.states = states;
+    this.lumped?.begin(slab.lumpedBefore);
 
     const { harmlessError, tolerance } = problem.method;
     const linear = isLinear(problem.physics.equation);
@@ -121,6 +137,8 @@ export class SlabSystem {
         this.use('exact');
       },
       evaluate: async (residual, withJacobian) => {
+        const outputs = residual && (await this.lumped?.uniformsFor(states));
+        outputs?.forEach((uniforms, node) => Object.assign(states[node].uniforms, uniforms));
         await problem.clock.time('assemble', () => this.assemble(slab, unknowns, residual, withJacobian));
         if (!residual) return;
         for (const free of constants) await free.makeSolvable(states.map((_, node) => atNode(residual, node, size)));

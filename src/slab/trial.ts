@@ -139,14 +139,26 @@ export class Trial implements Disposable {
     return this.start.epoch.system.operator.time;
   }
 
-  private solveOnce({ continuation = 1, stage = this.start.epoch.stages[0], tolerance }: Attempt): Promise<Outcome> {
-    const { epoch, state } = this.start;
+  private async solveOnce({
+    continuation = 1,
+    stage = this.start.epoch.stages[0],
+    tolerance,
+  }: Attempt): Promise<Outcome> {
+    const { epoch, state, lumpedStates } = this.start;
     const instants = this.instants.map(({ configuration, uniforms }) => ({
       configuration,
       uniforms: { ...uniforms, [CONTINUATION]: continuation },
     }));
     const inverseStep = epoch.problem.steady ? 0 : 1 / this.step;
-    return stage.solve({ instants, inverseStep, before: state.value, tolerance }, this.unknowns);
+    const slab = { instants, inverseStep, before: state.value, lumpedBefore: lumpedStates, tolerance };
+    const outcome = await stage.solve(slab, this.unknowns);
+    const lumped = await stage.system.lumped?.uniformsFor(this.states);
+    if (lumped)
+      this.instants = this.instants.map((instant, node) => ({
+        ...instant,
+        uniforms: { ...instant.uniforms, ...lumped[node] },
+      }));
+    return outcome;
   }
 
   /** Tells whether the state has turned any up. */

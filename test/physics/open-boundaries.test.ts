@@ -116,6 +116,8 @@ describe('neither the answer nor the work depends on', () => {
     await expectAlike({}, ...[1, -1e6, 1e12].map((pressure) => ({ outlet: { pressure } })));
     await expectAlike({ outlet: { traction: [0, 0] } }, { outlet: { traction: [-1e12, 0] } });
     await expectAlike({ free: true }, { outlet: { pressure: 1e12 } });
+    const windkessel = { proximal: 1, capacitance: 0.1, distal: 2 };
+    await expectAlike({ outlet: { windkessel } }, { outlet: { windkessel: { ...windkessel, pressure: 1e9 } } });
   });
 
   test('the units', () =>

@@ -25,6 +25,7 @@ import type { FlowData } from './data.js';
 import type { ScalarData, Scalars } from './scalars.js';
 import { carriedIn, valuesOf } from './variables.js';
 import { SHEAR } from './viscosity.js';
+import { windkesselSchema } from './windkessel.js';
 
 /** The section `physics` of a flow. */
 export interface FlowSection extends Omit<FlowData, 'buoyancy'> {
@@ -124,6 +125,7 @@ export const FLOW_CONDITIONS: ConditionKinds = {
     ),
     pressure: formula(scope).describe('Flow: an outflow at this pressure. The fluid may enter or leave.'),
     flowRate: formula(scope, TIME).describe('Flow: the volume that enters per time, as a formula of t.'),
+    windkessel: windkesselSchema(scope).describe('Flow: a pressure that answers the flow out.'),
   }),
   options: {
     profile: {
