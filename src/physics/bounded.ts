@@ -1,5 +1,5 @@
 import type { Field } from '../forms/field.js';
-import type { Form, Measure } from '../forms/form.js';
+import { boundaryOf, type Form, type Measure } from '../forms/form.js';
 import type { Expr } from '../symbolic/expression.js';
 
 /** A formula, and where it holds. */
@@ -25,4 +25,17 @@ export interface Balance {
   /** What the field's integral gains per time, and what the volume does. */
   readonly gain: Form;
   readonly swelling: Form;
+}
+
+/** A boundary gives the field's value, or its flux. */
+type Given = { readonly name: string; readonly condition: { readonly value: Expr } | { readonly flux: Expr } };
+
+export function boundedBy(field: Field, initial: Expr, source: Expr, boundaries: readonly Given[]): Bounded {
+  const held: Datum[] = [];
+  const fluxes: Datum[] = [];
+  for (const { name, condition } of boundaries) {
+    if ('value' in condition) held.push({ measure: boundaryOf(name), value: condition.value });
+    else if (condition.flux !== 0) fluxes.push({ measure: boundaryOf(name), value: condition.flux });
+  }
+  return { field, initial, held, fluxes, source };
 }

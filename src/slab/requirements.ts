@@ -33,7 +33,7 @@ async function findUnmet(trial: Trial, requirements: readonly Requirement[] = []
   for (const requirement of requirements) {
     const exprs = sampledFor(requirement, reference.dimension);
     for (const state of trial.states) {
-      const { least, greatest } = await findExtremes(assembler, exprs, [quadrature.get(volumeOf())!], [state]);
+      const { least, greatest } = await findExtremes(assembler, exprs, quadrature.get(volumeOf())!, [state]);
       const isTooLow = !(least[0] > (requirement.mustBePositive ? 0 : -Infinity));
       if (isTooLow || greatest[0] === Infinity)
         return describe(requirement, isTooLow ? least : greatest, problem.steady ? undefined : state.uniforms[TIME]);

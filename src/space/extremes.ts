@@ -26,15 +26,15 @@ function extremesAmong(samples: readonly Float64Array[]): Extremes {
   return { least: samples.map((sample) => sample[least]), greatest: samples.map((sample) => sample[greatest]) };
 }
 
-/** Over the points of some rules in some states, on all ranks. With no point, the least is ∞ and the greatest −∞. */
+/** Over the points of a rule in some states, on all ranks. With no point, the least is ∞ and the greatest −∞. */
 export function findExtremes(
   assembler: Assembler,
   exprs: readonly Expr[],
-  rules: readonly Rule[],
+  rule: Rule,
   states: readonly State[],
 ): Promise<Extremes> {
   let own: Extremes = { least: [Infinity], greatest: [-Infinity] };
-  for (const rule of rules.filter(({ ranges }) => ranges.length > 0))
+  if (rule.ranges.length > 0)
     for (const state of states) own = joined(own, extremesAmong(assembler.sample(exprs, rule, state)));
   return assembler.layout.comm.reduce(own, joined);
 }

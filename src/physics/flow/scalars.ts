@@ -1,12 +1,16 @@
+import { Calculus } from '../../forms/calculus.js';
 import { type Field, fieldOf } from '../../forms/field.js';
-import { dx } from '../../forms/form.js';
-import { valueOf } from '../../forms/symbols.js';
+import { dsEach, dx, type Form, mapIntegrands, sumOfForms } from '../../forms/form.js';
+import { testOf, valueOf } from '../../forms/symbols.js';
 import type { Body } from '../../geometry/motion/body.js';
-import { type Expr, square } from '../../symbolic/expression.js';
+import { type Expr, mul, neg, square } from '../../symbolic/expression.js';
+import { dot, minus } from '../../symbolic/vector.js';
+import type { Balance } from '../bounded.js';
 import { compose } from '../compose.js';
-import { boundariesWith, type Conditions } from '../conditions.js';
+import { boundariesWith, type Boundary, type Conditions } from '../conditions.js';
 import { heat } from '../heat/equation.js';
 import type { Monitor, Physics, Setting } from '../physics.js';
+import type { FlowCondition, FlowData } from './data.js';
 import { carrierOf } from './fields.js';
 import { carriedIn, requirementsOn } from './variables.js';
 
@@ -20,6 +24,14 @@ export interface ScalarData {
 }
 
 export type Scalars = Readonly<Record<string, ScalarData>>;
+
+/** The flow that carries the scalars, with its own conditions. */
+export interface Carrier {
+  readonly setting: Setting;
+  readonly fluid: FlowData & { readonly scalars: Scalars };
+  readonly bodies: readonly Body[];
+  readonly boundaries: readonly Boundary<FlowCondition>[];
+}
 
 export const scalarField = (name: string, { order }: Setting): Field => fieldOf(name, order);
 
@@ -62,9 +74,26 @@ function columnsOf(name: string): Monitor[] {
   ];
 }
 
-function carriedScalar(setting: Setting, name: string, data: ScalarData, bodies: readonly Body[]): Physics {
+/** The volume that leaves per time and area. Where the velocity is given, it is that and not the fluid's which counts. */
+function leavingThrough(setting: Setting, { condition }: Boundary<FlowCondition>, { exact }: FlowData): Expr {
+  const { normal, meshVelocity } = new Calculus(setting.dimension);
+  if (condition ? condition.type === 'wall' || condition.type === 'slip' : !exact) return 0;
+  return dot(minus(condition?.type === 'velocity' ? condition.velocity : carrierOf(setting), meshVelocity), normal);
+}
+
+function balanceOf(name: string, { setting, fluid, boundaries }: Carrier, conducted: Form): Balance {
+  const { source = 0 } = fluid.scalars[name];
+  const entering = dsEach(boundaries, (boundary) => neg(leavingThrough(setting, boundary, fluid)));
+  const carried = mapIntegrands(entering, (volume) => mul(volume, valueOf(name)));
+  const tested = (form: Form): Form => mapIntegrands(form, (integrand) => mul(integrand, testOf(name)));
+  return { gain: tested(sumOfForms(dx(source), conducted, carried)), swelling: tested(entering) };
+}
+
+function carriedScalar(carrier: Carrier, name: string): Physics {
+  const { setting, fluid, bodies } = carrier;
+  const data = fluid.scalars[name];
   const key = `physics.scalars.${name}`;
-  const physics = heat(
+  const { inflows, ...physics } = heat(
     setting,
     scalarField(name, setting),
     { ...data, velocity: carrierOf(setting) },
@@ -73,16 +102,17 @@ function carriedScalar(setting: Setting, name: string, data: ScalarData, bodies:
   const error = `the steady scalar ${name} is not determined without a \`value\` in ${key}.boundaries on each piece of the domain`;
   // A reaction that consumes it fixes its level too.
   const reacts = carriedIn(data.source).includes(name);
+  const balance = balanceOf(name, carrier, sumOfForms(...inflows.values()));
   return {
     ...physics,
     gauges: reacts ? [] : physics.gauges.map((gauge) => ({ ...gauge, otherwise: { error } })),
     probes: physics.probes.map((probe) => ({ ...probe, isLater: true })),
     monitors: columnsOf(name),
+    bounded: physics.bounded!.map((bounded) => ({ ...bounded, balance })),
     requirements: requirementsOn(`${key}.source`, data.source),
   };
 }
 
 /** The equations of some scalars, to be solved at once. */
-export function carriedScalars(setting: Setting, scalars: Scalars, names: string[], bodies: readonly Body[]): Physics {
-  return names.map((name) => carriedScalar(setting, name, scalars[name], bodies)).reduce(compose);
-}
+export const carriedScalars = (carrier: Carrier, names: readonly string[]): Physics =>
+  names.map((name) => carriedScalar(carrier, name)).reduce(compose);

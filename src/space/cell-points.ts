@@ -1,0 +1,98 @@
+// Points that lie densely in each cell's part of the domain, at which a function's extremes are sought.
+import { monomials } from '../forms/basis.js';
+import { DOMAIN } from '../forms/field.js';
+import { writeReference } from '../geometry/kuhn.js';
+import { simplexDeterminant } from '../geometry/simplex.js';
+import type { Rule } from '../kernels/element.js';
+import type { Arena } from '../kernels/memory.js';
+import { range } from '../support/arrays.js';
+import { Groups } from '../support/groups.js';
+import { memoized } from '../support/memo.js';
+import type { Discretization } from './discretization.js';
+import type { Nodes } from './nodes.js';
+import { RuleBuilder } from './rule-builder.js';
+
+/** Along a cell's edge, by dimension. A parabola that rises by 1 along the edge dips by under 0.4% between two points. */
+const INTERVALS = { 2: 12, 3: 8 } as Record<number, number>;
+
+/** The reference coordinates of a simplex's evenly spaced points, its vertices among them. */
+const latticeOf = memoized((dimension: number, intervals: number): number[][] =>
+  monomials(dimension, intervals).exponents.map((steps) => steps.map((step) => step / intervals)),
+);
+
+/** A rule with a lattice over the whole of each cell that another rule has points in. It has no weights. */
+export function latticeRule({ ranges }: Rule, dimension: number, intervals: number, arena: Arena): Rule {
+  const builder = new RuleBuilder(4);
+  for (const point of latticeOf(dimension, intervals)) builder.points.append([...point, 0]);
+  const all = builder.close();
+  for (let at = 0; at < ranges.length; at += 3) builder.assign(ranges[at], all);
+  return builder.build(arena);
+}
+
+/** The values of a basis at each cell's points. */
+export class CellPoints {
+  /** By point, then by function: in a cell that is not cut. */
+  readonly whole: Float64Array;
+  private readonly ofCut = new Map<number, Float64Array>();
+  /** Per cut cell: its stretches of the rules over the volume and over the walls. */
+  private readonly stretches = new Groups<{ rule: Rule; at: number }, number>();
+
+  static readonly of = memoized((discretization: Discretization, nodes: Nodes) => new CellPoints(discretization, nodes));
+
+  private constructor(
+    { quadrature }: Discretization,
+    private readonly nodes: Nodes,
+  ) {
+    const { cells } = nodes.mesh;
+    this.whole = this.tabulate(latticeOf(cells.dimension, INTERVALS[cells.dimension]));
+    for (const [{ kind, region }, rule] of quadrature) {
+      if (region !== DOMAIN || kind === 'ghostPenalty') continue;
+      for (let at = 0; at < rule.ranges.length; at += 3)
+        if (cells.piece[rule.ranges[at]]) this.stretches.add(rule.ranges[at], { rule, at });
+    }
+  }
+
+  tableOf(cell: number): Float64Array {
+    if (!this.nodes.mesh.cells.piece[cell]) return this.whole;
+    if (!this.ofCut.has(cell)) this.ofCut.set(cell, this.tabulate([...this.ofRules(cell), ...this.ofPiece(cell)]));
+    return this.ofCut.get(cell)!;
+  }
+
+  private ofRules(cell: number): number[][] {
+    return (this.stretches.get(cell) ?? []).flatMap(({ rule: { ranges, points, width }, at }) =>
+      range(ranges[at + 2] - ranges[at + 1]).map((k) => {
+        const first = width * (ranges[at + 1] + k);
+        return [...points.subarray(first, first + 3)];
+      }),
+    );
+  }
+
+  /** A lattice in each simplex of a cut cell, as dense as a whole cell's. The smallest get none. */
+  private ofPiece(cell: number): number[][] {
+    const { cells } = this.nodes.mesh;
+    const { dimension } = cells;
+    const { simplices } = cells.piece[cell]!;
+    const corners = new Float64Array(12);
+    const points: number[][] = [];
+    for (let at = 0; at < simplices.length; at += dimension * (dimension + 1)) {
+      const size = Math.abs(simplexDeterminant(simplices, at, dimension)) ** (1 / dimension);
+      const intervals = Math.floor(size * INTERVALS[dimension] + 0.3);
+      if (intervals === 0) continue;
+      for (let k = 0; k <= dimension; k++) writeReference(corners, 3 * k, cells.axesOf(cell), simplices, at + k * dimension);
+      const along = (k: number, axis: number): number => corners[3 * k + axis] - corners[axis];
+      for (const [a, b, c] of latticeOf(dimension, intervals))
+        points.push([0, 1, 2].map((axis) => corners[axis] + a * along(1, axis) + b * along(2, axis) + c * along(3, axis)));
+    }
+    return points;
+  }
+
+  private tabulate(points: readonly number[][]): Float64Array {
+    const { basis } = this.nodes;
+    const { order, size } = basis;
+    const table = new Float64Array(points.length * size);
+    points.forEach(([a, b, c], point) =>
+      table.set(basis.valuesAt([order * (1 - a - b - c), order * a, order * b, order * c]), point * size),
+    );
+    return table;
+  }
+}
