@@ -34,8 +34,8 @@ export function boundedBy(field: Field, initial: Expr, source: Expr, boundaries:
   const held: Datum[] = [];
   const fluxes: Datum[] = [];
   for (const { name, condition } of boundaries) {
-    if ('value' in condition) held.push({ measure: boundaryOf(name), value: condition.value });
-    else if (condition.flux !== 0) fluxes.push({ measure: boundaryOf(name), value: condition.flux });
+    if ('value' in condition) held.push({ measure: boundaryOf(name, field.region), value: condition.value });
+    else if (condition.flux !== 0) fluxes.push({ measure: boundaryOf(name, field.region), value: condition.flux });
   }
   return { field, initial, held, fluxes, source };
 }

@@ -1,4 +1,4 @@
-import { dx, type Form } from '../forms/form.js';
+import { type Form, over, volumeOf } from '../forms/form.js';
 import { testOf } from '../forms/symbols.js';
 import { Arena } from '../kernels/memory.js';
 import type { Balance } from '../physics/bounded.js';
@@ -9,10 +9,12 @@ import { memoized } from '../support/memo.js';
 import type { Slab } from './solution.js';
 import type { TimeBasis } from './time-basis.js';
 
-const volumeForm = memoized((component: string): Form => dx(testOf(component)));
+const volumeForm = memoized((component: string, region: string): Form => over(volumeOf(region), testOf(component)));
 const chambersOf = memoized(findChambers);
 
-/** The integrals of one component over each chamber of the domain, at one instant. */
+export const total = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
+
+/** The integrals of one component over each chamber of its region, at one instant. */
 export class Content {
   /** The partial integral of each basis function. */
   private readonly shares: Float64Array;
@@ -27,11 +29,15 @@ export class Content {
     state: State,
     private readonly chambers: { count: number; chamberOf: Int32Array },
   ) {
-    this.shares = this.tested(volumeForm(component), state);
+    this.shares = this.tested(volumeForm(component, assembler.regionOf(component).name), state);
   }
 
   of(vector: Float64Array): Promise<number[]> {
     return this.sumByChamber(this.shares, vector);
+  }
+
+  volumes(): Promise<number[]> {
+    return this.sumByChamber(this.shares);
   }
 
   /**
@@ -49,24 +55,25 @@ export class Content {
     };
     const atStart = new Content(this.assembler, this.component, before, this.chambers);
     const held = await atStart.of(this.assembler.part(before.value, this.component));
-    const [first, last] = [await this.sumByChamber(atStart.shares), await this.sumByChamber(this.shares)];
+    const [first, last] = [await atStart.volumes(), await this.volumes()];
     const [gained, swollen] = [await overSlab(gain), await overSlab(swelling)];
     return held.map((content, k) => gained[k] + (content / first[k]) * (last[k] - swollen[k]));
   }
 
   /**
    * Gives a function the integrals that are due. It changes in proportion to (c − low) (high − c), so that it stays within the
-   * interval, and fluid at either end of it stays as it is.
+   * interval, and fluid at either end of it stays as it is. Gives what there was no room for, per volume.
    */
-  async restore(vector: Float64Array, due: readonly number[], { low, high }: Interval): Promise<void> {
-    if (!(high > low)) return;
+  async restore(vector: Float64Array, due: readonly number[], { low, high }: Interval): Promise<number> {
     const room = new Float64Array(vector.length);
-    for (let i = 0; i < room.length; i++) room[i] = Math.max(0, ((vector[i] - low) * (high - vector[i])) / (high - low));
+    for (let i = 0; i < room.length; i++)
+      if (low < vector[i] && vector[i] < high) room[i] = ((vector[i] - low) * (high - vector[i])) / (high - low);
     const [present, available] = [await this.of(vector), await this.of(room)];
-    const factors = due.map((content, k) =>
-      available[k] > 0 ? Math.max(-1, Math.min(1, (content - present[k]) / available[k])) : 0,
-    );
+    const lacking = due.map((content, k) => content - present[k]);
+    const factors = lacking.map((lack, k) => (available[k] > 0 ? Math.max(-1, Math.min(1, lack / available[k])) : 0));
     for (let i = 0; i < room.length; i++) vector[i] += factors[this.chambers.chamberOf[i]] * room[i];
+    const left = lacking.reduce((sum, lack, k) => sum + Math.abs(lack - factors[k] * available[k]), 0);
+    return left / total(await this.volumes());
   }
 
   private tested(form: Form, state: State): Float64Array {

@@ -18,7 +18,7 @@ const INTERVALS = 6;
 /** A source may be stronger between the points and the times at which it is sampled. */
 const SOURCE_MARGIN = 2;
 
-const hull = (a: Interval, b: Interval): Interval => ({ low: Math.min(a.low, b.low), high: Math.max(a.high, b.high) });
+export const hull = (a: Interval, b: Interval): Interval => ({ low: Math.min(a.low, b.low), high: Math.max(a.high, b.high) });
 
 const alone = memoized((value: Expr): Expr[] => [value]);
 
@@ -35,7 +35,7 @@ async function rangeOf(
     return (await assembler.layout.comm.any(rule.ranges.length > 0)) ? { low: value, high: value } : EMPTY;
   using arena = new Arena();
   const points = inCells ? latticeRule(rule, reference.dimension, INTERVALS, arena) : rule;
-  const { least, greatest } = await findExtremes(assembler, alone(value), points, states);
+  const { least, greatest } = await findExtremes(assembler, alone(value), points, states, measure.region);
   return { low: least[0], high: greatest[0] };
 }
 
@@ -48,14 +48,14 @@ async function rangeOfValues(assembler: Assembler, datum: Datum, states: readonl
   return hull(used, { low: Number.isFinite(low) ? low : used.low, high: Number.isFinite(high) ? high : used.high });
 }
 
-export const initialRange = (assembler: Assembler, { initial }: Bounded, state: State): Promise<Interval> =>
-  rangeOfValues(assembler, { measure: volumeOf(), value: initial }, [state]);
+export const initialRange = (assembler: Assembler, { field, initial }: Bounded, state: State): Promise<Interval> =>
+  rangeOfValues(assembler, { measure: volumeOf(field.region), value: initial }, [state]);
 
 /** The source where the field is at the symbols `low` and `high`, or beyond them. */
 const sourceAtEnds = memoized(({ field, source }: Bounded): Datum[] => {
   const value = valueOf(field.components[0]);
   const ends = [apply('min', value, 'low'), max(value, 'high')];
-  return ends.map((end) => ({ measure: volumeOf(), value: substitute(source, { [value]: end }) }));
+  return ends.map((end) => ({ measure: volumeOf(field.region), value: substitute(source, { [value]: end }) }));
 });
 
 /**

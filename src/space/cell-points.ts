@@ -1,6 +1,5 @@
 // Points that lie densely in each cell's part of the domain, at which a function's extremes are sought.
 import { monomials } from '../forms/basis.js';
-import { DOMAIN } from '../forms/field.js';
 import { writeReference } from '../geometry/kuhn.js';
 import { simplexDeterminant } from '../geometry/simplex.js';
 import type { Rule } from '../kernels/element.js';
@@ -8,8 +7,8 @@ import type { Arena } from '../kernels/memory.js';
 import { range } from '../support/arrays.js';
 import { Groups } from '../support/groups.js';
 import { memoized } from '../support/memo.js';
-import type { Discretization } from './discretization.js';
 import type { Nodes } from './nodes.js';
+import type { Region } from './region.js';
 import { RuleBuilder } from './rule-builder.js';
 
 /** Along a cell's edge, by dimension. A parabola that rises by 1 along the edge dips by under 0.4% between two points. */
@@ -37,16 +36,16 @@ export class CellPoints {
   /** Per cut cell: its stretches of the rules over the volume and over the walls. */
   private readonly stretches = new Groups<{ rule: Rule; at: number }, number>();
 
-  static readonly of = memoized((discretization: Discretization, nodes: Nodes) => new CellPoints(discretization, nodes));
+  static readonly of = memoized((region: Region, nodes: Nodes) => new CellPoints(region, nodes));
 
   private constructor(
-    { quadrature }: Discretization,
+    { name, quadrature }: Region,
     private readonly nodes: Nodes,
   ) {
     const { cells } = nodes.mesh;
     this.whole = this.tabulate(latticeOf(cells.dimension, INTERVALS[cells.dimension]));
     for (const [{ kind, region }, rule] of quadrature) {
-      if (region !== DOMAIN || kind === 'ghostPenalty') continue;
+      if (region !== name || kind === 'ghostPenalty') continue;
       for (let at = 0; at < rule.ranges.length; at += 3)
         if (cells.piece[rule.ranges[at]]) this.stretches.add(rule.ranges[at], { rule, at });
     }

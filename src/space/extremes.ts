@@ -32,9 +32,10 @@ export function findExtremes(
   exprs: readonly Expr[],
   rule: Rule,
   states: readonly State[],
+  region?: string,
 ): Promise<Extremes> {
   let own: Extremes = { least: [Infinity], greatest: [-Infinity] };
   if (rule.ranges.length > 0)
-    for (const state of states) own = joined(own, extremesAmong(assembler.sample(exprs, rule, state)));
+    for (const state of states) own = joined(own, extremesAmong(assembler.sample(exprs, rule, state, region)));
   return assembler.layout.comm.reduce(own, joined);
 }

@@ -121,6 +121,7 @@ export function conjugateHeat(
     outputs: inFluid.outputs.map((output) => ({ ...output, inside: inSolids((solid) => [temperatureOf(solid)]) })),
     probes: inFluid.probes.map((probed) => ({ ...probed, inside: inSolids(temperatureOf) })),
     monitors: [...inFluid.monitors, ...stored],
+    bounded: [inFluid, ...parts.map(({ own }) => own)].flatMap(({ bounded = [] }) => bounded),
     errors: inFluid.errors && errorsOfAll(inFluid.errors, parts),
     inflows,
   };
