@@ -35,18 +35,27 @@ class Approach {
     const { steady } = trial.start.epoch.problem;
     if (!steady && !rheology.rate) return trial.solve();
 
-    const { rate } = await this.means(steady ? this.state : trial.start.state);
-    const isAtRest = steady ? !(await this.hasGuess()) : rate <= this.leastRate;
-    if (isAtRest) {
-      if (!(await this.solveUniform())) return this.outcome;
-    } else {
+    if (await this.prepareGuess()) {
       const guess = trial.unknowns.slice();
-      if (!steady) trial.assume({ [LEAST_SHEAR]: LEAST_SHARE * rate });
       if ((await this.attempt()) || !rheology.rate) return this.outcome;
       trial.unknowns.set(guess);
+      // A steady guess is the flow at a little less convection, which no uniform fluid comes near.
+      if (steady) return this.descend();
     }
-    await this.descend();
-    return this.outcome;
+    return (await this.solveUniform()) ? this.descend() : this.outcome;
+  }
+
+  /** Whether the unknowns are worth a try as they are. If so, they get their least shear. */
+  private async prepareGuess(): Promise<boolean> {
+    const { start, unknowns } = this.trial;
+    const { steady, comm, physics } = start.epoch.problem;
+    if (steady) return comm.any(unknowns.some((value) => value !== 0));
+    // The rounds for a free body must all see one fluid.
+    if (this.state.uniforms[LEAST_SHEAR] !== physics.uniforms![LEAST_SHEAR]) return true;
+    if (start.time === 0) return false;
+    const { rate } = await this.means(start.state);
+    this.trial.assume({ [LEAST_SHEAR]: LEAST_SHARE * Math.max(rate, this.leastRate) });
+    return rate > this.leastRate;
   }
 
   private get state(): State {
@@ -55,10 +64,6 @@ class Approach {
 
   private get leastRate(): number {
     return this.trial.start.epoch.problem.steady ? 0 : LEAST_STRAIN / this.trial.step;
-  }
-
-  private hasGuess(): Promise<boolean> {
-    return this.trial.start.epoch.problem.comm.any(this.trial.unknowns.some((value) => value !== 0));
   }
 
   /** Over the domain: of the rate, and of the viscosity's logarithm. */
@@ -101,7 +106,7 @@ class Approach {
     if (rate > 0) this.trial.assume({ [LEAST_SHEAR]: share * rate });
   }
 
-  private async descend(): Promise<void> {
+  private async descend(): Promise<Outcome> {
     const { trial } = this;
     const lastSolved = trial.unknowns.slice();
     let reached: number | undefined;
@@ -112,16 +117,17 @@ class Approach {
       await this.assumeShare(isLast ? LEAST_SHARE : share);
       trial.start.epoch.system.expire();
       if (await this.attempt(isLast ? undefined : RUNG_TOLERANCE)) {
-        if (isLast) return;
+        if (isLast) break;
         lastSolved.set(trial.unknowns);
         reached = share;
       } else {
         stride = Math.sqrt(stride);
-        if (reached === undefined || stride < STRIDE.shortest || rung === MOST_RUNGS - 1) return;
+        if (reached === undefined || stride < STRIDE.shortest || rung === MOST_RUNGS - 1) break;
         trial.unknowns.set(lastSolved);
       }
       share = reached / stride;
     }
+    return this.outcome;
   }
 }
 
