@@ -5,7 +5,7 @@ import { dx, type Form } from '../forms/form.js';
 import { LEAST_SHEAR, type Rheology, UNIFORM_VISCOSITY } from '../physics/rheology.js';
 import type { State } from '../space/assembler.js';
 import { memoized } from '../support/memo.js';
-import { apply } from '../symbolic/expression.js';
+import { apply, TIME } from '../symbolic/expression.js';
 import type { Trial } from './trial.js';
 
 /** The least shear in the end, over the mean rate. */
@@ -53,6 +53,8 @@ class Approach {
     // The rounds for a free body must all see one fluid.
     if (this.state.uniforms[LEAST_SHEAR] !== physics.uniforms![LEAST_SHEAR]) return true;
     if (start.time === 0) return false;
+    // The polynomial of a sudden start, carried on, has far too much shear.
+    if (start.slab?.before.uniforms[TIME] === 0) this.trial.startFromLastValue();
     const { rate } = await this.means(start.state);
     this.trial.assume({ [LEAST_SHEAR]: LEAST_SHARE * Math.max(rate, this.leastRate) });
     return rate > this.leastRate;
