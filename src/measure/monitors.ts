@@ -53,7 +53,8 @@ export class Monitors {
   /** One value per column, on every rank. A probe outside the domain has none. */
   async measure(solution: Solution): Promise<(number | undefined)[]> {
     const { assembler, state, time } = solution;
-    const totals = await assembler.totals(this.forms, state);
+    // Fluxes balance the equations only as they were solved, before any limiting.
+    const totals = await assembler.totals(this.forms, solution.slab?.nodes.at(-1) ?? state);
     const monitored = this.monitors.map(({ integrals, combine = (first) => first }) =>
       combine(...totals.splice(0, integrals.length)),
     );

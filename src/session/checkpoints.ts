@@ -8,6 +8,7 @@ import type { History } from '../output/history.js';
 import { readStatus } from '../output/summary.js';
 import type { Run } from '../simulation/run.js';
 import { type Counts, Simulation } from '../simulation/simulation.js';
+import type { Ranges } from '../slab/bounds.js';
 import { Epoch } from '../slab/epoch.js';
 import { InputError, RunError } from '../support/errors.js';
 import type { Warning } from '../support/warnings.js';
@@ -24,6 +25,7 @@ interface State extends Mark {
   readonly counts: Counts;
   readonly accumulatedError: number;
   readonly warnings?: readonly Warning[];
+  readonly ranges?: Ranges;
   readonly coupling?: FreeBodiesState;
   /** The states of lumped models, such as a Windkessel's pressure. */
   readonly lumped?: Readonly<Record<string, number>>;
@@ -105,6 +107,7 @@ export class Checkpoints {
       counts,
       accumulatedError: errors?.accumulated ?? 0,
       warnings: this.run.problem.warnings.list,
+      ranges: simulation!.bounds.ranges,
       coupling: freeBodies?.state,
       lumped: solution.lumpedStates,
       case: theCase.source.data,
@@ -188,6 +191,7 @@ export class Checkpoints {
       { ...counts },
       freeBodies,
     );
+    run.simulation.bounds.ranges = { ...manifest.state.ranges };
     problem.warnings.list.push(...(manifest.state.warnings ?? []));
     if (run.errors) run.errors.accumulated = accumulatedError;
   }

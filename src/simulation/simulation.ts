@@ -6,6 +6,7 @@ import { FreeBodies } from '../bodies/free-bodies.js';
 import { isInverted } from '../motion/distortion.js';
 import type { Problem } from '../problem/problem.js';
 import { collectDonors, type Donors } from '../remap/donors.js';
+import { Bounds } from '../slab/bounds.js';
 import { Epoch } from '../slab/epoch.js';
 import { inHalves, solveLaterStages, solveTrial } from '../slab/retries.js';
 import { Solution } from '../slab/solution.js';
@@ -44,6 +45,7 @@ export class Simulation {
     public solution: Solution,
     readonly counts: Counts = { slabs: 0, transfers: 0, unknowns: 0, solves: 0, iterations: 0, mostIterations: 0 },
     readonly freeBodies = FreeBodies.of(problem),
+    readonly bounds = new Bounds(problem),
   ) {}
 
   /** Cuts the mesh, and sets the initial value if the problem has one. */
@@ -51,7 +53,9 @@ export class Simulation {
     const first = await Epoch.cut(problem, { time: 0 });
     if (problem.steady) return new Simulation(problem, Solution.zero(first));
     const begin = (epoch: Epoch): Promise<Solution> => startOn(epoch, 'The initial value could not be set');
-    return new Simulation(problem, await adaptFirst(first, begin));
+    const simulation = new Simulation(problem, await adaptFirst(first, begin));
+    simulation.solution = await simulation.bounds.keep(simulation.solution);
+    return simulation;
   }
 
   /** Solves up to the time `end`: in one slab, or in shorter ones where that fails. Yields after each. */
@@ -71,6 +75,7 @@ export class Simulation {
       insist(await this.solve(trial), trial, 'The steady problem could not be solved');
       return trial.accept();
     });
+    this.solution = await this.bounds.keep(this.solution);
     this.counts.slabs++;
     await warnOfGaps(this.solution);
     yield this.solution;
@@ -91,7 +96,7 @@ export class Simulation {
     if (outcome.failure && outcome.retry && mayHalve) return undefined;
     insist(outcome, trial, `The slab that ends at t = ${end} could not be solved`);
 
-    this.solution = trial.accept();
+    this.solution = await this.bounds.keep(trial.accept());
     trial.start.release();
     this.counts.slabs++;
     await warnOfGaps(this.solution);
@@ -122,8 +127,10 @@ export class Simulation {
   private async remap(): Promise<void> {
     const { assembler, state, time, lumpedStates } = this.solution;
     const donors = await this.problem.clock.time('transfer', () => collectDonors(assembler, state));
-    const epoch = await cutNext(this.solution);
-    const carried = await startOn(epoch, `The solution could not be carried to the new mesh at t = ${time}`, donors);
+    const what = `The solution could not be carried to the new mesh at t = ${time}`;
+    const carried = await this.bounds.across(this.solution, async () =>
+      startOn(await cutNext(this.solution), what, donors),
+    );
     this.solution = carried.withLumpedStates(lumpedStates);
     this.counts.transfers++;
   }

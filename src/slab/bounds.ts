@@ -103,7 +103,9 @@ export class Bounds {
     this.ranges = Object.fromEntries(this.bounded.map((bounded) => [nameOf(bounded), EMPTY]));
     for (const bounded of this.problem.steady ? [] : this.bounded) {
       // A checkpoint of the first format has no ranges, so a run that resumes one begins with a slab.
-      const own = await (slab ? widenedBy(solved, bounded, slab.before, EMPTY) : initialRange(assembler, bounded, state));
+      const own = await (slab
+        ? widenedBy(solved, bounded, slab.before, EMPTY)
+        : initialRange(assembler, bounded, state));
       this.ranges[nameOf(bounded)] = hull(this.ranges[nameOf(bounded)], own);
     }
   }
@@ -123,7 +125,11 @@ export class Bounds {
     for (const bounded of this.bounded) {
       if (!bounded.balance) continue;
       const content = await Content.of(assembler, componentOf(bounded), state);
-      accounts.push({ bounded, content, due: await content.dueAfter(slab, timeBasisOf(this.problem), bounded.balance) });
+      accounts.push({
+        bounded,
+        content,
+        due: await content.dueAfter(slab, timeBasisOf(this.problem), bounded.balance),
+      });
     }
     // Only now, since a source may depend on the others.
     for (const { bounded, content, due } of accounts)

@@ -44,7 +44,11 @@ export class Content {
    * What the integrals must be at this instant, the end of a slab, given what has entered. They are reckoned from the mean at
    * its start, so that an error in the volume leaves a uniform field as it is.
    */
-  async dueAfter({ before, nodes, step }: Slab, { weights }: TimeBasis, { gain, swelling }: Balance): Promise<number[]> {
+  async dueAfter(
+    { before, nodes, step }: Slab,
+    { weights }: TimeBasis,
+    { gain, swelling }: Balance,
+  ): Promise<number[]> {
     const overSlab = (form: Form): Promise<number[]> => {
       const sum = new Float64Array(this.shares.length);
       for (const [node, state] of form.length > 0 ? nodes.entries() : []) {

@@ -18,7 +18,10 @@ const INTERVALS = 6;
 /** A source may be stronger between the points and the times at which it is sampled. */
 const SOURCE_MARGIN = 2;
 
-export const hull = (a: Interval, b: Interval): Interval => ({ low: Math.min(a.low, b.low), high: Math.max(a.high, b.high) });
+export const hull = (a: Interval, b: Interval): Interval => ({
+  low: Math.min(a.low, b.low),
+  high: Math.max(a.high, b.high),
+});
 
 const alone = memoized((value: Expr): Expr[] => [value]);
 

@@ -81,6 +81,12 @@ export class Solution {
     return new Solution(epoch, { ...state, uniforms: { ...state.uniforms, ...states } }, arena, slab);
   }
 
+  /** The same with values of its own, which may be corrected before it is used. The two share their memory's owner. */
+  copied(): Solution {
+    const { epoch, state, arena, slab } = this;
+    return new Solution(epoch, { ...state, value: arena.float64(state.value) }, arena, slab);
+  }
+
   release(): void {
     this.arena.release();
   }

@@ -77,10 +77,13 @@ export class CellPoints {
       const size = Math.abs(simplexDeterminant(simplices, at, dimension)) ** (1 / dimension);
       const intervals = Math.floor(size * INTERVALS[dimension] + 0.3);
       if (intervals === 0) continue;
-      for (let k = 0; k <= dimension; k++) writeReference(corners, 3 * k, cells.axesOf(cell), simplices, at + k * dimension);
+      for (let k = 0; k <= dimension; k++)
+        writeReference(corners, 3 * k, cells.axesOf(cell), simplices, at + k * dimension);
       const along = (k: number, axis: number): number => corners[3 * k + axis] - corners[axis];
       for (const [a, b, c] of latticeOf(dimension, intervals))
-        points.push([0, 1, 2].map((axis) => corners[axis] + a * along(1, axis) + b * along(2, axis) + c * along(3, axis)));
+        points.push(
+          [0, 1, 2].map((axis) => corners[axis] + a * along(1, axis) + b * along(2, axis) + c * along(3, axis)),
+        );
     }
     return points;
   }

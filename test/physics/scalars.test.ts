@@ -1,7 +1,17 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { historyDifference } from '../../scripts/cluster/results.js';
+import { cutslab, scratch } from '../cli/cutslab.js';
 import { caseOf, solve } from '../simulation/solve.js';
 
-const square = { box: [[0, 0], [1, 1]], cells: 4 };
+const square = {
+  box: [
+    [0, 0],
+    [1, 1],
+  ],
+  cells: 4,
+};
 
 /** A uniform stream along x. */
 const stream = (scalars, rest = {}) => ({
@@ -42,7 +52,13 @@ test('a steady scalar decays along a stream', async () => {
 
 test('a stirred tank keeps its dye and its flow, on any number of ranks', async () => {
   const tank = (scalars) => ({
-    mesh: { box: [[-1, -1], [1, 1]], cells: 8 },
+    mesh: {
+      box: [
+        [-1, -1],
+        [1, 1],
+      ],
+      cells: 8,
+    },
     bodies: [
       {
         name: 'paddle',
@@ -73,5 +89,21 @@ test.each([
 
 test('a source that is not finite is named', async () => {
   const c = { diffusivity: 1, source: 'log(c)' };
-  await expect(solve(stream({ c }, { time: { end: 1, steps: 1 } }))).rejects.toThrow('physics.scalars.c.source: the formula gives');
+  await expect(solve(stream({ c }, { time: { end: 1, steps: 1 } }))).rejects.toThrow(
+    'physics.scalars.c.source: the formula gives',
+  );
+});
+
+test('a run with a viscosity of the shear and a limited scalar resumes as if unbroken', async () => {
+  const cwd = scratch();
+  const c = { diffusivity: 1e-3, boundaries: { xmin: { value: 't < 0.25' } } };
+  const data = stream({ c }, { time: { end: 0.8, steps: 4 } });
+  data.physics.viscosity = 'shear^(-0.5)';
+  data.boundaries.ymin = 'wall';
+  writeFileSync(join(cwd, 'case.json'), JSON.stringify(data));
+  const call = (line) => cutslab(`${line} --no-report`.split(' '), { cwd });
+  await call('run case.json -n 1 --out whole');
+  await call('run case.json -n 1 --out half --set time.end=0.4 --set time.steps=2');
+  expect((await call('resume half -n 2 --set time.end=0.8 --set time.steps=4')).status).toBe(0);
+  expect(historyDifference(join(cwd, 'half'), join(cwd, 'whole'))).toBeLessThan(1e-6);
 });

@@ -3,7 +3,13 @@ import { caseOf, solve } from '../simulation/solve.js';
 
 /** Half a channel of half-width 1, driven by a unit force. The shear is zero along its slip side. */
 const channel = (viscosity, physics = {}, rest = {}) => ({
-  mesh: { box: [[0, 0], [1, 1]], cells: [2, 10] },
+  mesh: {
+    box: [
+      [0, 0],
+      [1, 1],
+    ],
+    cells: [2, 10],
+  },
   physics: { type: 'navier-stokes', viscosity, source: [1, 0], ...physics },
   boundaries: { xmin: 'outflow', xmax: 'outflow', ymin: 'slip' },
   output: { probes: { axis: [0.5, 0] } },
@@ -15,7 +21,13 @@ const within = (value, expected, share) => expect(Math.abs(value / expected - 1)
 test.each([0.3, 1.5])('a power law of index %f has the exact torque between two cylinders', async (n) => {
   const circle = (radius) => ({ type: 'ball', center: [0, 0], radius });
   const { last } = await solve({
-    mesh: { box: [[-1.05, -1.05], [1.05, 1.05]], cells: 24 },
+    mesh: {
+      box: [
+        [-1.05, -1.05],
+        [1.05, 1.05],
+      ],
+      cells: 24,
+    },
     bodies: [
       { name: 'bore', domain: 'inside', shape: circle(1) },
       { name: 'shaft', shape: circle(0.5), motion: { rotate: { center: [0, 0], angle: 't' } } },
@@ -56,7 +68,13 @@ test.each([
 
 test('upwinding leaves a quadratic flow exact, though the viscosity varies with its shear', async () => {
   const { errors } = await solve({
-    mesh: { box: [[0, 0], [1, 1]], cells: 3 },
+    mesh: {
+      box: [
+        [0, 0],
+        [1, 1],
+      ],
+      cells: 3,
+    },
     physics: {
       type: 'navier-stokes',
       viscosity: '0.01 * (1 + x) / sqrt(1 + shear)',
@@ -75,6 +93,8 @@ test('a viscosity that has no usable value is named, with its place', async () =
   const heat = { diffusivity: 1, initial: 1, source: -1 };
   const time = { end: 2, steps: 3 };
   await expect(solve(channel('y - 0.1'))).rejects.toThrow(/physics\.viscosity: the formula gives -0\.0\d+ at \(/);
-  await expect(solve(channel('sqrt(T)', { heat }, { time }))).rejects.toThrow(/physics\.viscosity: .* NaN .* where T = -/);
+  await expect(solve(channel('sqrt(T)', { heat }, { time }))).rejects.toThrow(
+    /physics\.viscosity: .* NaN .* where T = -/,
+  );
   expect(() => caseOf(channel('T'))).toThrow('physics.viscosity: it depends on T, but the flow carries no temperature');
 });

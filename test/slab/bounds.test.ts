@@ -52,7 +52,7 @@ test.each([
   ['a value that rises', {}, { xmin: { value: 't' } }, time],
 ])('a smooth field with %s is left alone', async (_, data, boundaries, span) => {
   const physics = { type: 'heat', diffusivity: 0.5, ...data };
-  const { inspected } = await solve({ mesh: unitBox(2, 5), physics, boundaries, time: span }, 1, inspect);
+  const { inspected } = await solve({ mesh: unitBox(2, 8), physics, boundaries, time: span }, 1, inspect);
   expect(inspected[0]).toMatchObject({ isLimited: false, warnings: [] });
 });
 
@@ -68,5 +68,7 @@ test('a field whose very mean is out of range gives a warning', async () => {
     2,
     inspect,
   );
-  expect(inspected[0].warnings[0].message).toMatch(/^u is -0\.\d+ near \(.*\) at t = 0.4, outside the range of its data, 0 to 1\./);
+  expect(inspected[0].warnings[0].message).toMatch(
+    /^u is -0\.\d+ near \(.*\) at t = 0.4, outside the range of its data, 0 to 1\./,
+  );
 });

@@ -94,9 +94,10 @@ export const flowModel: Model<FlowSection> = {
   create(statement: Statement<FlowSection> & WithBodies, setting, bodies) {
     const { physics, boundaries } = statement;
     const conditions = boundariesWith<FlowCondition>(boundaries, bodies, setting.dimension);
-    const { heat, scalars } = physics;
+    const { heat } = physics;
     const { active, passive } = stagesOf(physics);
-    const carried = (names: string[]): Physics => carriedScalars(setting, scalars, names, bodies);
+    const carried = (names: string[]): Physics =>
+      carriedScalars({ setting, fluid: physics, bodies, boundaries: conditions }, names);
     const buoyancy = heat && buoyancyOf(setting, physics, heat);
     const coupled = [flow(setting, { ...physics, buoyancy }, conditions)];
     if (heat) coupled.push(carriedHeat(setting, physics, heat, bodies, conductorsOf(statement, bodies)));

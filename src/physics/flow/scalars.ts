@@ -7,7 +7,7 @@ import { type Expr, mul, neg, square } from '../../symbolic/expression.js';
 import { dot, minus } from '../../symbolic/vector.js';
 import type { Balance } from '../bounded.js';
 import { compose } from '../compose.js';
-import { boundariesWith, type Boundary, type Conditions } from '../conditions.js';
+import { boundariesWith, type Boundary, type Conditions, patchesAmong } from '../conditions.js';
 import { heat } from '../heat/equation.js';
 import type { Monitor, Physics, Setting } from '../physics.js';
 import type { FlowCondition, FlowData } from './data.js';
@@ -102,7 +102,9 @@ function carriedScalar(carrier: Carrier, name: string): Physics {
   const error = `the steady scalar ${name} is not determined without a \`value\` in ${key}.boundaries on each piece of the domain`;
   // A reaction that consumes it fixes its level too.
   const reacts = carriedIn(data.source).includes(name);
-  const balance = balanceOf(name, carrier, sumOfForms(...inflows.values()));
+  const patches = patchesAmong(carrier.boundaries);
+  const conducted = [...inflows].flatMap(([boundary, form]) => (patches.includes(boundary) ? [] : form));
+  const balance = balanceOf(name, carrier, conducted);
   return {
     ...physics,
     gauges: reacts ? [] : physics.gauges.map((gauge) => ({ ...gauge, otherwise: { error } })),

@@ -4,6 +4,7 @@ import { type BoundaryTerms, givenFlux, nitsche } from '../../forms/nitsche.js';
 import { testOf, valueOf } from '../../forms/symbols.js';
 import { add, type Expr, mul, neg, sub } from '../../symbolic/expression.js';
 import { dot, type Vector } from '../../symbolic/vector.js';
+import { boundedBy } from '../bounded.js';
 import { asReported, type Boundary } from '../conditions.js';
 import { outputOf, type Physics, probesOf, type Setting } from '../physics.js';
 import { massOf, Transport } from '../transport.js';
@@ -69,6 +70,7 @@ export function heat(
     projection: massOf([component]),
     initial: { [component]: data.initial ?? exact ?? 0 },
     gauges: setting.steady ? [gauge] : [],
+    bounded: [boundedBy(field, data.initial ?? exact ?? 0, source, boundaries)],
     outputs: [outputOf(field)],
     probes: probesOf(field),
     monitors: [{ name: 'integral', integrals: [dx(u)] }],
