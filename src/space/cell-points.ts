@@ -11,7 +11,7 @@ import type { Nodes } from './nodes.js';
 import type { Region } from './region.js';
 import { RuleBuilder } from './rule-builder.js';
 
-/** Along a cell's edge, by dimension. A parabola that rises by 1 along the edge dips by under 0.4% between two points. */
+/** Along a cell's edge, by dimension. A parabola x² on a unit edge dips by under 0.4% between two points. */
 const INTERVALS = { 2: 12, 3: 8 } as Record<number, number>;
 
 /** The reference coordinates of a simplex's evenly spaced points, its vertices among them. */
