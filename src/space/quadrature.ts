@@ -72,6 +72,7 @@ function forEachFacet(
   const leaf = cells.leaf[cell];
   for (let upper = 0; upper < 2; upper++) {
     const axis = cells.axesOf(cell)[upper ? 0 : dimension - 1];
+    if (grid.periods[axis] > 0) continue;
     if (cells.corner[3 * leaf + axis] + upper * cells.size[leaf] !== upper * grid.extent[axis]) continue;
     const opening = cells.openingOf(cell, upper ? 0 : dimension);
     const normal = range(dimension).map((k) => (k === axis ? 2 * upper - 1 : 0));
