@@ -40,7 +40,8 @@ export interface Case {
   /** The conditions that the case gives, by the name of a body, a patch or a face, or `default`. All fit the physics. */
   readonly boundaries: Conditions;
   /** None for a steady problem. */
-  readonly time?: { readonly end: number; readonly steps: number };
+  readonly time?: TimeSettings;
+  readonly accuracy?: AccuracySettings;
   readonly method: Method;
   readonly output: OutputSettings;
 }
@@ -50,6 +51,24 @@ export interface Table {
   readonly name: string;
   readonly id: number;
   readonly spline: Spline;
+}
+
+export interface TimeSettings {
+  readonly end: number;
+  readonly steps: number;
+  /** With it, each step is split into slabs whose errors stay within it. */
+  readonly tolerance?: number;
+  /** Whether the case has left out `steps`, and so has not fixed the times of the history's rows. */
+  readonly isFree?: boolean;
+}
+
+export interface AccuracySettings {
+  readonly tolerance: number;
+  /** The history's columns that are judged, if not the usual ones, and the time from which they are. */
+  readonly of?: readonly string[];
+  readonly from: number;
+  /** The most in a slab. */
+  readonly unknowns: number;
 }
 
 export interface MeshSettings {

@@ -17,6 +17,7 @@ import {
 } from './case.js';
 import { caseError, type KeyPath } from './messages.js';
 import { resolveParameters } from './parameters.js';
+import { checkAccuracy } from './schema-accuracy.js';
 import { tablesSchema } from './schema-tables.js';
 import { caseSchema, type CaseSections, parametersSchema } from './schema.js';
 import { checkTableSpans } from './table-spans.js';
@@ -24,7 +25,7 @@ import { functionsOf, loadTable, unreadFunctions } from './tables.js';
 
 type Issue = z.core.$ZodIssue;
 
-const OPTIONAL_SECTIONS = ['parameters', 'tables', 'bodies', 'boundaries', 'time', 'method', 'output'];
+const OPTIONAL_SECTIONS = ['parameters', 'tables', 'bodies', 'boundaries', 'time', 'accuracy', 'method', 'output'];
 
 const isOtherKind = ({ code, path, ...rest }: Issue): boolean =>
   path.length === 0 && (code === 'invalid_type' || ('errors' in rest && rest.errors.flat().every(isOtherKind)));
@@ -149,14 +150,15 @@ export function compileCase(source: CaseSource, known?: readonly Table[]): Case 
   const [scope, tables] = readScope(source, data, known);
   const { dimension } = scope;
   const sections = validate(source, caseSchema(scope), data);
-  const { mesh, physics, boundaries, time, output } = sections;
+  const { mesh, physics, boundaries, time, accuracy, output } = sections;
   const method = {
     ...sections.method,
     tolerance: sections.method.tolerance ?? modelOf(physics).tolerance,
     harmlessError: time && !sections.method.tolerance ? modelOf(physics).harmlessError?.(physics) : undefined,
   };
   const bodies = completeBodies(source, sections);
-  const theCase = { source, dimension, tables, mesh, bodies, physics, boundaries, time, method, output };
+  const theCase = { source, dimension, tables, mesh, bodies, physics, boundaries, time, accuracy, method, output };
+  checkAccuracy(theCase);
   for (const section of conditionsOf(theCase)) checkConditions(theCase, section, scope);
   checkPhysics(theCase);
   checkDeformingBodies(theCase);

@@ -18,12 +18,13 @@ import {
 } from '../schema/values.js';
 import { LIMITS } from '../support/limits.js';
 import { type Case, CASE_VERSION, type MeshSettings, type OutputSettings } from './case.js';
+import { accuracySchema, baseCellsOf, timeSchema } from './schema-accuracy.js';
 import { type BodyEntry, bodySchema } from './schema-bodies.js';
 import { boundariesSchema, physicsSchema } from './schema-physics.js';
 import { tablesSchema } from './schema-tables.js';
 
 /** What the schema makes of a case, before the checks that look at several sections. */
-export type CaseSections = Pick<Case, 'mesh' | 'physics' | 'boundaries' | 'time' | 'output'> & {
+export type CaseSections = Pick<Case, 'mesh' | 'physics' | 'boundaries' | 'time' | 'accuracy' | 'output'> & {
   method: GivenMethod;
   bodies: BodyEntry[];
 };
@@ -62,16 +63,19 @@ function meshSchema(scope: Scope): z.ZodType<MeshSettings> {
     box: z
       .tuple([point(scope), point(scope)], expecting('two corners, such as [[0, 0], [2, 1]]'))
       .describe('The lower and the upper corner. Two coordinates each make a 2D case.'),
-    cells: perAxis(scope, whole(1, LIMITS.cellsPerAxis)).describe('Cells along each axis.'),
+    cells: perAxis(scope, whole(1, LIMITS.cellsPerAxis))
+      .optional()
+      .describe('Cells along each axis. `accuracy` can choose them.'),
     grading: section({
       exponent: perAxis(scope, POSITIVE).default(filled(scope, 1)).describe('Below 1, cells gather at the center.'),
       center: perAxis(scope, fraction).default(filled(scope, 0.5)).describe('In fractions of the box.'),
     }).prefault({}),
     refine: refineSchema(scope).prefault({}),
-  }).transform((mesh, context) => {
-    if (!isOrdered(...mesh.box)) {
+  }).transform((given, context) => {
+    if (!isOrdered(...given.box)) {
       return reject(context, 'give the lower corner first: the second must be greater on every axis.', 'box');
     }
+    const mesh = { ...given, cells: given.cells ?? baseCellsOf(given.box) };
     const count = mesh.cells.reduce((a, b) => a * b);
     if (count <= LIMITS.cells) return mesh;
     return reject(context, `${count} cells exceed the limit of ${LIMITS.cells}. Use fewer, with mesh.refine.`, 'cells');
@@ -126,9 +130,8 @@ export function caseSchema(scope: Scope): z.ZodType<CaseSections> {
       .describe('The domain is the box, cut down by every body.'),
     physics: physicsSchema(scope).describe('The equation and its data.'),
     boundaries: boundariesSchema(scope),
-    time: section({ end: number(scope, POSITIVE), steps: number(scope, whole(1, LIMITS.steps)) })
-      .optional()
-      .describe('Equal slabs from t = 0. Left out, the problem is steady.'),
+    time: timeSchema(scope).optional().describe('The time from t = 0. Left out, the problem is steady.'),
+    accuracy: accuracySchema(scope).optional().describe('With it, the run chooses its mesh and its steps.'),
     method: methodSchema(scope).prefault({}).describe('The discretization and the solver.'),
     output: outputSchema(scope).prefault({}).describe('What a run writes.'),
   });

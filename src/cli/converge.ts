@@ -34,6 +34,20 @@ function printRow(level: Level): void {
   console.log(columns.map(([title, text]) => text.padStart(title.length)).join(' '));
 }
 
+/** For each load a block, with a line for each level. */
+function printLoads(levels: readonly Level[]): void {
+  const line = (...cells: string[]): void => console.log(cells.map((cell) => cell.padStart(14)).join(' '));
+  for (const name of Object.keys(levels[0].loads ?? {})) {
+    console.log(`\n${name}`);
+    line('cells', 'value', 'order', 'extrapolated', 'error');
+    for (const { cells, loads } of levels) {
+      const { value, order, extrapolated, error } = loads![name];
+      const texts = [value.toPrecision(7), order?.toFixed(2), extrapolated?.toPrecision(7), error?.toExponential(1)];
+      line(cells.join('x'), ...texts.map((text) => text ?? '-'));
+    }
+  }
+}
+
 /** One rank's part in a study. Rank 0 brings the order, and prints. */
 async function takePart(job: Job, order?: Order, json = false): Promise<void> {
   const { source, study } = (await job.comm.broadcast(order))!;
@@ -43,6 +57,7 @@ async function takePart(job: Job, order?: Order, json = false): Promise<void> {
     if (order && !json) printRow(level);
   }
   if (json) console.log(JSON.stringify({ levels }, null, 2));
+  else if (order) printLoads(levels);
 }
 
 /** `rankCommand` is the command of this program that calls `joinStudy`. */

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as CliProgress from 'cli-progress';
+import { describeAccuracy } from '../output/error-bars.js';
 import type { Summary } from '../output/summary.js';
 import type { Listener } from '../session/session.js';
 import { counted, rounded } from '../support/wording.js';
@@ -35,6 +36,8 @@ export class Progress implements Listener {
 
   step(step: number, steps: number, time: number): void {
     const seconds = process.uptime();
+    // With `accuracy`, one run follows another.
+    if (step === 0) this.first = undefined;
     const first = (this.first ??= { step, seconds });
     const left = ((seconds - first.seconds) / (step - first.step)) * (steps - step);
     const forecast = step > first.step ? `, ${formatSeconds(left)} left` : '';
@@ -51,12 +54,16 @@ export class Progress implements Listener {
     }
   }
 
-  end({ status, message, slabs, unknowns, ranks, seconds, errors }: Summary, folder: string): void {
+  end(
+    { status, message, slabs, innerSlabs = 0, unknowns, ranks, seconds, errors, accuracy }: Summary,
+    folder: string,
+  ): void {
     if (status === 'stopped') return this.note(message!);
-    const work = `${counted(slabs, 'slab')} of up to ${counted(unknowns, 'unknown')} on ${counted(ranks, 'rank')}`;
+    const work = `${counted(slabs + (accuracy ? innerSlabs : 0), 'slab')} of up to ${counted(unknowns, 'unknown')} on ${counted(ranks, 'rank')}`;
     this.note(`Finished ${work} in ${formatSeconds(seconds.total)}. The results are in ${folder}.`);
     const norms = Object.entries(errors ?? {}).map(([name, value]) => `${name} ${value.toExponential(3)}`);
     if (errors) this.note(`Errors: ${norms.join(', ')}.`);
+    if (accuracy) this.note(describeAccuracy(accuracy));
   }
 
   stop(): void {

@@ -40,8 +40,8 @@ export function addToolCommands(program: Command): void {
 
   program
     .command('converge')
-    .description('halve the cells and the time step again and again, and print the errors and their rates')
-    .argument('<CASE>', 'a case with an exact solution')
+    .description('halve the cells and the time step again and again, and print how the errors or the loads converge')
+    .argument('<CASE>', 'a YAML or JSON case file')
     .option('--levels <K>', "how many meshes, the case's own being the first", countUpTo(MOST_LEVELS), 3)
     .option('-n, --ranks <N>', 'processes to solve on', countUpTo(MOST_RANKS), 1)
     .addOption(setOption())

@@ -18,6 +18,8 @@ export interface BoundaryTerms {
   readonly numericalFlux: Vector;
   /** The boundary's share of the residual. */
   readonly integrand: Expr;
+  /** If the boundary holds a value: by how much the field misses it. */
+  readonly miss?: Vector;
 }
 
 /** A boundary that gives the flux f itself: −f · v. */
@@ -29,5 +31,5 @@ export function givenFlux(v: Vector, flux: Vector): BoundaryTerms {
 export function nitsche(v: Vector, { flux, testFlux, miss, penalty, held = (all) => all }: HeldValue): BoundaryTerms {
   const heldMiss = held(miss);
   const numericalFlux = minus(held(flux), scale(penalty, heldMiss));
-  return { numericalFlux, integrand: neg(add(dot(numericalFlux, v), dot(heldMiss, testFlux))) };
+  return { numericalFlux, miss: heldMiss, integrand: neg(add(dot(numericalFlux, v), dot(heldMiss, testFlux))) };
 }

@@ -20,7 +20,7 @@ export type Shape =
 const DEFAULT_SEGMENTS = { circle: 512, cylinder: 128, sphere: 96 };
 
 /** A ball has half the square of its segments in facets. */
-const MAX_SEGMENTS = { circle: 1_000_000, cylinder: 1_000_000, sphere: 3000 };
+export const MAX_SEGMENTS = { circle: 1_000_000, cylinder: 1_000_000, sphere: 3000 };
 
 /** The faceted shape, in as many dimensions as its points have coordinates. Its vertices lie on the true shape. */
 export function shapeSurface(shape: Shape): Surface {

@@ -1,11 +1,14 @@
 import type { Case } from '../case/case.js';
 import { caseError } from '../case/messages.js';
+import { loadColumns } from '../measure/columns.js';
+import { appendRow, noRows, type Rows, rowsOf } from '../measure/rows.js';
 import type { Job } from '../parallel/job.js';
 import { createProblem } from '../simulation/problem.js';
 import { Run } from '../simulation/run.js';
 import { RunError } from '../support/errors.js';
 import { type ConditionNumbers, conditionNumbers } from './condition.js';
 import { requireFits } from './estimate.js';
+import { type Load, loadOf } from './extrapolation.js';
 
 export interface Study {
   /** How many meshes, the case's own being the first. */
@@ -20,7 +23,9 @@ export interface Level {
   readonly unknowns: number;
   /** The mean per linear solve. */
   readonly iterations: number;
+  /** Against the exact solution, if the case has one. Otherwise the history's loads and probes are followed. */
   readonly errors: Record<string, number>;
+  readonly loads?: Record<string, Load>;
   readonly condition?: ConditionNumbers;
   /** Since the level before: the power of h by which each error falls, and of 1/h by which each condition number grows. */
   readonly rates?: Record<string, number>;
@@ -28,20 +33,32 @@ export interface Level {
 
 /** The case with h and τ halved that often. */
 function halved(theCase: Case, times: number): Case {
-  const { mesh, time } = theCase;
+  const { mesh, time, method, dimension } = theCase;
+  const { adapt } = mesh.refine;
+  const refine = { ...mesh.refine, adapt: adapt && { ...adapt, unknowns: adapt.unknowns * 2 ** (dimension * times) } };
   return {
     ...theCase,
-    mesh: { ...mesh, cells: mesh.cells.map((cells) => cells * 2 ** times) },
-    time: time && { ...time, steps: time.steps * 2 ** times },
+    mesh: {
+      ...mesh,
+      refine: theCase.physics.exact === undefined ? refine : mesh.refine,
+      cells: mesh.cells.map((cells) => cells * 2 ** times),
+    },
+    time: time && {
+      ...time,
+      steps: time.steps * 2 ** times,
+      tolerance: time.tolerance && time.tolerance / 2 ** ((method.timeOrder + 1) * times),
+    },
   };
 }
 
-/** Refuses a study that has no error to measure, or whose finest mesh does not fit. */
+/** Refuses a study whose finest mesh does not fit. */
 export async function requireStudy(theCase: Case, { levels }: Study, ranks: number): Promise<void> {
-  if (theCase.physics.exact === undefined) {
-    const message = 'converge measures errors against an exact solution, and the case has none. Add physics.exact.';
-    throw caseError(theCase.source, ['physics'], message);
-  }
+  if (theCase.accuracy)
+    throw caseError(
+      theCase.source,
+      ['accuracy'],
+      'converge halves a mesh that the case gives. Remove it, or use cutslab run.',
+    );
   // From the coarsest up, so that the message is about the first level that is too large.
   for (let level = 0; level < levels; level++) {
     await requireFits(halved(theCase, level), ranks).catch((error: Error) => {
@@ -51,18 +68,26 @@ export async function requireStudy(theCase: Case, { levels }: Study, ranks: numb
   }
 }
 
-/** Solves a case that has an exact solution, and writes nothing. */
-export async function measureLevel(job: Job, theCase: Case, note: (sentence: string) => void): Promise<Level> {
+/** Solves a case, and writes nothing. The history has the loads and the probes. */
+export async function measureLevel(
+  job: Job,
+  theCase: Case,
+  note: (sentence: string) => void,
+): Promise<Level & { history: Rows }> {
   const { problem, notes } = await createProblem(job.comm, theCase);
   notes.forEach((sentence) => note(sentence));
   const run = new Run(theCase, problem);
+  const { columns } = run.monitors;
+  const probed = columns.filter((column) => theCase.output.probes.some(({ name }) => column.startsWith(`${name}.`)));
+  const history = noRows([...loadColumns(columns), ...probed]);
   await run.solve({
-    async slab() {
+    async slab(row) {
+      appendRow(history, columns, row);
       if (await job.comm.any((await job.stopRequested()) !== undefined)) throw new RunError('Stopped by a signal.');
     },
   });
   const { solution, counts } = run.simulation!;
-  const errors = await run.errors!.finish(solution);
+  const errors = (await run.errors?.finish(solution)) ?? {};
   run.problem.arena.release();
   return {
     cells: theCase.mesh.cells,
@@ -70,6 +95,7 @@ export async function measureLevel(job: Job, theCase: Case, note: (sentence: str
     unknowns: counts.unknowns,
     iterations: counts.iterations / Math.max(1, counts.solves),
     errors,
+    history,
   };
 }
 
@@ -87,10 +113,19 @@ export async function* converge(
   note: (sentence: string) => void,
 ): AsyncGenerator<Level> {
   let coarser: Level | undefined;
+  const histories: Rows[] = [];
   for (let times = 0; times < study.levels; times++) {
     const refined = halved(theCase, times);
-    const measured = await measureLevel(job, refined, times === 0 ? note : () => undefined);
-    const level = { ...measured, condition: study.condition ? await conditionNumbers(job.comm, refined) : undefined };
+    const { history, ...measured } = await measureLevel(job, refined, times === 0 ? note : () => undefined);
+    // Each level starts with an earlier row, in which a sudden start gives a larger load. So all are judged in the first one's rows.
+    histories.push(histories.length > 0 ? rowsOf(history, histories[0]) : history);
+    const followed = Object.keys(history.columns).map((name) => [name, loadOf(histories, name)]);
+    const loads = theCase.physics.exact === undefined ? Object.fromEntries(followed) : undefined;
+    const level = {
+      ...measured,
+      loads,
+      condition: study.condition ? await conditionNumbers(job.comm, refined) : undefined,
+    };
     yield { ...level, rates: coarser && ratesBetween(coarser, level) };
     coarser = level;
   }

@@ -15,6 +15,23 @@ export interface RankFigures extends Usage {
   readonly phases: Readonly<Record<string, Usage>>;
 }
 
+export interface AccuracyReport {
+  readonly met: boolean;
+  readonly tolerance: number;
+  /** By column: its estimated absolute error, its last value, and the peak that the tolerance is a share of. */
+  readonly errors: Readonly<Record<string, number>>;
+  readonly values: Readonly<Record<string, number>>;
+  readonly scales: Readonly<Record<string, number>>;
+  /** If the flow oscillates of itself. `errors` are then of these figures and not of each row, and `values` are the means. */
+  readonly oscillation?: {
+    readonly frequency: number;
+    readonly frequencyError: number;
+    readonly amplitudes: Readonly<Record<string, number>>;
+  };
+  /** The size of each run that was made, the last being the one that is kept. */
+  readonly runs: readonly { readonly unknowns: number; readonly slabs: number }[];
+}
+
 export interface Summary {
   readonly status: 'finished' | 'stopped' | 'failed';
   /** Why the run stopped or failed. */
@@ -22,7 +39,9 @@ export interface Summary {
   /** Why the numbers are in doubt. A folder from before there were warnings has no list. */
   readonly warnings?: readonly Warning[];
   readonly ranks: number;
+  /** Those that end in a row of the history, and the others. */
   readonly slabs: number;
+  readonly innerSlabs?: number;
   readonly transfers: number;
   /** The most in one slab, over all its time nodes. */
   readonly unknowns: number;
@@ -33,6 +52,8 @@ export interface Summary {
   /** Summed over the ranks. */
   readonly peakMemoryBytes: number;
   readonly errors?: { readonly l2: number; readonly h1: number; readonly dg: number; readonly pressureL2?: number };
+  /** If the case asks for one, and the run has finished. */
+  readonly accuracy?: AccuracyReport;
   /** A failed run has neither of these. */
   readonly traffic?: Pick<RankFigures, 'bytes' | 'messages'>;
   readonly perRank?: readonly RankFigures[];

@@ -24,6 +24,7 @@ export function compose(first: Physics, second: Physics): Physics {
     outputs: [...first.outputs, ...second.outputs],
     probes: [...first.probes, ...second.probes],
     monitors: [...first.monitors, ...second.monitors],
+    misses: [...(first.misses ?? []), ...(second.misses ?? [])],
     errors: composeErrors(first, second),
     medium: first.medium ?? second.medium,
     globals: first.globals ?? second.globals,

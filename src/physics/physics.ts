@@ -41,6 +41,8 @@ export interface Physics {
   readonly probes: readonly Probed[];
   readonly monitors: readonly Monitor[];
   readonly errors?: ErrorForms;
+  /** What tells a sudden start from a smooth one. */
+  readonly misses?: readonly Miss[];
   /** If the equation can move bodies. */
   readonly medium?: Medium;
   /** The usual values of the symbols of its own, which a solve may change. */
@@ -107,6 +109,13 @@ export interface Monitor extends Column {
   combine?(...totals: number[]): number | undefined;
 }
 
+/** By how much a field misses the value that a boundary holds it to. */
+export interface Miss {
+  readonly field: Field;
+  readonly boundary: string;
+  readonly miss: Vector;
+}
+
 /** What a free body moves through. */
 interface Medium {
   readonly gravity: readonly number[];
@@ -128,3 +137,6 @@ export const outputOf = (field: Field): Output => ({ name: field.name, component
 
 export const probesOf = (field: Field): Probed[] =>
   inUnits(field).map((value, k) => ({ name: field.components[k], value }));
+
+export const missesOf = (field: Field, boundaries: readonly { name: string; miss?: Vector }[]): Miss[] =>
+  boundaries.flatMap(({ name, miss }) => (miss ? [{ field, boundary: name, miss }] : []));

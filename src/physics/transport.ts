@@ -7,7 +7,7 @@ import { dot, inner, minus, type Vector } from '../symbolic/vector.js';
 import { type ErrorForms, INVERSE_STEP, type Setting } from './physics.js';
 
 /** Times the order squared over h. The inverse inequality asks for about a quarter of it on aggregates. */
-const NITSCHE_PENALTY = 10;
+export const NITSCHE_PENALTY = 10;
 const TINY = 1e-150;
 /** In a flow, upwinding looks no further ahead than this many slabs. Where the flow turns back, it would have no direction. */
 const UPWIND_SLABS = 4;

@@ -21,6 +21,10 @@ export class Pace {
     return process.uptime() - this.lastCheckpoint > CHECKPOINT_SECONDS;
   }
 
+  askForCheckpoint(): void {
+    this.lastCheckpoint = -Infinity;
+  }
+
   /** Starts timing anew, and gives the seconds since the last time. */
   restart(): number {
     const { since } = this;

@@ -57,7 +57,7 @@ export function planResume(folder: string, { set = [], walltime, report = true }
 
   const notes: string[] = [];
   const setsSteps = set.some((override) => /^\s*time\s*(\.steps\s*)?=/.test(override));
-  if (before && after && after.end !== before.end && after.steps === before.steps && !setsSteps) {
+  if (before && after && !after.isFree && after.end !== before.end && after.steps === before.steps && !setsSteps) {
     const exact = (after.end / before.end) * before.steps;
     const steps = Math.ceil(exact * (1 - SAME_STEP));
     source = applyOverride(source, `time.steps=${steps}`);

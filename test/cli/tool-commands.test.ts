@@ -48,7 +48,7 @@ test('converge prints the rates of theory, on two ranks', async () => {
 });
 
 test.each([
-  [['converge', PAPER, '--set', 'physics.exact=null'], /physics\.exact/],
+  [['converge', PAPER, '--set', 'accuracy=0.01'], /accuracy.*converge halves/],
   [['converge', 'jobs/paper-heat-3d.yaml', '--levels', 10], /mesh\.cells.*--levels \d fits/],
   [['cut', 'none.stl', '--cells', 0], /--cells.*whole number/],
   [['check', PAPER, '--draw', 'mesh.png'], /\.svg/],

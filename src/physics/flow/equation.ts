@@ -3,7 +3,7 @@ import { defectOf } from '../../forms/symbols.js';
 import { add, div, frozen, mul, neg, sub } from '../../symbolic/expression.js';
 import { dot, inner, minus, plus, scale } from '../../symbolic/vector.js';
 import type { Boundary } from '../conditions.js';
-import type { Physics, Setting } from '../physics.js';
+import { missesOf, type Physics, type Setting } from '../physics.js';
 import { massOf } from '../transport.js';
 import { FlowBoundaries } from './boundaries.js';
 import type { FlowCondition, FlowData } from './data.js';
@@ -66,6 +66,7 @@ export function flow(setting: Setting, data: FlowData, given: readonly Boundary<
     initial: Object.fromEntries(components.map((component, i) => [component, start[i]])),
     schur: { [pressure.name]: pressureSchur({ velocity, pressure, transport, stiffness, open, closed, convects }) },
     gauges: [pressureGauge(variables, boundaries, div(sub(exact?.pressure ?? 0, pressure.offset!), density))],
+    misses: missesOf(velocity, boundaries),
     ...flowResults(variables, data, boundaries),
   };
 }

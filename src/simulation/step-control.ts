@@ -1,0 +1,109 @@
+import { Peaks, timeErrorsOf } from '../measure/time-error.js';
+import type { Solution } from '../slab/solution.js';
+import type { Trial } from '../slab/trial.js';
+
+/** The next slab aims at this share of the tolerance, so that few are given up. */
+const AIM = 0.6;
+/** From one slab to the next. */
+const FACTOR = { least: 1 / 8, most: 2 };
+/** After a slab has failed, the longest allowed is half of it, and grows by this with each slab. */
+const RECOVERY = 2 ** (1 / 4);
+/** The first slab on a new cut also holds the transfer's transient, which no shorter one would remove. */
+const LENIENCE_AFTER_CUT = 4;
+/** Times the tolerance and the run's length: the shortest slab that an error can ask for. A jump in the data would ask for none. */
+const SHORTEST = 0.1;
+/** How much shorter still a slab may get because it cannot be solved. */
+const SHORTEST_ON_FAILURE = 2 ** -10;
+/** Lengths are whole powers of this, so that they seldom change, and not with the rounding of a partition. */
+const RUNG = Math.SQRT2;
+const ROUNDING = 1e-9;
+
+/** As plain data, for a checkpoint. */
+export interface StepControlState {
+  /** Of the next slab, and the most that it may grow to. */
+  readonly length: number;
+  readonly ceiling: number;
+  readonly peaks: readonly number[];
+}
+
+/** Solves up to `end`, if `accepts` agrees. Gives nothing if a shorter slab is wanted, which `mayShorten` allows. */
+export type Attempt = (
+  end: number,
+  mayShorten: boolean,
+  accepts: (trial: Trial) => Promise<boolean>,
+) => Promise<Solution | undefined>;
+
+/** Chooses the length of each slab so that its error in time stays within a tolerance. */
+export class StepControl {
+  /** The error of the last slab that was solved, as a share of its field's peak. */
+  error = 0;
+  private length: number;
+  private ceiling: number;
+  private readonly peaks = new Peaks();
+  private readonly shortest: number;
+
+  constructor(
+    private readonly tolerance: number,
+    /** The run's length, and that of a step of the case. */
+    span: number,
+    private readonly longest: number,
+    private readonly timeOrder: number,
+  ) {
+    this.shortest = Math.min(SHORTEST * tolerance * span, longest / 8);
+    this.length = this.ceiling = longest;
+  }
+
+  get state(): StepControlState {
+    return { length: this.length, ceiling: this.ceiling, peaks: this.peaks.sizes };
+  }
+
+  set state({ length, ceiling, peaks }: StepControlState) {
+    this.length = length;
+    this.ceiling = ceiling;
+    this.peaks.sizes = peaks;
+  }
+
+  expectSuddenStart(): void {
+    this.length = this.shortest;
+  }
+
+  /** Goes from `start` to `end`, and yields each solution. */
+  async *advance(start: number, end: number, attempt: Attempt): AsyncGenerator<Solution> {
+    for (let reached = start; reached < end;) {
+      const count = Math.ceil((end - reached) / this.length - ROUNDING);
+      const next = count > 1 ? reached + (end - reached) / count : end;
+      const tried = next - reached;
+      let wanted = tried / 2;
+      const solution = await attempt(next, tried > SHORTEST_ON_FAILURE * this.shortest, async (trial) => {
+        const excess = await this.excessOf(trial);
+        wanted = Math.max(this.shortest, tried * this.factorFor(excess));
+        return excess <= 1 || tried <= this.shortest * (1 + ROUNDING);
+      });
+      this.ceiling = solution ? Math.min(this.longest, RECOVERY * this.ceiling) : tried / 2;
+      this.length = this.onRung(Math.min(wanted, this.ceiling));
+      if (!solution) continue;
+      reached = next;
+      yield solution;
+    }
+  }
+
+  /** A solved trial's error over what is allowed. */
+  private async excessOf({ start, step, states }: Trial): Promise<number> {
+    const { epoch, state, time } = start;
+    const errors = await epoch.problem.clock.time('errors', () =>
+      timeErrorsOf(epoch, { step, before: state, nodes: states }),
+    );
+    const followsCut = time > 0 && time === epoch.cutTime;
+    this.error = this.peaks.shareOf(errors) / (followsCut ? LENIENCE_AFTER_CUT : 1);
+    return this.error / this.tolerance;
+  }
+
+  private factorFor(excess: number): number {
+    const factor = (AIM / excess) ** (1 / (this.timeOrder + 1));
+    return Math.max(FACTOR.least, Math.min(FACTOR.most, factor));
+  }
+
+  private onRung(length: number): number {
+    return this.longest * RUNG ** Math.floor(Math.log(length / this.longest) / Math.log(RUNG) + ROUNDING);
+  }
+}
