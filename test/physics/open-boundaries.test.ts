@@ -150,6 +150,20 @@ describe('fluid that enters an open boundary', () => {
     expect(history.at(-1)['rod.fx']).toBeGreaterThan(0.5);
   });
 
+  test.each([{ pressure: 1 }, { traction: [1, 0] }])(
+    'has the stress of %j at an inlet, even at a slant',
+    async (xmin) => {
+      const { last } = await solve({
+        mesh: channel(2, 6),
+        bodies: [box(2, [0.15, -1], [0.4, 0.6], { name: 'step' })],
+        physics: { type: 'navier-stokes', viscosity: 0.05 },
+        boundaries: { xmin, xmax: 'outflow', ymin: 'slip', ymax: 'slip' },
+      });
+      // Damping would take the dynamic pressure off, which is at least half the square of the mean speed.
+      expect(Math.abs(last['xmin.pressure'] - 1)).toBeLessThan(0.1 * last['xmin.flow'] ** 2);
+    },
+  );
+
   test.each([
     [{ pressure: 0.08 }, 'outflow'],
     ['outflow', { pressure: -0.08 }],

@@ -140,7 +140,8 @@ export class FlowBoundaries {
   /** Creeping flow has no kinetic energy to feed on. */
   private switchFor(port: Port): Expr {
     if (this.data.type === 'stokes') return 0;
-    this.switches.push(backflowSwitch(this.variables, port, this.slipOn(port), this.setting.steady));
+    const reservoir = this.datum.reservoirOf(port);
+    this.switches.push(backflowSwitch(this.variables, port, reservoir, this.slipOn(port), this.setting.steady));
     return backflowSwitchOf(port);
   }
 

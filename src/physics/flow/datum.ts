@@ -12,7 +12,7 @@ import type { Assembler, Instant } from '../../space/assembler.js';
 import type { Discretization } from '../../space/discretization.js';
 import { cornerRule } from '../../space/quadrature.js';
 import { memoized } from '../../support/memo.js';
-import { div, evaluate, type Expr, mul, neg, sqrt, sub } from '../../symbolic/expression.js';
+import { div, evaluate, type Expr, expressionNumbering, mul, neg, sqrt, sub } from '../../symbolic/expression.js';
 import { cross, dot, minus, plus, scale, type Vector } from '../../symbolic/vector.js';
 import type { Setting } from '../physics.js';
 import type { FlowData } from './data.js';
@@ -101,6 +101,15 @@ export class PressureDatum {
   excessOn(port: Port): Expr {
     const given = div(sub(this.pressureOn(port)!, this.level), this.setting.density);
     return sub(given, this.head === 0 ? 0 : port.symbol('head'));
+  }
+
+  /** The ports that are given the same pressure as this one. A Windkessel has one of its own. */
+  reservoirOf(port: Port): Port[] {
+    const numberOf = expressionNumbering();
+    const own = numberOf(this.pressureOn(port)!);
+    const isFixed = ({ condition }: Port): boolean => condition.type !== 'windkessel';
+    const alike = this.open.filter((other) => isFixed(other.port) && numberOf(other.pressure) === own);
+    return isFixed(port) ? alike.map((other) => other.port) : [port];
   }
 
   /** A port's traction without the datum's. Per unit density. */
