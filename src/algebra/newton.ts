@@ -29,6 +29,10 @@ export interface Outcome {
   readonly failure?: string;
   /** Whether an easier problem of the same kind may yet be solved. */
   readonly retry?: boolean;
+  /** The norms of the first residual, and of the last that was computed or foreseen. */
+  readonly residuals?: { readonly first: number; readonly last: number };
+  /** Whether it has stopped short of the solution, as it was allowed to. */
+  readonly isRough?: boolean;
 }
 
 /** The outcome of one attempt after another, with the work of both. */
@@ -67,6 +71,8 @@ function eisenstatWalker(before: number, foreseen: number, after: number, isJaco
 /** One solve. Each method that can fail gives the reason, or nothing if it has succeeded. */
 class Newton {
   readonly iterations: number[] = [];
+  readonly residuals = { first: NaN, last: NaN };
+  isRough = false;
   private readonly solver: LinearSolver;
   /** Scaled, and its norm. */
   private readonly residual: KernelFloat64;
@@ -79,6 +85,7 @@ class Newton {
     private readonly equations: Equations,
     private readonly unknowns: ConsistentVector,
     private readonly tolerance: number,
+    private readonly reduction: number,
     private readonly arena: Arena,
   ) {
     this.solver = equations.solver;
@@ -91,6 +98,7 @@ class Newton {
     const { equations } = this;
     await this.evaluate(!equations.inheritsJacobian);
     if (!Number.isFinite(this.norm)) return 'the equations are not finite';
+    this.residuals.first = this.norm;
     this.largestSize = MOST_GROWTH * Math.max(this.norm, await this.size());
     const isOneStep = equations.isLinear && !this.isApproximate && !equations.harmlessShare;
     return isOneStep ? this.solveInOneStep() : this.iterate();
@@ -104,7 +112,9 @@ class Newton {
     const size = Math.max(this.norm, await this.size());
     const target = this.tolerance * size;
     if (this.norm <= target) return undefined;
-    const linear = await this.takeStep({ target, verify: true });
+    const enough = this.reduction * this.norm;
+    const linear = await this.takeStep({ target: Math.max(target, enough), verify: enough < target });
+    this.isRough = linear.converged && linear.residual > target;
     if (linear.converged) return undefined;
     // From a start at zero, the size of the solution is known only now.
     if (linear.residual <= this.tolerance * (await this.size())) return undefined;
@@ -124,6 +134,8 @@ class Newton {
       const size = Math.max(norm, await this.size());
       const target = (): number => Math.max(this.tolerance * size, harmless);
       if (norm <= target()) return undefined;
+      this.isRough = norm <= this.reduction * this.residuals.first;
+      if (this.isRough) return undefined;
 
       assign(before, residual);
       const linear = await this.takeStep({ target: Math.max(forcing * norm, 0.5 * target()), verify: false });
@@ -164,6 +176,7 @@ class Newton {
     const { shares, left } = await anderson.reduce(residual);
     const linear = await this.solver.solve(residual, left, step, goal);
     this.iterations.push(linear.iterations);
+    this.residuals.last = linear.residual;
     anderson.addSteps(step, shares);
     addScaled(this.unknowns, step, -1);
     return linear;
@@ -184,6 +197,7 @@ class Newton {
     await this.equations.evaluate(residual, withJacobian);
     if (withJacobian) await solver.update();
     this.norm = await solver.operator.layout.norm(await solver.scaled(residual));
+    this.residuals.last = this.norm;
   }
 
   /** The residual stays as it is, but its scale may change. */
@@ -207,15 +221,16 @@ class Newton {
   }
 }
 
-/** Damped, inexact Newton, until the scaled residual is `tolerance` times the size of the unknowns. */
+/** Damped, inexact Newton, until the scaled residual is `tolerance` times the size of the unknowns, or `reduction` times the first. */
 export async function solveNewton(
   equations: Equations,
   unknowns: ConsistentVector,
   tolerance: number,
+  reduction = 0,
 ): Promise<Outcome> {
   using arena = new Arena();
-  const newton = new Newton(equations, unknowns, tolerance, arena);
+  const newton = new Newton(equations, unknowns, tolerance, reduction, arena);
   const failure = await newton.solve();
-  const { iterations } = newton;
-  return { iterations, failure, retry: !equations.isLinear && iterations.length > 0 };
+  const { iterations, residuals, isRough } = newton;
+  return { iterations, residuals, isRough, failure, retry: !equations.isLinear && iterations.length > 0 };
 }

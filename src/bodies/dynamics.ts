@@ -1,12 +1,14 @@
 import { type FreeBody, type Pose, type Six, spinOf } from '../geometry/motion/free.js';
 import { compose, turnRate } from '../geometry/motion/rotation.js';
 import { plus, scale, type Vector } from '../geometry/vector.js';
-import { dot, solveDense } from '../numerics/dense.js';
+import { type Dense, dot, solveDense, transposed } from '../numerics/dense.js';
 import type { TimeBasis } from '../slab/time-basis.js';
 import { range } from '../support/arrays.js';
 
 /** Each sweep shrinks the error of the turns by about half the angle turned in the slab. */
 const TURN_SWEEPS = 30;
+/** The relative change by which the equations are differentiated. */
+const PROBE = 1e-7;
 
 /**
  * Newton's and Euler's laws for one body through one slab, collocated at the flow's time nodes. The unknowns are its
@@ -17,7 +19,7 @@ export class Dynamics {
   private readonly directions: Six[];
   /** Per node: the integral up to each node of the polynomial that is 1 at this one alone. */
   private readonly integrals: number[][];
-  private readonly before: Pose;
+  readonly before: Pose;
   /** Zero for a steady problem. */
   private readonly step: number;
 
@@ -42,7 +44,7 @@ export class Dynamics {
   }
 
   /** The speed that moves the body by its radius in the slab. Far below it, the equations are linear. */
-  get pace(): number {
+  private get pace(): number {
     return this.body.radius / (this.step || 1);
   }
 
@@ -88,6 +90,15 @@ export class Dynamics {
         body.loadOn(pose, times[i], gravity).map((load, k) => body.motion.density * rates[i][k] - load),
       ),
     );
+  }
+
+  /** The derivative of the imbalance by the speeds. */
+  stiffness(speeds: readonly number[], gravity: readonly number[]): Dense {
+    if (this.size === 0) return [];
+    const here = this.imbalance(speeds, gravity);
+    const delta = PROBE * Math.max(Math.hypot(...speeds), this.pace);
+    const probed = speeds.map((speed, j) => this.imbalance(speeds.with(j, speed + delta), gravity));
+    return transposed(probed.map((there) => there.map((value, i) => (value - here[i]) / delta)));
   }
 
   /** The parts of a load per node that act along the freedoms. */

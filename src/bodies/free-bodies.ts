@@ -2,28 +2,48 @@ import { followedBy, type Outcome } from '../algebra/newton.js';
 import { isSameStep } from '../algebra/reuse.js';
 import { FreeBody, type Pose, type Six } from '../geometry/motion/free.js';
 import { isInverted } from '../motion/distortion.js';
-import { type Dense, solveDense } from '../numerics/dense.js';
+import { type Dense, dot, inverted, summed, summedMatrices } from '../numerics/dense.js';
 import { Secants } from '../numerics/secants.js';
 import type { Problem } from '../problem/problem.js';
-import { solveFromHere } from '../slab/retries.js';
+import { solveFromHere, solveTrial } from '../slab/retries.js';
 import type { Solution } from '../slab/solution.js';
-import { nodeTimes, timeBasisOf } from '../slab/time-basis.js';
+import { timeBasisOf } from '../slab/time-basis.js';
 import type { Trial } from '../slab/trial.js';
-import { Dynamics } from './dynamics.js';
+import { range } from '../support/arrays.js';
+import { Contacts, type Forces, type Strike } from './contacts.js';
+import type { Dynamics } from './dynamics.js';
+import { lookAhead } from './impacts.js';
+import { meanLoads } from './links.js';
+import { Lubrication } from './lubrication.js';
+import { type Pair, pairsOf, Scene } from './obstacles.js';
+import { Paths } from './paths.js';
+import { setDown } from './setting-down.js';
 
 /** The loads have fewer good digits than the flow, so the speeds are found to this power of its tolerance. */
 const TOLERANCE_POWER = 2 / 3;
+/**
+ * Contact and lubrication are of first order in time, so a slab that has them needs no more than the first. Friction in a heap
+ * may have no one solution, so after the spare rounds the second will do.
+ */
+const TOLERANCES_IN_CONTACT = [1e-3, 1e-2];
 /** Rounds beyond one per unknown, which a linear problem may need. */
 const SPARE_ROUNDS = 20;
-/** The relative change by which the bodies' own equations are differentiated. */
-const PROBE = 1e-7;
+const MOST_ROUNDS = 60;
+/** While the speeds change, the flow is solved no further than it takes to tell the next change. */
+const REDUCTION = 0.02;
+/** A change teaches the fluid's response only if it raises the flow's residual by this factor. */
+const LEAST_SIGNAL = 5;
+/** The most slabs that a step gains to find its impacts. Those that come later in it do not rebound. */
+const MOST_STOPS = 24;
+const NO_ACCELERATION: Six = [0, 0, 0, 0, 0, 0];
 
 /** What the free bodies carry from one slab to the next, beside their poses. */
 interface Memory {
   readonly accelerations: Six[];
-  /** The fall of the fluid's loads per speed, as learned in slabs of the length `step`. */
-  readonly resistance: Dense;
+  /** The fall of the fluid's loads per speed, as learned in slabs of the length `step`. Near a wall it does not last. */
+  readonly resistance?: Dense;
   readonly step: number;
+  readonly forces?: Forces;
 }
 
 /** As plain data, for a checkpoint. */
@@ -32,17 +52,18 @@ export interface FreeBodiesState {
   readonly memory?: Memory;
 }
 
-const difference = (a: readonly number[], b: readonly number[]): number[] => a.map((value, i) => value - b[i]);
-
 /**
  * Solves a slab together with the bodies that the flow moves, by a quasi-Newton method on their speeds at the time
- * nodes. The bodies' own part of the Jacobian is exact. The fluid's is learned from secants and kept from slab to slab;
- * it holds the added mass, so a light body converges like a heavy one. Every rank computes the same numbers.
+ * nodes. Contact and lubrication are solved in full within each of its steps. The fluid's part of the Jacobian starts
+ * from an estimate and is learned from secants; it holds the added mass, so a light body converges like a heavy one.
+ * Every rank computes the same numbers.
  */
 export class FreeBodies {
+  private readonly pairs: readonly Pair[];
   private memory: Memory | undefined;
-  private dynamics: Dynamics[] = [];
-  private times: number[] = [];
+  private strikes: readonly Strike[] = [];
+  private paths!: Paths;
+  private contacts!: Contacts;
   private speeds: number[] = [];
 
   /** Nothing, if the problem has none. */
@@ -54,7 +75,9 @@ export class FreeBodies {
   private constructor(
     private readonly problem: Problem,
     private readonly bodies: readonly FreeBody[],
-  ) {}
+  ) {
+    this.pairs = problem.steady ? [] : pairsOf(problem);
+  }
 
   get state(): FreeBodiesState {
     return { poses: this.bodies.map(({ poses }) => [...poses]), memory: this.memory };
@@ -65,94 +88,159 @@ export class FreeBodies {
     this.memory = memory;
   }
 
-  /** Gives the bodies a first guess of their poses, through the slab from a solution to `end`. */
-  predict({ epoch, time: start }: Solution, end: number): void {
-    const basis = timeBasisOf(this.problem);
-    this.times = nodeTimes(basis, start, end);
-    this.dynamics = this.bodies.map((body) => {
-      body.poses = new Map([0, epoch.cutTime, start].map((time) => [time, body.poseAt(time)]));
-      return new Dynamics(body, basis, start, this.times);
-    });
-    this.place(this.dynamics.flatMap((own, k) => own.extrapolate(this.memory?.accelerations[k] ?? Array(6).fill(0))));
+  /** Before the first cut: lifts the bodies that start on a wall to its roughness. */
+  setDown(): void {
+    setDown(this.problem, this.bodies, this.pairs);
   }
 
-  /** Corrects the poses, and the trial that has been solved for them, until the loads balance. */
-  async balance(trial: Trial): Promise<Outcome> {
-    let outcome: Outcome = { iterations: [] };
-    if (this.speeds.length === 0) return outcome;
-    const tolerance = this.problem.method.tolerance ** TOLERANCE_POWER;
-    const secants = new Secants(this.resistanceFor(trial.step));
-    let loads = await this.fluidLoads(trial);
-    for (let round = 0; round < this.speeds.length + SPARE_ROUNDS; round++) {
-      const change = this.newtonStep(loads, secants.matrix);
-      if (!change.every(Number.isFinite)) break;
-      let settled = Math.hypot(...change) <= tolerance * Math.hypot(...this.speeds);
-      if (!settled) {
-        this.place(this.speeds.map((speed, i) => speed + change[i]));
+  /** The times at which the slabs of a step must end, for the impacts in it. Each is asked for once the last is reached. */
+  *stops(start: number, end: number): Generator<number> {
+    const { problem, bodies, pairs } = this;
+    let reached = start;
+    for (let count = 0; problem.contact.restitution > 0 && reached < end && count < MOST_STOPS; count++) {
+      const span = { start: reached, end, step: end - start };
+      const outlook = lookAhead(problem, bodies, pairs, (body) => this.expectedAcceleration(body), span);
+      this.strikes = outlook.strikes;
+      reached = outlook.end;
+      yield reached;
+    }
+    if (reached < end) yield end;
+  }
+
+  /** Gives the bodies a first guess of their poses, through the slab from a solution to `end`. It passes no wall. */
+  predict({ epoch, time: start }: Solution, end: number): void {
+    const { problem, bodies, memory } = this;
+    for (const body of bodies) body.poses = new Map([0, epoch.cutTime, start].map((time) => [time, body.poseAt(time)]));
+    const paths = new Paths(bodies, timeBasisOf(problem), start, end);
+    this.paths = paths;
+    this.contacts = new Contacts(problem, this.pairs, paths, new Scene(problem, start), this.strikes, memory?.forces);
+    const speeds = paths.dynamics.flatMap((own, k) => own.extrapolate(memory?.accelerations[k] ?? NO_ACCELERATION));
+    const compliances = paths.each(speeds, (own, ownSpeeds) =>
+      inverted(summedMatrices(own.stiffness(ownSpeeds, this.gravity), 1, this.openResistance(own))),
+    );
+    this.place(this.contacts.avoid(speeds, paths.joined(compliances)));
+  }
+
+  /** Solves a new trial, and corrects the poses as the flow converges, until the loads balance. */
+  async solve(trial: Trial): Promise<Outcome> {
+    const { problem, paths, contacts } = this;
+    if (paths.size === 0) return solveTrial(trial);
+    let outcome = await solveTrial(trial, REDUCTION);
+    if (outcome.failure) return outcome;
+    const lubrication = await Lubrication.of(problem, this.pairs, paths, trial.start);
+    const stiffness = paths.joined(paths.each(this.speeds, (own, speeds) => own.stiffness(speeds, this.gravity)));
+    const secants = new Secants(summedMatrices(stiffness, 1, this.resistanceFor(lubrication)));
+    let excess = await this.excessLoads(trial);
+    let isFelt = true;
+
+    for (let round = 0; round < Math.min(paths.size + SPARE_ROUNDS, MOST_ROUNDS); round++) {
+      const unforced = this.speeds.map((speed, i) => speed + dot(secants.inverse[i], excess));
+      const next = contacts.constrain(unforced, secants.inverse, lubrication.laws);
+      if (!next.every(Number.isFinite)) break;
+      const change = summed(next, -1, this.speeds);
+      const mustGiveWay = !contacts.allow(this.speeds) && contacts.allow(next);
+      const isSettled = !mustGiveWay && (!isFelt || this.isSmall(change, summed(next, -1, unforced), round));
+      if (isSettled && !outcome.isRough) {
+        const loads = [contacts.list, lubrication.laws].map((laws) => meanLoads(laws.flatMap(({ rows }) => rows)));
+        isFelt = true;
+        if (!contacts.confirm(this.speeds)) continue;
+        if (contacts.findCrushed(this.speeds)) break;
+        this.finish(loads, lubrication.hasFilms ? undefined : summedMatrices(secants.matrix, -1, stiffness));
+        return outcome;
+      }
+
+      if (!isSettled) {
+        this.place(next);
         await trial.moveMesh();
         if (isInverted(trial.distortion))
           return { ...outcome, failure: 'the free bodies move too far for the mesh', retry: true };
-        const corrected = await solveFromHere(trial);
-        outcome = followedBy(outcome, corrected);
-        if (outcome.failure) return outcome;
-        // The flow has not felt a change that lies within its own tolerance.
-        settled = corrected.iterations.length === 0;
       }
-      if (settled) {
-        const accelerations = this.split(this.speeds).map((speeds, k) => this.dynamics[k].acceleration(speeds));
-        this.memory = { accelerations, resistance: secants.matrix, step: trial.step };
-        return outcome;
-      }
-      const next = await this.fluidLoads(trial);
-      secants.learn(change, difference(loads, next));
-      loads = next;
+      const left = outcome.residuals!.last;
+      const corrected = await solveFromHere(trial, isSettled ? undefined : REDUCTION);
+      outcome = followedBy(outcome, corrected);
+      if (outcome.failure) return outcome;
+      // The flow does not feel a change that lies within its own tolerance.
+      isFelt = corrected.iterations.length > 0;
+      const before = excess;
+      excess = await this.excessLoads(trial);
+      if (!isSettled && isFelt && corrected.residuals!.first > LEAST_SIGNAL * left)
+        secants.learn(change, summed(before, -1, excess));
     }
-    this.memory = undefined;
-    return { ...outcome, failure: 'the loads on the free bodies did not come to balance', retry: true };
+    this.memory = this.memory && { ...this.memory, resistance: undefined };
+    const failure = contacts.findCrushed(this.speeds) ?? 'the loads on the free bodies did not come to balance';
+    return { ...outcome, failure, retry: true };
+  }
+
+  private get gravity(): readonly number[] {
+    return this.problem.physics.medium!.gravity;
+  }
+
+  /** `held` is the change of the speeds that contact and lubrication bring about. */
+  private isSmall(change: readonly number[], held: readonly number[], round: number): boolean {
+    const { tolerance, harmlessError = 0 } = this.problem.method;
+    const steady = this.paths.dynamics.flatMap((own) => own.extrapolate(NO_ACCELERATION));
+    const [size, gained, heldSize] = [this.speeds, summed(this.speeds, -1, steady), held].map((part) =>
+      Math.hypot(...part),
+    );
+    const inContact =
+      heldSize > 0 ? TOLERANCES_IN_CONTACT[Number(round >= SPARE_ROUNDS)] * Math.max(size, heldSize) : 0;
+    return Math.hypot(...change) <= Math.max(tolerance ** TOLERANCE_POWER * size, harmlessError * gained, inContact);
   }
 
   private place(speeds: number[]): void {
     this.speeds = speeds;
-    this.split(speeds).forEach((own, k) =>
-      this.dynamics[k].poses(own).forEach((pose, i) => this.bodies[k].poses.set(this.times[i], pose)),
-    );
+    this.paths.place(speeds);
   }
 
-  /** By body. */
-  private split(speeds: readonly number[]): number[][] {
-    const left = [...speeds];
-    return this.dynamics.map(({ size }) => left.splice(0, size));
+  /** Keeps what the history and the next slab need. */
+  private finish([ofContacts, ofFilms]: Map<FreeBody, Six>[], resistance?: Dense): void {
+    const { paths, contacts, memory } = this;
+    for (const body of this.bodies)
+      body.poses.set(paths.end, {
+        ...body.poseAt(paths.end),
+        contact: ofContacts.get(body),
+        lubrication: ofFilms.get(body),
+      });
+    // What a wall or a film does to a body in one slab says nothing of the next.
+    const accelerations = paths.each(this.speeds, (own, speeds, k) => {
+      if (this.strikes.length > 0) return memory?.accelerations[k] ?? NO_ACCELERATION;
+      return ofContacts.has(own.body) || ofFilms.has(own.body) ? NO_ACCELERATION : own.acceleration(speeds);
+    });
+    this.memory = { accelerations, resistance, step: paths.step, forces: contacts.bearing };
+    this.strikes = [];
   }
 
-  private resistanceFor(step: number): Dense {
-    const { memory, dynamics, problem } = this;
-    if (memory && isSameStep(step, memory.step)) return memory.resistance;
-    return dynamics.flatMap((own) =>
-      own
-        .resistance(problem.physics.medium!.resistance(own.body))
-        .map((row) => dynamics.flatMap((other) => (other === own ? row : Array<number>(other.size).fill(0)))),
-    );
+  /** As in the last slab, or at first that of a ball in open fluid. */
+  private expectedAcceleration(body: FreeBody): Six {
+    const known = this.memory?.accelerations[this.bodies.indexOf(body)];
+    if (known?.some((part) => part !== 0)) return known;
+    const mass = body.motion.density * body.volume;
+    const { addedMass } = this.problem.physics.medium!.resistance(body);
+    return range(6).map((k) => ((this.gravity[k] ?? 0) * (mass - addedMass)) / (mass + addedMass));
   }
 
-  private async fluidLoads({ start: { assembler }, states }: Trial): Promise<number[]> {
+  private openResistance(own: Dynamics): Dense {
+    return own.resistance(this.problem.physics.medium!.resistance(own.body));
+  }
+
+  private resistanceFor(lubrication: Lubrication): Dense {
+    const { memory, paths } = this;
+    if (memory?.resistance && !lubrication.hasFilms && isSameStep(paths.step, memory.step)) return memory.resistance;
+    const resistance = paths.joined(paths.dynamics.map((own) => this.openResistance(own)));
+    lubrication.addResistance(resistance);
+    return resistance;
+  }
+
+  /** The fluid's loads, less those that the bodies need to move as they do. */
+  private async excessLoads({ start: { assembler }, states }: Trial): Promise<number[]> {
     const { physics, comm } = this.problem;
     const partial = this.bodies.flatMap((body) =>
       states.flatMap((state) => assembler.integrals(physics.medium!.loads.get(body.name)!, state)),
     );
     const sums = await comm.sum(partial.map(([value]) => value));
-    return this.dynamics.flatMap((own) => own.generalized(states.map(() => sums.splice(0, 6))));
-  }
-
-  private newtonStep(loads: readonly number[], resistance: Dense): number[] {
-    const { gravity } = this.problem.physics.medium!;
-    const imbalance = (speeds: readonly number[]): number[] =>
-      this.split(speeds).flatMap((own, k) => this.dynamics[k].imbalance(own, gravity));
-    const here = imbalance(this.speeds);
-    const delta = PROBE * Math.max(Math.hypot(...this.speeds), Math.min(...this.dynamics.map(({ pace }) => pace)));
-    const columns = this.speeds.map((speed, j) => difference(imbalance(this.speeds.with(j, speed + delta)), here));
-    return solveDense(
-      resistance.map((row, i) => row.map((entry, j) => entry + columns[j][i] / delta)),
-      difference(loads, here),
+    const excess = this.paths.each(this.speeds, (own, speeds) =>
+      summed(own.generalized(states.map(() => sums.splice(0, 6))), -1, own.imbalance(speeds, this.gravity)),
     );
+    return excess.flat();
   }
 }

@@ -11,7 +11,7 @@ import type { Conductor } from '../physics/conduction/schema.js';
 import type { ConditionSection } from '../physics/model.js';
 import { modelOf, type PhysicsData } from '../physics/models.js';
 import type { Setting } from '../physics/physics.js';
-import type { Method, Nearness, Refinement } from '../problem/problem.js';
+import type { ContactSettings, Method, Nearness, Refinement } from '../problem/problem.js';
 import type { Expr } from '../symbolic/expression.js';
 import type { PatchSettings } from './schema-patches.js';
 
@@ -42,6 +42,7 @@ export interface Case {
   /** None for a steady problem. */
   readonly time?: TimeSettings;
   readonly accuracy?: AccuracySettings;
+  readonly contact: ContactSettings;
   readonly method: Method;
   readonly output: OutputSettings;
 }

@@ -25,7 +25,17 @@ import { functionsOf, loadTable, unreadFunctions } from './tables.js';
 
 type Issue = z.core.$ZodIssue;
 
-const OPTIONAL_SECTIONS = ['parameters', 'tables', 'bodies', 'boundaries', 'time', 'accuracy', 'method', 'output'];
+const OPTIONAL_SECTIONS = [
+  'parameters',
+  'tables',
+  'bodies',
+  'boundaries',
+  'contact',
+  'time',
+  'accuracy',
+  'method',
+  'output',
+];
 
 const isOtherKind = ({ code, path, ...rest }: Issue): boolean =>
   path.length === 0 && (code === 'invalid_type' || ('errors' in rest && rest.errors.flat().every(isOtherKind)));
@@ -157,7 +167,20 @@ export function compileCase(source: CaseSource, known?: readonly Table[]): Case 
     harmlessError: time && !sections.method.tolerance ? modelOf(physics).harmlessError?.(physics) : undefined,
   };
   const bodies = completeBodies(source, sections);
-  const theCase = { source, dimension, tables, mesh, bodies, physics, boundaries, time, accuracy, method, output };
+  const theCase = {
+    source,
+    dimension,
+    tables,
+    mesh,
+    bodies,
+    physics,
+    boundaries,
+    contact: sections.contact,
+    time,
+    accuracy,
+    method,
+    output,
+  };
   checkAccuracy(theCase);
   for (const section of conditionsOf(theCase)) checkConditions(theCase, section, scope);
   checkPhysics(theCase);

@@ -11,11 +11,13 @@ import {
   perAxis,
   point,
   POSITIVE,
+  type Range,
   reject,
   type Scope,
   section,
   vector,
 } from '../schema/values.js';
+import type { ContactSettings } from '../problem/problem.js';
 import { range } from '../support/arrays.js';
 import { TIME } from '../symbolic/expression.js';
 
@@ -69,5 +71,16 @@ export function freeSchema(scope: Scope): z.ZodType<FreeMotion> {
     if (moving >= 0)
       return reject(context, 'it moves the body in a way that is held.', moving < 3 ? 'velocity' : 'spin');
     return { density, hinge, freedoms, load: six(force, torque), spring, damper, velocity: start };
+  });
+}
+
+export function contactSchema(scope: Scope): z.ZodType<ContactSettings> {
+  const share: Range = ['from 0 to 1', (value) => value >= 0 && value <= 1];
+  return section({
+    roughness: number(scope, POSITIVE)
+      .optional()
+      .describe("The distance at which free bodies touch. By default 1/1000 of the smaller body's size."),
+    friction: number(scope, NOT_NEGATIVE).default(0).describe("Coulomb's coefficient."),
+    restitution: number(scope, share).default(0).describe('The dry coefficient of restitution.'),
   });
 }

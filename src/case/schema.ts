@@ -20,11 +20,15 @@ import { LIMITS } from '../support/limits.js';
 import { type Case, CASE_VERSION, type MeshSettings, type OutputSettings } from './case.js';
 import { accuracySchema, baseCellsOf, timeSchema } from './schema-accuracy.js';
 import { type BodyEntry, bodySchema } from './schema-bodies.js';
+import { contactSchema } from './schema-free.js';
 import { boundariesSchema, physicsSchema } from './schema-physics.js';
 import { tablesSchema } from './schema-tables.js';
 
 /** What the schema makes of a case, before the checks that look at several sections. */
-export type CaseSections = Pick<Case, 'mesh' | 'physics' | 'boundaries' | 'time' | 'accuracy' | 'output'> & {
+export type CaseSections = Pick<
+  Case,
+  'mesh' | 'physics' | 'boundaries' | 'contact' | 'time' | 'accuracy' | 'output'
+> & {
   method: GivenMethod;
   bodies: BodyEntry[];
 };
@@ -130,6 +134,7 @@ export function caseSchema(scope: Scope): z.ZodType<CaseSections> {
       .describe('The domain is the box, cut down by every body.'),
     physics: physicsSchema(scope).describe('The equation and its data.'),
     boundaries: boundariesSchema(scope),
+    contact: contactSchema(scope).prefault({}).describe('How free bodies touch.'),
     time: timeSchema(scope).optional().describe('The time from t = 0. Left out, the problem is steady.'),
     accuracy: accuracySchema(scope).optional().describe('With it, the run chooses its mesh and its steps.'),
     method: methodSchema(scope).prefault({}).describe('The discretization and the solver.'),

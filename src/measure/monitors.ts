@@ -16,6 +16,17 @@ function poseColumns(body: FreeBody, time: number): [name: string, value: number
   return [...columns('', 'r', [...place, ...pose.turn]), ...columns('v', 'w', [...velocity, ...spinOf(pose.velocity)])];
 }
 
+/** The loads on a free body that the mesh does not carry, as means over the slab. */
+function gapColumns(body: FreeBody, time: number): [name: string, value: number][] {
+  const pose = body.poseAt(time);
+  return (['contact', 'lubrication'] as const).flatMap((kind) =>
+    componentsOf(body.surface.dimension, 'f', 'm').map(({ name, k }): [string, number] => [
+      `${body.name}.${kind}.${name}`,
+      pose[kind]?.[k] ?? 0,
+    ]),
+  );
+}
+
 /** The places of some columns in the history's order: the later ones last, and without those whose names are taken. */
 function orderOf(columns: readonly Column[]): number[] {
   const first = range(columns.length).filter((k) => !columns[k].isLater);
@@ -44,6 +55,7 @@ export class Monitors {
       { name: 't' },
       ...this.monitors,
       ...this.free.flatMap((body) => poseColumns(body, 0).map(([name]) => ({ name }))),
+      ...this.free.flatMap((body) => gapColumns(body, 0).map(([name]) => ({ name, isLater: true }))),
       ...places.flatMap((place) => probes.map(({ name, isLater }) => ({ name: `${place.name}.${name}`, isLater }))),
     ];
     this.order = orderOf(measured);
@@ -58,7 +70,9 @@ export class Monitors {
     const monitored = this.monitors.map(({ integrals, combine = (first) => first }) =>
       combine(...totals.splice(0, integrals.length)),
     );
-    const poses = this.free.flatMap((body) => poseColumns(body, time).map(([, value]) => value));
+    const poses = [poseColumns, gapColumns].flatMap((columnsOf) =>
+      this.free.flatMap((body) => columnsOf(body, time).map(([, value]) => value)),
+    );
     const points = this.places.map(({ point }) => point);
     const found = await probe(solution, this.probed, points);
     const measured = [time, ...monitored, ...poses, ...found.flatMap((at) => at ?? this.probed.map(() => undefined))];

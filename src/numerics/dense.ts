@@ -9,9 +9,28 @@ export const dot = (a: readonly number[], b: readonly number[]): number =>
 
 export const transposed = (matrix: Dense): Dense => matrix[0].map((_, j) => matrix.map((row) => row[j]));
 
-/** A singular matrix gives NaN. Only free bodies need this, so no other run waits for the library to load. */
+/** Only free bodies need it, so no other run waits for the library to load. */
+const library = (): typeof MlMatrix => createRequire(import.meta.url)('ml-matrix');
+
+/** A singular matrix gives NaN. */
 export function solveDense(matrix: Dense, rhs: readonly number[]): number[] {
-  const { LuDecomposition, Matrix } = createRequire(import.meta.url)('ml-matrix') as typeof MlMatrix;
+  const { LuDecomposition, Matrix } = library();
   const factors = new LuDecomposition(matrix as number[][]);
   return factors.isSingular() ? rhs.map(() => NaN) : factors.solve(Matrix.columnVector(rhs)).to1DArray();
 }
+
+/** A singular matrix gives NaN. */
+export function inverted(matrix: Dense): number[][] {
+  if (matrix.length === 0) return [];
+  const { LuDecomposition, Matrix } = library();
+  const factors = new LuDecomposition(matrix as number[][]);
+  if (factors.isSingular()) return matrix.map((row) => row.map(() => NaN));
+  return factors.solve(Matrix.eye(matrix.length)).to2DArray();
+}
+
+/** a + factor × b. */
+export const summed = (a: readonly number[], factor: number, b: readonly number[]): number[] =>
+  a.map((value, i) => value + factor * b[i]);
+
+export const summedMatrices = (a: Dense, factor: number, b: Dense): number[][] =>
+  a.map((row, i) => summed(row, factor, b[i]));

@@ -121,6 +121,10 @@ interface Medium {
   readonly gravity: readonly number[];
   /** By a body's name: the force on it along the three axes, then the moment about its center. */
   readonly loads: ReadonlyMap<string, readonly Form[]>;
+  /** The dynamic one. */
+  readonly viscosity: Expr;
+  /** By name. One that is open holds the fluid to no velocity. */
+  readonly boundaries: ReadonlyMap<string, { isWall: boolean; slips?: boolean; velocity?: Vector }>;
   /** A first estimate of the force per acceleration and per speed, on a body of this size. */
   resistance(body: { volume: number; radius: number }): { addedMass: number; drag: number };
 }

@@ -33,6 +33,14 @@ export interface Refinement {
   readonly adapt?: { readonly unknowns: number; readonly levels: number; readonly every: number };
 }
 
+/** How free bodies touch. */
+export interface ContactSettings {
+  /** The distance at which they do. By default it follows their sizes. */
+  readonly roughness?: number;
+  readonly friction: number;
+  readonly restitution: number;
+}
+
 /** What is to be solved, and by whom. It is the same on every rank. */
 export interface Problem {
   readonly comm: Communicator;
@@ -45,6 +53,7 @@ export interface Problem {
   readonly bodies: readonly Body[];
   /** The body that the mesh is fixed to. As it sees them, all walls keep their places. */
   readonly frame?: RigidBody;
+  readonly contact: ContactSettings;
   readonly physics: Physics;
   readonly method: Method;
   readonly steady: boolean;

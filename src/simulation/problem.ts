@@ -89,6 +89,7 @@ export async function createProblem(comm: Communicator, theCase: Case): Promise<
       grid: { ...mesh, isNudged: solvedInside({ bodies, physics }).length > 0 },
       refinement,
       bodies,
+      contact: theCase.contact,
       physics,
       method,
       steady: !time,

@@ -1,5 +1,4 @@
 import { followedBy, type Outcome } from '../algebra/newton.js';
-import { requireClearance } from '../bodies/clearance.js';
 import { describeCollapse } from '../bodies/collapse.js';
 import { findFold } from '../bodies/folding.js';
 import { FreeBodies } from '../bodies/free-bodies.js';
@@ -50,6 +49,7 @@ export class Simulation {
 
   /** Cuts the mesh, and sets the initial value if the problem has one. */
   static async start(problem: Problem): Promise<Simulation> {
+    FreeBodies.of(problem)?.setDown();
     const first = await Epoch.cut(problem, { time: 0 });
     if (problem.steady) return new Simulation(problem, Solution.zero(first));
     const begin = (epoch: Epoch): Promise<Solution> => startOn(epoch, 'The initial value could not be set');
@@ -63,7 +63,8 @@ export class Simulation {
     const start = this.solution.time;
     const fold = findFold(this.problem, start, end);
     if (fold) throw new RunError(`${fold} The results up to t = ${start} are kept.`);
-    yield* inHalves(start, end, (to, mayHalve) => this.solveSlab(to, mayHalve));
+    for (const stop of this.freeBodies?.stops(start, end) ?? [end])
+      yield* inHalves(this.solution.time, stop, (to, mayHalve) => this.solveSlab(to, mayHalve));
   }
 
   /** Solves a steady problem, as one slab. */
@@ -83,7 +84,6 @@ export class Simulation {
 
   /** One slab of the paper's method. Gives nothing if a shorter one is to be tried, which `mayHalve` allows. */
   private async solveSlab(end: number, mayHalve: boolean): Promise<Solution | undefined> {
-    requireClearance(this.problem, this.solution.time);
     this.freeBodies?.predict(this.solution, end);
 
     using trial = await this.moveMesh(end);
@@ -138,8 +138,7 @@ export class Simulation {
   private async solve(trial: Trial): Promise<Outcome> {
     const { counts, freeBodies } = this;
     const outcome = await this.problem.clock.time('solve', async () => {
-      const first = await solveTrial(trial);
-      const balanced = freeBodies && !first.failure ? followedBy(first, await freeBodies.balance(trial)) : first;
+      const balanced = await (freeBodies ? freeBodies.solve(trial) : solveTrial(trial));
       return balanced.failure ? balanced : followedBy(balanced, await solveLaterStages(trial));
     });
     counts.unknowns = Math.max(counts.unknowns, trial.start.epoch.unknownCount);

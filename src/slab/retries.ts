@@ -10,19 +10,20 @@ const LEAST_STRIDE = 1 / 256;
 const MOST_HALVINGS = 10;
 
 /** Solves a new trial from the last slab's polynomial, and if that fails from its last value. */
-export async function solveTrial(trial: Trial): Promise<Outcome> {
+export async function solveTrial(trial: Trial, reduction?: number): Promise<Outcome> {
   const { slab } = trial.start;
-  if (!slab) return solveFromHere(trial);
+  if (!slab) return solveFromHere(trial, reduction);
   trial.extrapolate(slab);
-  const first = await solveFromHere(trial);
+  const first = await solveFromHere(trial, reduction);
   if (!first.failure || !first.retry) return first;
   trial.startFromLastValue();
   return followedBy(first, await solveFromHere(trial));
 }
 
-/** Solves a trial from its unknowns as they are. */
-export async function solveFromHere(trial: Trial): Promise<Outcome> {
+/** Solves a trial from its unknowns as they are. With a `reduction`, it may stop short where that is safe. */
+export async function solveFromHere(trial: Trial, reduction?: number): Promise<Outcome> {
   const { problem, stages } = trial.start.epoch;
+  if (reduction && !problem.steady && !problem.physics.rheology) return trial.solve({ reduction } as object);
   return judged(trial, stages[0], await (problem.steady ? solveByContinuation(trial) : solveWithRheology(trial)));
 }
 

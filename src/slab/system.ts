@@ -32,6 +32,8 @@ export interface SlabEquations {
   readonly lumpedBefore: State['uniforms'];
   /** In place of the method's, for a solve that only leads to the true one. */
   readonly tolerance?: number;
+  /** If the equations are about to change: the share of the first residual that may be left. */
+  readonly reduction?: number;
 }
 
 /** The volumes of cells in a box of such a size lie well within the range of single precision. */
@@ -148,7 +150,7 @@ export class SlabSystem {
         : undefined,
     };
     policy.forget();
-    const outcome = await solveNewton(equations, unknowns, slab.tolerance ?? tolerance);
+    const outcome = await solveNewton(equations, unknowns, slab.tolerance ?? tolerance, slab.reduction);
     if (outcome.failure) return outcome;
 
     policy.recordSolve(occasion, operator.kind);

@@ -56,11 +56,6 @@ test('in a steady problem the fluid balances an applied torque', async () => {
   expect(last['disk.mz']).toBeCloseTo(-0.02, 7);
 });
 
-test('a falling body ends the run before it touches', async () => {
-  const changes = { bodies: [disk({ free: { density: 100 } }, [0, -0.62])], time: { end: 1, steps: 10 } };
-  await expect(solve(tank(undefined, changes))).rejects.toThrow(/"disk".*touch.*ymin/);
-});
-
 test.each([{ end: 0.3, steps: 3 }, undefined])('a displacement that is rigid gives the rigid force', async (time) => {
   const changes = { time, method: { map: 'elastic', remap: 0 } };
   const rigid = await solve(tank({ translate: ['0.2*t', 0] }, changes));

@@ -2,9 +2,9 @@ import { range } from '../../support/arrays.js';
 import { AXES, evaluate, type Expr, TIME } from '../../symbolic/expression.js';
 import * as symbolic from '../../symbolic/vector.js';
 import { massProperties } from '../mass.js';
-import { mapVertices, type Surface } from '../surface.js';
+import type { Surface } from '../surface.js';
 import { cross, dot, minus, plus, scale, type Vector } from '../vector.js';
-import { type Affine, displaced } from './affine.js';
+import { type Affine, applyAffine } from './affine.js';
 import type { Outline, RigidBody } from './body.js';
 import { compose, rotate, swing } from './rotation.js';
 
@@ -34,6 +34,9 @@ export interface Pose {
   readonly shift: Vector;
   readonly turn: Vector;
   readonly velocity: Six;
+  /** The loads of what it touches, and of the films that the mesh does not resolve. None if it is near nothing. */
+  readonly contact?: Six;
+  readonly lubrication?: Six;
 }
 
 const UNITS = range(3).map((axis) => range(3).map((k) => Number(k === axis)));
@@ -98,9 +101,21 @@ export class FreeBody implements RigidBody {
   }
 
   surfaceAt(time: number): Surface {
-    const { shift, turn } = this.poseAt(time);
+    return this.surfaceIn(this.poseAt(time));
+  }
+
+  surfaceIn({ shift, turn }: Pose): Surface {
+    const { dimension, vertices } = this.surface;
     const displacement = this.affine(this.pivot, shift, (arm) => swing(turn, arm));
-    return mapVertices(this.surface, (point) => displaced(displacement, point));
+    const moved = vertices.slice();
+    for (let at = 0; at < moved.length; at += dimension)
+      for (let axis = 0; axis < dimension; axis++) moved[at + axis] += applyAffine(displacement, axis, vertices, at);
+    return { ...this.surface, vertices: moved };
+  }
+
+  /** A force at a point, and its moment about the pivot. Times the body's velocity, it is the point's along the force. */
+  loadAt({ shift }: Pose, point: Vector, force: Vector): Six {
+    return [...force, ...cross(minus(point, plus(this.pivot, shift)), force)];
   }
 
   motionSince(cutTime: number, time: number): [Affine, Affine] {

@@ -20,6 +20,8 @@ export interface FlowBoundary extends BoundaryTerms {
   readonly isPatch: boolean;
   /** Whether the fluid cannot pass it. */
   readonly isWall: boolean;
+  /** Whether the fluid slides along it freely. */
+  readonly slips?: boolean;
   /** What the fluid is held to, at least along the normal. None on an open boundary. */
   readonly velocity?: Vector;
   /** The numerical flux, less the datum's level where that puts no load on the whole body. */
@@ -55,6 +57,7 @@ export class FlowBoundaries {
       const shared = {
         ...terms,
         isWall: port.condition.type === 'wall' || port.condition.type === 'slip',
+        slips: port.condition.type === 'slip',
         numericalFlux: fluxAt(datum.level),
         loadingFlux: fluxAt(datum.levelOn(port.body)),
       };

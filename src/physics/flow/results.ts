@@ -1,7 +1,7 @@
 import { inUnits } from '../../forms/field.js';
 import { ds, dx, type Form } from '../../forms/form.js';
 import { componentsOf } from '../../geometry/motion/free.js';
-import { type Expr, square, sub } from '../../symbolic/expression.js';
+import { type Expr, mul, square, sub } from '../../symbolic/expression.js';
 import { cross, minus, scale, type Vector } from '../../symbolic/vector.js';
 import { asReported, type Reported } from '../conditions.js';
 import { type ErrorForms, outputOf, type Physics, probesOf } from '../physics.js';
@@ -73,6 +73,8 @@ export function flowResults(
     medium: {
       gravity,
       loads,
+      viscosity: mul(density, transport.diffusivity),
+      boundaries: new Map(boundaries.map((boundary) => [boundary.name, boundary])),
       // The mass that the body displaces, and Stokes's drag.
       resistance: ({ volume, radius }) => ({
         addedMass: density * volume,

@@ -1,0 +1,207 @@
+import { normalOf } from '../gaps/facets.js';
+import type { Facing } from '../gaps/facing.js';
+import type { Solid } from '../gaps/solid.js';
+import type { FreeBody } from '../geometry/motion/free.js';
+import { dot, minus, norm } from '../geometry/vector.js';
+import { type Dense, summed } from '../numerics/dense.js';
+import type { Problem } from '../problem/problem.js';
+import { range } from '../support/arrays.js';
+import { memoized } from '../support/memo.js';
+import { formatPoint } from '../support/wording.js';
+import { Contact } from './contact.js';
+import { type Obstacle, type Pair, Scene } from './obstacles.js';
+import { type Paths, poseBetween } from './paths.js';
+import { type Law, relax } from './relaxation.js';
+
+/** In roughnesses: contacts are known up to the first gap, so bodies may move by the second before they are sought again. */
+const [REACH, LEEWAY] = [10, 8];
+/** In one round. The next goes on from there. */
+const MOST_SEARCHES = 3;
+const MOST_STRIDES = 64;
+/** Normals whose product is greater belong to one side of a body. */
+const ALIKE = 0.9;
+/** Where walls that started too close have less leverage than this, they are a guide, and the locks do its work. */
+export const LEAST_LEVERAGE = 0.1;
+
+/** The forces of the contacts that bear any, by their keys. */
+export type Forces = [key: string, forces: number[]][];
+
+/** A place where a pair strikes at the start of a slab. */
+export interface Strike {
+  readonly pair: Pair;
+  readonly facing: Facing;
+}
+
+/** About half the thickness of a plate, or a third of a ball's radius. */
+const thicknessOf = memoized(({ body, own: { solid } }: Pair): number => body.volume / areaOf(solid));
+
+/** Over a longer way, a curved wall would leave its tangent by much of the roughness. */
+const leewayOf = (pair: Pair): number =>
+  Math.min(LEEWAY * pair.roughness, Math.sqrt(pair.roughness * thicknessOf(pair)));
+
+const areaOf = memoized((solid: Solid): number =>
+  range(solid.surface.facets.length / solid.dimension).reduce(
+    (sum, facet) => sum + norm(normalOf(solid.cornersOf(facet))) / (solid.dimension - 1),
+    0,
+  ),
+);
+
+/** The longest way that a vertex has between two places of a solid. */
+export const travelBetween = memoized(({ surface: from, dimension }: Solid, { surface: to }: Solid): number => {
+  let most = 0;
+  for (let at = 0; at < from.vertices.length && from !== to; at += dimension) {
+    let square = 0;
+    for (let axis = 0; axis < dimension; axis++) square += (to.vertices[at + axis] - from.vertices[at + axis]) ** 2;
+    most = Math.max(most, square);
+  }
+  return Math.sqrt(most);
+});
+
+/** Where a pair is nearer than its roughness, or overlaps, in a scene. */
+export function tightPlaces(scene: Scene, pair: Pair, reach = ALIKE * pair.roughness): Facing[] {
+  return scene.facings(pair, { depth: thicknessOf(pair), reach, margin: () => pair.roughness / 2 });
+}
+
+const firstScene = memoized((problem: Problem) => new Scene(problem, 0));
+const tightAtFirst = memoized((problem: Problem, pair: Pair) => tightPlaces(firstScene(problem), pair));
+
+/** The contacts of one slab. They are sought along the bodies' paths, and again whenever those have changed. */
+export class Contacts {
+  list: Contact[] = [];
+  /** Where each pair's paths ended when its contacts were last sought. */
+  private readonly searched = new Map<Pair, Scene>();
+  private readonly lastForces: Map<string, number[]>;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly pairs: readonly Pair[],
+    private readonly paths: Paths,
+    private readonly start: Scene,
+    private readonly strikes: readonly Strike[],
+    forces: Forces = [],
+  ) {
+    this.lastForces = new Map(forces);
+  }
+
+  get bearing(): Forces {
+    return this.list.filter(({ isPressed }) => isPressed).map(({ key, rows }) => [key, rows.map(({ force }) => force)]);
+  }
+
+  /** The speeds under the contacts and some other laws, given those without any of their forces. */
+  constrain(unforced: readonly number[], compliance: Dense, others: readonly Law[] = []): number[] {
+    for (let search = 0; ; search++) {
+      const speeds = relax([...others, ...this.list], unforced, compliance);
+      if (search === MOST_SEARCHES || !speeds.every(Number.isFinite) || !this.follow(speeds)) return speeds;
+    }
+  }
+
+  /** The same for a guess that already allows for the forces of the last slab. Those are then taken up again. */
+  avoid(guess: readonly number[], compliance: Dense): number[] {
+    const speeds = this.constrain(guess, compliance);
+    for (const contact of this.list) contact.assume(this.lastForces.get(contact.key));
+    return speeds;
+  }
+
+  /** Whether the paths keep clear of all walls, and not only of those that were known. If not, these are known now. */
+  confirm(speeds: readonly number[]): boolean {
+    return !this.follow(speeds, ({ roughness }) => roughness / 2) || this.allow(speeds);
+  }
+
+  allow(speeds: readonly number[]): boolean {
+    return this.list.every((contact) => contact.shortfall(speeds) < contact.pair.roughness / 2);
+  }
+
+  /** Says where no force can keep a pair apart, if there is such a place. */
+  findCrushed(speeds: readonly number[]): string | undefined {
+    const crushed = this.list.find((contact) => contact.shortfall(speeds) > ALIKE * contact.pair.roughness);
+    if (!crushed) return undefined;
+    const { pair, facing } = crushed;
+    const where = formatPoint(facing.point.slice(0, pair.body.surface.dimension));
+    return `${pair.own.title} is jammed against ${pair.other.title} near ${where}, and cannot give way`;
+  }
+
+  /** Seeks the contacts again if the paths have changed by more than they allow for. Tells whether there are new ones. */
+  private follow(speeds: readonly number[], allowance = leewayOf): boolean {
+    const { problem, paths, searched } = this;
+    const ends = new Map(paths.each(speeds, (own, ownSpeeds) => [own.body, own.poses(ownSpeeds).at(-1)!]));
+    const sceneAt = memoized((share: number) => {
+      const time = share === 1 ? paths.end : paths.start + share * paths.step;
+      return new Scene(problem, time, (body: FreeBody) => poseBetween(this.start.poseOf(body), ends.get(body)!, share));
+    });
+    const wayOf = (from: Scene, { own, other }: Pair): number => {
+      const travel = (obstacle: Obstacle): number =>
+        travelBetween(from.solidOf(obstacle), sceneAt(1).solidOf(obstacle));
+      return travel(own) + travel(other);
+    };
+    const near = this.start
+      .withImages(this.pairs)
+      .filter((pair) =>
+        this.start
+          .solidOf(pair.own)
+          .isNear(this.start.solidOf(pair.other), wayOf(this.start, pair) + REACH * pair.roughness),
+      );
+    const moved = new Set(
+      near.filter((pair) => !searched.has(pair) || wayOf(searched.get(pair)!, pair) >= allowance(pair)),
+    );
+    for (const pair of moved) searched.set(pair, sceneAt(1));
+
+    const found = [...moved].flatMap((pair) => this.seek(pair, wayOf(this.start, pair), sceneAt, speeds));
+    const forces = new Map(this.bearing);
+    for (const contact of found) contact.assume(forces.get(contact.key));
+    // A contact that has pushed its pair out of reach is still what holds it there.
+    const stillHolds = (old: Contact): boolean =>
+      old.isPressed && !found.some((next) => next.pair === old.pair && isSameSide(next.facing, old.facing));
+    const kept = this.list.filter((old) => !moved.has(old.pair) || stillHolds(old));
+    for (const contact of found.filter(({ isPressed }) => !isPressed)) this.inherit(contact, found);
+    this.list = [...kept, ...found];
+    return found.length > 0;
+  }
+
+  /** A body that rolls touches with ever new features. The nearest of them starts from the force of those before. */
+  private inherit(heir: Contact, found: readonly Contact[]): void {
+    const isAlike = ({ pair, facing }: Contact): boolean => pair === heir.pair && isSameSide(facing, heir.facing);
+    const alike = found.filter(isAlike);
+    if (alike[0] !== heir || alike.some(({ isPressed }) => isPressed)) return;
+    const forces = this.list.filter(isAlike).map(({ rows }) => rows.map(({ force }) => force));
+    heir.assume(
+      forces.reduce(
+        (sum, own) => summed(sum, 1, own),
+        heir.rows.map(() => 0),
+      ),
+    );
+  }
+
+  /** Goes along a pair's paths in strides too short to pass through its body, and stops where it first comes too near. */
+  private seek(pair: Pair, way: number, sceneAt: (share: number) => Scene, speeds: readonly number[]): Contact[] {
+    const { roughness } = pair;
+    const strides = Math.min(MOST_STRIDES, 2 ** Math.ceil(Math.log2(Math.max(1, way / thicknessOf(pair)))));
+    const sought = { depth: way / strides + LEEWAY * roughness, reach: REACH * roughness, margin: () => roughness / 2 };
+    let found: Contact[] = [];
+    for (let stride = 1; stride <= strides; stride++) {
+      const scene = sceneAt(stride / strides);
+      const contacts = scene.facings(pair, sought).flatMap((facing) => this.contactAt(scene, pair, facing, speeds));
+      const overlapping = contacts.filter(({ facing }) => facing.gap < 0);
+      // A corner that has sunk into another is behind two of its sides. The one that counts is the one it came through.
+      const entered = overlapping.filter(({ clearance }) => clearance > -roughness);
+      const isAside = (contact: Contact): boolean =>
+        contact.clearance <= -roughness &&
+        entered.some(({ facing }) => norm(minus(facing.point, contact.facing.point)) < 2 * sought.depth);
+      found = contacts.filter((contact) => !(contact.facing.gap < 0 && isAside(contact)));
+      if (overlapping.some((contact) => contact.shortfall(speeds) > ALIKE * roughness)) break;
+    }
+    return found;
+  }
+
+  private contactAt(scene: Scene, pair: Pair, facing: Facing, speeds: readonly number[]): Contact[] {
+    const { problem, paths } = this;
+    const contact = new Contact(scene, paths, pair, facing, problem.contact.friction);
+    const tight = tightAtFirst(problem, pair).find((first) => isSameSide(first, facing));
+    if (tight && contact.normal.leverageIn(paths) < LEAST_LEVERAGE) return [];
+    contact.keepOpen(tight?.gap ?? pair.roughness, speeds);
+    const isStruck = this.strikes.some((strike) => strike.pair === pair && isSameSide(strike.facing, facing));
+    if (isStruck) contact.rebound = problem.contact.restitution * Math.max(0, -contact.normal.speedAt(paths.start));
+    return [contact];
+  }
+}
+
+const isSameSide = (one: Facing, other: Facing): boolean => dot(one.normal, other.normal) > ALIKE;

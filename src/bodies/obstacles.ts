@@ -1,0 +1,201 @@
+import { inSpace } from '../gaps/facets.js';
+import { type Facing, findFacings, type Sought } from '../gaps/facing.js';
+import { Solid } from '../gaps/solid.js';
+import { applyAffine } from '../geometry/motion/affine.js';
+import type { Body, FlexibleBody, RigidBody } from '../geometry/motion/body.js';
+import { FreeBody, type Pose, spinOf } from '../geometry/motion/free.js';
+import { shapeSurface } from '../geometry/shapes.js';
+import { combinations, isPeriodic, middleOf, nearestImage, periodsOf, shiftsToMeet } from '../geometry/periodic.js';
+import { mapVertices, type Surface } from '../geometry/surface.js';
+import { cross, dot, minus, norm, plus, scale, type Vector } from '../geometry/vector.js';
+import { boundaryOfFacet, FACES } from '../mesh/boundaries.js';
+import type { Problem } from '../problem/problem.js';
+import { range } from '../support/arrays.js';
+import { memoized } from '../support/memo.js';
+import { AXES, evaluate, TIME } from '../symbolic/expression.js';
+
+/** The default roughness, as a share of the smaller body's size. */
+const ROUGHNESS = 1e-3;
+/** A wall that is no further from a hinge than this many times the body's own surface is the hinge's mount. */
+const MOUNT_DISTANCE = 1.5;
+/** A body turns freely in its mount, up to this share of its size from the hinge. */
+const MOUNT_ZONE = 0.25;
+/** A given velocity makes an outlet if more than this share of it points outwards. */
+const LEAST_OUTFLOW = 0.1;
+/** In periods. */
+const LONGEST_IMAGE = 1 + 1e-9;
+const AT_REST: Vector = [0, 0, 0];
+
+/** What a free body may meet: a body, or the solid behind a face of the box. */
+export interface Obstacle {
+  /** As a message names it. */
+  readonly title: string;
+  readonly body?: Body;
+  /** As it starts. */
+  readonly solid: Solid;
+  /** In a box that wraps around: from the obstacle to this image of it. */
+  readonly shift?: Vector;
+  boundaryAt(facet: number): string;
+}
+
+export interface Pair {
+  readonly key: string;
+  readonly body: FreeBody;
+  readonly own: Obstacle;
+  readonly other: Obstacle;
+  readonly roughness: number;
+}
+
+/** The longest side of its bounds. */
+export const sizeOf = ({ bounds: { low, high } }: Solid): number => Math.max(...high.map((to, axis) => to - low[axis]));
+
+function behindFace([low, high]: Problem['grid']['box'], face: number): Surface {
+  const depth = 2 * Math.max(...high.map((to, axis) => to - low[axis]));
+  const [min, max] = [low.map((from) => from - depth), high.map((to) => to + depth)];
+  const axis = face >> 1;
+  return face % 2
+    ? shapeSurface({ type: 'box', min: min.with(axis, high[axis]), max })
+    : shapeSurface({ type: 'box', min, max: max.with(axis, low[axis]) });
+}
+
+/** Each free body that can move, with each obstacle. Two such bodies are one pair. */
+export function pairsOf({ bodies, grid: { box, periodic }, contact }: Problem): Pair[] {
+  const obstacles: Obstacle[] = [
+    ...bodies.map((body) => ({
+      title: `body "${body.name}"`,
+      body,
+      solid: new Solid(body.surface, body.domain),
+      boundaryAt: (facet: number) => boundaryOfFacet(body, facet),
+    })),
+    ...FACES.slice(0, 2 * box[0].length)
+      .map((name, face) => ({
+        title: `the box's face ${name}`,
+        solid: new Solid(behindFace(box, face)),
+        boundaryAt: () => name,
+      }))
+      .filter((_, face) => !periodic?.[face >> 1]),
+  ];
+  const isLoose = (body?: Body): body is FreeBody => body instanceof FreeBody && body.moves;
+  return bodies.flatMap((body, i) => {
+    if (!isLoose(body)) return [];
+    const own = obstacles[i];
+    return obstacles.flatMap((other, j) => {
+      if (j <= i && isLoose(other.body)) return [];
+      const roughness = contact.roughness ?? ROUGHNESS * Math.min(sizeOf(own.solid), sizeOf(other.solid));
+      return [{ key: `${i}+${j}`, body, own, other, roughness }];
+    });
+  });
+}
+
+const imageOf = memoized((pair: Pair, ...shift: number[]): Pair =>
+  shift.every((part) => part === 0)
+    ? pair
+    : { ...pair, key: `${pair.key}@${shift}`, other: { ...pair.other, shift: inSpace(shift) } },
+);
+
+/** The point of an obstacle itself, for one of its image. */
+export const unshifted = ({ shift }: Obstacle, point: Vector): Vector => (shift ? minus(point, shift) : point);
+
+/** Whether a point is near a hinge that sits on an obstacle. */
+const mountOf = memoized(({ body, solid }: Obstacle, other: Obstacle, roughness: number) => {
+  if (!(body instanceof FreeBody) || !body.motion.hinge || other.shift) return undefined;
+  const { hinge, freedoms } = body.motion;
+  const placed = other.body ? new Solid(other.body.surfaceAt(0)) : other.solid;
+  if (placed.tree.distance(hinge) > MOUNT_DISTANCE * solid.tree.distance(hinge) + roughness) return undefined;
+  return (point: Vector): boolean => {
+    const arm = minus(point, inSpace(hinge));
+    return norm(freedoms.length === 1 ? cross(spinOf(freedoms[0]), arm) : arm) < MOUNT_ZONE * sizeOf(solid);
+  };
+});
+
+/** All obstacles at one time, with the free bodies in some poses. */
+export class Scene {
+  readonly solidOf = memoized(({ body, solid, shift }: Obstacle): Solid => {
+    const surface =
+      body instanceof FreeBody ? body.surfaceIn(this.poseOf(body)) : (body?.surfaceAt(this.time) ?? solid.surface);
+    if (shift)
+      return new Solid(
+        mapVertices(surface, (point) => point.map((at, axis) => at + shift[axis])),
+        body?.domain,
+      );
+    return surface === solid.surface ? solid : new Solid(surface, body?.domain);
+  });
+  private readonly rateOf = memoized((body: RigidBody, time: number) => body.motionSince(time, time)[1]);
+  private readonly velocitiesOf = memoized((body: FlexibleBody, time: number) => body.velocitiesAt(time));
+
+  constructor(
+    private readonly problem: Problem,
+    readonly time: number,
+    readonly poseOf = (body: FreeBody): Pose => body.poseAt(time),
+  ) {}
+
+  /** In a box that wraps around, each pair stands for those with the images of its obstacle that are near. */
+  withImages(pairs: readonly Pair[]): readonly Pair[] {
+    const { grid } = this.problem;
+    if (!isPeriodic(grid)) return pairs;
+    return pairs.flatMap((pair) => {
+      const [own, other] = [pair.own, pair.other].map((obstacle) => this.solidOf(obstacle).bounds);
+      const reach = 2 * sizeOf(pair.own.solid);
+      const shifts = periodsOf(grid).map((period, axis) => {
+        const [from, to] = [other.low[axis], other.high[axis]];
+        // A wall that is longer than the period is its own image.
+        if (to - from > LONGEST_IMAGE * period) return [nearestImage(0, middleOf(own)[axis] - (from + to) / 2, period)];
+        return shiftsToMeet([from, to], [own.low[axis] - reach, own.high[axis] + reach], period);
+      });
+      return combinations(shifts).map((shift) => imageOf(pair, ...shift));
+    });
+  }
+
+  /** Where a pair may touch. The normals point to its free body. */
+  facings(pair: Pair, sought: Sought): Facing[] {
+    const { own, other, roughness } = pair;
+    const facings = findFacings(this.solidOf(own), this.solidOf(other), sought);
+    if (facings.length === 0) return facings;
+    const mounts = [mountOf(own, other, roughness), mountOf(other, own, roughness)];
+    return facings.filter(
+      (facing) => !this.letsOut(other, facing) && !mounts.some((isMounted) => isMounted?.(facing.point)),
+    );
+  }
+
+  /** The velocity of an obstacle's wall at a time near the scene's. That of a free body is an unknown, and left out. */
+  wallVelocity(obstacle: Obstacle, facing: Facing, time: number): Vector {
+    const motion = this.motionOf(obstacle, facing, time);
+    const given = this.givenVelocity(obstacle, facing, time);
+    if (!given) return motion;
+    // A belt or a lid drags a body along. A wall that blows does not push it.
+    return plus(given, scale(dot(minus(motion, given), facing.normal), facing.normal));
+  }
+
+  /** Whether the fluid may leave there, and a body with it. */
+  private letsOut(obstacle: Obstacle, facing: Facing): boolean {
+    if (!this.problem.physics.medium!.boundaries.get(obstacle.boundaryAt(facing.facets[1]))?.velocity) return true;
+    const given = this.givenVelocity(obstacle, facing, this.time);
+    if (!given) return false;
+    const relative = minus(given, this.motionOf(obstacle, facing, this.time));
+    return dot(relative, facing.normal) < -LEAST_OUTFLOW * norm(relative);
+  }
+
+  private givenVelocity(obstacle: Obstacle, { point: inImage, facets }: Facing, time: number): Vector | undefined {
+    const point = unshifted(obstacle, inImage);
+    const { isWall, velocity } = this.problem.physics.medium!.boundaries.get(obstacle.boundaryAt(facets[1]))!;
+    if (isWall) return undefined;
+    const place = { [TIME]: time, ...Object.fromEntries(AXES.map((axis, k) => [axis, point[k]])) };
+    return inSpace(velocity!.map((component) => evaluate(component, place) || 0));
+  }
+
+  private motionOf(obstacle: Obstacle, { point, facets }: Facing, time: number): Vector {
+    const { body } = obstacle;
+    if (!body?.moves || body instanceof FreeBody) return AT_REST;
+    const { dimension } = body.surface;
+    if (body.rigid)
+      return inSpace(
+        range(dimension).map((axis) => applyAffine(this.rateOf(body, time), axis, unshifted(obstacle, point), 0)),
+      );
+    const corners = [...body.surface.facets.subarray(dimension * facets[1], dimension * (facets[1] + 1))];
+    const velocities = this.velocitiesOf(body, time);
+    const ofCorners = corners.map((vertex) =>
+      inSpace(range(dimension).map((axis) => velocities[dimension * vertex + axis])),
+    );
+    return scale(1 / dimension, plus(...ofCorners));
+  }
+}
