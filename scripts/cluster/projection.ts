@@ -1,123 +1,137 @@
-// Runs a case on 1 to 48 ranks of this machine, and projects it onto nodes of Gadi. The projection is a model.
-//     npm run projection -- [--case FILE] [--set KEY=VALUE]... [--ranks 2,8,24,48] [--unknowns 5e7]
+// Runs a 3D flow on 1 to 48 ranks of this machine, and projects it onto nodes of Gadi. The projection is a model.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { parseArgs } from 'node:util';
+import { program } from 'commander';
 import { compileCase } from '../../src/case/compile.js';
 import { readCaseFile } from '../../src/case/load.js';
-import { OUTPUT } from '../../src/output/folder.js';
+import { readSummary } from '../../src/output/report/results.js';
 import type { RankFigures, Summary } from '../../src/output/summary.js';
-import { CUTSLAB, historyDifference } from './results.js';
+import type { Usage } from '../../src/parallel/usage.js';
 import { projectPath } from '../lib/cutslab.js';
 import { markdownTable } from '../lib/markdown.js';
+import { type Link, measureLink } from './link.js';
+import { type Counts, modelSlab } from './model.js';
+import { CUTSLAB, historyDifference } from './results.js';
 
-const NODE = { cores: 48, bytes: 192e9 };
-const NODE_COUNTS = [1, 2, 4, 8, 16, 32, 64];
-/** Assumed, for ZeroMQ with CURVE over TCP while all ranks of a node are sending. */
-const LINK = { secondsPerMessage: 50e-6, bytesPerSecond: 100e6 };
-const TOLERANCE = 1e-9;
-const DEFAULT_CASE = {
-  path: projectPath('jobs/paper-heat-3d.yaml'),
-  set: ['mesh.cells=20', 'time={end: 0.2, steps: 4}'],
+const CORES_PER_NODE = 48;
+const NODE_COUNTS = [1, 4, 16, 64];
+const TOLERANCE = 1e-5;
+const DEFAULT_CASE = { path: projectPath('jobs/wing.yaml'), set: ['time={end: 0.025, steps: 3}'] };
+/** The phases of summary.json, by the part of a run that they belong to. */
+const PARTS = {
+  cut: ['cut', 'aggregate'],
+  'set-up': ['space', 'map', 'transfer', 'precondition'],
+  assembly: ['assemble'],
+  solve: ['solve'],
 };
 
-const { values } = parseArgs({
-  options: {
-    case: { type: 'string' },
-    set: { type: 'string', multiple: true, default: [] },
-    ranks: { type: 'string', default: '2,8,24,48' },
-    unknowns: { type: 'string', default: '5e7' },
-  },
-});
-const path = values.case ?? DEFAULT_CASE.path;
-const overrides = [...(values.case ? [] : DEFAULT_CASE.set), ...values.set, 'output.every=0'];
-const { dimension } = compileCase(readCaseFile(path, overrides));
+const options = program
+  .name('npm run projection --')
+  .option('--case <FILE>', 'a 3D flow in time (default: three steps of jobs/wing.yaml)')
+  .option('--set <KEY=VALUE>', 'a change to the case', (value, earlier: string[]) => [...earlier, value], [])
+  .option('--ranks <LIST>', 'the runs beside that on one rank', '2,8,24,48')
+  .option('--unknowns <LIST>', 'the sizes to model', '5e7,1e9')
+  .option('--link <JSON>', 'the message times, which otherwise take root to measure')
+  .parse()
+  .opts<{ case?: string; set: string[]; ranks: string; unknowns: string; link?: string }>();
+const path = options.case ?? DEFAULT_CASE.path;
+const overrides = [...(options.case ? [] : DEFAULT_CASE.set), ...options.set, 'output.every=0'];
+const { method } = compileCase(readCaseFile(path, overrides));
 const root = mkdtempSync(join(tmpdir(), 'cutslab-projection-'));
 
-type Figure = Exclude<keyof RankFigures, 'phases'>;
-
-interface Measurement extends Summary {
-  /** The largest figure of any rank. Traffic includes the set-up. */
-  readonly most: (figure: Figure) => number;
-  readonly difference: number;
-}
+type Measurement = Summary & { readonly difference: number };
 
 function measure(ranks: number): Measurement {
   const folder = join(root, `${ranks}`);
   const sets = overrides.flatMap((override) => ['--set', override]);
   execFileSync(process.execPath, [CUTSLAB, 'run', path, '-n', `${ranks}`, '--out', folder, ...sets], { stdio: 'pipe' });
-  const summary = JSON.parse(readFileSync(join(folder, OUTPUT.summary), 'utf8')) as Summary;
-  const most = (figure: Figure): number => Math.max(...summary.perRank!.map((rank) => rank[figure]));
-  return { ...summary, most, difference: historyDifference(folder, join(root, '1')) };
+  return { ...readSummary(folder)!, difference: historyDifference(folder, join(root, '1')) };
 }
 
-/** The straight line of least squares through some runs. It never falls, since the model must not promise a gain. */
-function fit(
-  runs: Measurement[],
-  x: (run: Measurement) => number,
-  y: (run: Measurement) => number,
-): (x: number) => number {
-  const mean = (f: typeof x): number => runs.reduce((sum, run) => sum + f(run), 0) / runs.length;
-  const [xMean, yMean] = [mean(x), mean(y)];
-  const slope = mean((run) => (x(run) - xMean) * (y(run) - yMean)) / mean((run) => (x(run) - xMean) ** 2);
-  return (at) => yMean + Math.max(slope, 0) * (at - xMean);
+/** A figure of each rank: of the whole run, or summed over some phases. */
+function perRank(run: Summary, figure: keyof Usage, phases?: string[]): number[] {
+  const of = (rank: RankFigures): number =>
+    phases?.reduce((sum, phase) => sum + (rank.phases[phase]?.[figure] ?? 0), 0) ?? rank[figure];
+  return run.perRank!.map(of);
 }
 
-function printTable(rows: Record<string, string | number>[]): void {
-  console.log(`${markdownTable(Object.keys(rows[0]), rows.map(Object.values))}\n`);
+const most = (...which: Parameters<typeof perRank>): number => Math.max(...perRank(...which));
+const imbalance = (run: Summary, phases: string[]): number =>
+  (most(run, 'cpuSeconds', phases) * run.ranks) / perRank(run, 'cpuSeconds', phases).reduce((a, b) => a + b);
+
+function printTable(title: string, rows: Record<string, string | number>[]): void {
+  console.log(`${title}\n\n${markdownTable(Object.keys(rows[0]), rows.map(Object.values))}\n`);
 }
 
-const alone = measure(1);
-const runs = values.ranks.split(',').map(Number).map(measure);
-rmSync(root, { recursive: true });
-const perIteration = (run: Measurement, figure: 'messages' | 'bytes'): number =>
-  run.most(figure) / run.iterations.total!;
+function printRuns(runs: Measurement[]): void {
+  const perIteration = (run: Summary, figure: keyof Usage): number =>
+    most(run, figure, PARTS.solve) / run.iterations.total!;
+  printTable(
+    `Measured, with ${runs[0].unknowns} unknowns. Each figure is the most of any rank.`,
+    runs.map((run) => ({
+      ranks: run.ranks,
+      'difference from one rank': run.difference.toExponential(0),
+      iterations: run.iterations.total!,
+      'messages in a row per iteration': perIteration(run, 'messagesInARow').toFixed(0),
+      'messages per iteration': perIteration(run, 'messages').toFixed(0),
+      'kB per iteration': (perIteration(run, 'bytes') / 1e3).toFixed(0),
+      'peak MB': (most(run, 'peakMemoryBytes') / 1e6).toFixed(0),
+    })),
+  );
+  const describe = (run: Summary, phases: string[]): string =>
+    `${most(run, 'cpuSeconds', phases).toFixed(2)} s (${imbalance(run, phases).toFixed(2)}), ` +
+    `${(most(run, 'peakMemoryBytes', phases) / 1e6).toFixed(0)} MB`;
+  printTable(
+    "The most processor time of any rank, its ratio to the mean, and the most that a rank's peak memory has risen.",
+    runs.map((run) => ({
+      ranks: run.ranks,
+      ...Object.fromEntries(Object.entries(PARTS).map(([part, phases]) => [part, describe(run, phases)])),
+    })),
+  );
+}
 
-console.log(`Measured, with ${alone.unknowns} unknowns. Sockets, traffic and memory are the most of any rank.\n`);
-printTable(
-  [alone, ...runs].map((run) => ({
+function countsOf(alone: Summary, run: Summary): Counts {
+  const work = Object.values(PARTS).flat();
+  const perSlab = (figure: keyof Usage, phases?: string[]): number => most(run, figure, phases) / run.slabs;
+  const inSolves = { inARow: perSlab('messagesInARow', PARTS.solve), sent: perSlab('messages', PARTS.solve) };
+  return {
+    timeNodes: method.timeOrder + 1,
+    secondsPerUnknown: most(alone, 'cpuSeconds', work) / alone.slabs / alone.unknowns,
     ranks: run.ranks,
-    difference: run.difference.toExponential(0),
-    'iterations per slab': (run.iterations.total! / run.slabs).toFixed(1),
-    sockets: run.most('sockets'),
-    'messages per iteration': perIteration(run, 'messages').toFixed(0),
-    'kB per iteration': (perIteration(run, 'bytes') / 1e3).toFixed(0),
-    'peak MB': (run.most('peakMemoryBytes') / 1e6).toFixed(0),
-    'of rank 0': (run.perRank![0].peakMemoryBytes / 1e6).toFixed(0),
-  })),
-);
+    unknowns: run.unknowns,
+    iterations: run.iterations.total! / run.slabs,
+    moreIterations: Math.max(1, run.iterations.total! / alone.iterations.total!),
+    imbalance: imbalance(run, work),
+    inSolves,
+    elsewhere: { inARow: perSlab('messagesInARow') - inSolves.inARow, sent: perSlab('messages') - inSolves.sent },
+    bytes: perSlab('bytes'),
+  };
+}
 
-const share = (run: Measurement): number => run.unknowns / run.ranks;
-const depth = (run: Measurement): number => Math.log2(run.ranks);
-const halo = (unknowns: number): number => unknowns ** (1 - 1 / dimension);
-const iterationsAt = fit(runs, depth, (run) => run.iterations.total! / run.slabs);
-const messagesAt = fit(runs, depth, (run) => perIteration(run, 'messages'));
-const memoryAt = fit([alone, ...runs], share, (run) => run.most('peakMemoryBytes'));
-const bytesPerHalo = Math.max(...runs.map((run) => perIteration(run, 'bytes') / halo(share(run))));
-const secondsPerUnknownAndIteration = alone.most('cpuSeconds') / (alone.unknowns * alone.iterations.total!);
+function printModel(counts: Counts, link: Link, unknowns: number): void {
+  const slabs = NODE_COUNTS.map((nodes) => modelSlab(counts, link, unknowns, nodes * CORES_PER_NODE));
+  const seconds = slabs.map(({ computing, messaging }) => computing + messaging);
+  printTable(
+    `A model of the same case with ${unknowns} unknowns, on nodes of ${CORES_PER_NODE} cores.`,
+    NODE_COUNTS.map((nodes, k) => ({
+      nodes,
+      'messages in a row per iteration': slabs[k].inARowPerIteration.toFixed(0),
+      'seconds per slab': seconds[k].toPrecision(3),
+      'in messages': `${((100 * slabs[k].messaging) / seconds[k]).toFixed(0)}%`,
+      efficiency: `${((100 * seconds[0]) / (nodes * seconds[k])).toFixed(0)}%`,
+    })),
+  );
+}
 
-const unknowns = Number(values.unknowns);
-console.log(`A model of the same case with ${unknowns} unknowns, on nodes of ${NODE.cores} cores.\n`);
-const projected = NODE_COUNTS.map((nodes) => {
-  const ranks = nodes * NODE.cores;
-  const [own, iterations] = [unknowns / ranks, iterationsAt(Math.log2(ranks))];
-  const computing = iterations * own * secondsPerUnknownAndIteration;
-  const sending =
-    iterations *
-    (messagesAt(Math.log2(ranks)) * LINK.secondsPerMessage + (bytesPerHalo * halo(own)) / LINK.bytesPerSecond);
-  return { nodes, ranks, seconds: computing + sending, sending, bytes: NODE.cores * memoryAt(own) };
-});
-printTable(
-  projected.map(({ nodes, ranks, seconds, sending, bytes }) => ({
-    nodes,
-    ranks,
-    'seconds per slab': seconds.toPrecision(3),
-    'in messages': `${((100 * sending) / seconds).toFixed(0)}%`,
-    efficiency: `${((100 * projected[0].seconds) / (nodes * seconds)).toFixed(0)}%`,
-    'GB per node': `${(bytes / 1e9).toFixed(0)}${bytes > NODE.bytes ? ' (too much)' : ''}`,
-  })),
-);
+const link = options.link ? (JSON.parse(options.link) as Link) : await measureLink();
+console.log(`Message times: ${JSON.stringify(link)}\n`);
+const runs = [1, ...options.ranks.split(',').map(Number)].map(measure);
+rmSync(root, { recursive: true });
+printRuns(runs);
+const counts = countsOf(runs[0], runs.at(-1)!);
+console.log(`Counts for the model: ${JSON.stringify(counts)}\n`);
+for (const unknowns of options.unknowns.split(',').map(Number)) printModel(counts, link, unknowns);
 for (const { ranks, difference } of runs) assert.ok(difference < TOLERANCE, `${ranks} ranks give another answer.`);

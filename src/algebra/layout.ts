@@ -163,12 +163,12 @@ function spreadKeys(to: Float64Array, keys: Float64Array, factor: number, shift:
   for (let i = 0; i < keys.length; i++) to[i] = keys[i] * factor + shift;
 }
 
-function pick(vector: Float64Array, indices: Int32Array): Float64Array {
+export function pick(vector: Float64Array, indices: Int32Array): Float64Array {
   const values = new Float64Array(indices.length);
   for (let i = 0; i < indices.length; i++) values[i] = vector[indices[i]];
   return values;
 }
 
-function addAt(vector: Float64Array, indices: Int32Array, values: Float64Array): void {
+export function addAt(vector: Float64Array, indices: Int32Array, values: Float64Array): void {
   for (let i = 0; i < indices.length; i++) vector[indices[i]] += values[i];
 }

@@ -1,9 +1,10 @@
 import { Arena, type KernelFloat32, type KernelFloat64 } from '../kernels/memory.js';
 import { addProduct, assign, clear, dot, narrow } from '../kernels/sparse.js';
 import type { Channel } from '../parallel/communicator.js';
-import { BandSolver, extractBand } from './band.js';
+import { BandSolver, extractBand, SecondSweep } from './band.js';
 import { DirectSolver } from './direct/solver.js';
 import { GalerkinProduct } from './galerkin.js';
+import type { Gathering } from './gathering.js';
 import type { Layout } from './layout.js';
 import { planSmoother, Smoother } from './smoother.js';
 import { entryOf, type Pattern, type SparseMatrix, type SparseSolver } from './sparse.js';
@@ -16,7 +17,11 @@ export interface Level {
   readonly points: Float64Array;
   /** The unknowns to solve for exactly when smoothing. */
   readonly band?: Int32Array;
+  /** Whether each rank's part of the band is so small that it is solved twice. */
+  readonly sweepsTwice?: boolean;
   readonly coarser?: { readonly level: Level; readonly prolongation: SparseMatrix };
+  /** In place of `coarser`: the same unknowns on fewer ranks. Only those ranks have that level. */
+  readonly gathered?: { readonly gathering: Gathering; readonly level?: Level };
 }
 
 /**
@@ -30,18 +35,21 @@ export type MultigridFactory = (options?: { coarsens: boolean }) => SparseSolver
 const DIAGONAL_SHIFT = 1e-6;
 
 export async function planMultigrid(level: Level, pattern: Pattern, arena: Arena): Promise<MultigridFactory> {
-  const { layout, points, coarser } = level;
+  const { layout, points, coarser, gathered } = level;
+  if (gathered) return gathered.gathering.plan(pattern, (whole) => planMultigrid(gathered.level!, whole, arena), arena);
   if (!coarser) return DirectSolver.plan(layout, pattern, points, 3, arena);
 
   const galerkin = new GalerkinProduct(pattern, coarser.prolongation, arena);
   const createCoarse = await planMultigrid(coarser.level, galerkin.pattern, arena);
   const smootherPlan = await planSmoother(layout, pattern, arena);
-  const band = level.band && extractBand(layout, pattern, points, level.band, arena);
+  const band = level.band && extractBand({ layout, points, rows: level.band }, pattern, smootherPlan.overlaps, arena);
   const createBandSolver = band && (await BandSolver.plan(band, arena));
+  const swept = level.sweepsTwice ? layout.select(level.band!) : undefined;
 
   return ({ coarsens } = { coarsens: true }) => {
-    const smoother = new Smoother(smootherPlan, arena);
     const bandSolver = createBandSolver?.();
+    const smoother = new Smoother(smootherPlan, bandSolver, arena);
+    const sweep = swept && new SecondSweep(bandSolver!, swept, smoother.share, arena);
     const correction = coarsens ? new CoarseCorrection(galerkin, createCoarse(), arena) : undefined;
     const residual: PartialVector = arena.float64(layout.size);
     // Single precision has little range, and a model may be very small or large.
@@ -49,8 +57,8 @@ export async function planMultigrid(level: Level, pattern: Pattern, arena: Arena
     return {
       async factor(values) {
         unit = 1 / Math.sqrt((await layout.comm.sum([dot(values, values)]))[0]);
-        await smoother.factor(values, unit, level.band ?? []);
-        await bandSolver?.factor(values, unit);
+        await smoother.factor(values, unit);
+        sweep?.factor(values, unit);
         await correction?.factor(values, unit);
       },
       async solve(rhs, solution, channel) {
@@ -58,7 +66,7 @@ export async function planMultigrid(level: Level, pattern: Pattern, arena: Arena
         await correction?.solve(residual, channel);
         await smoother.solve(residual, solution, channel);
         correction?.addTo(solution);
-        await bandSolver?.relax(rhs, solution, channel);
+        await sweep?.relax(rhs, solution, channel);
       },
     };
   };

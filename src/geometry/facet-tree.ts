@@ -5,6 +5,8 @@ const LEAF_SIZE = 4;
 /** Halving keeps the depth below 32, and a walk holds one node per level. */
 const STACK_SIZE = 64;
 const DIVIDED = -1;
+
+const shared = new WeakMap<Surface, FacetTree>();
 /** As a share of a segment: lets it meet bounds whose corner it misses by rounding. */
 const GRAZING = 1e-9;
 
@@ -26,6 +28,12 @@ export class FacetTree {
   private readonly facetBounds: Float64Array;
   private readonly stack = new Int32Array(STACK_SIZE);
   private readonly stackDistances = new Float64Array(STACK_SIZE);
+
+  /** The tree that all users of a surface share. */
+  static of(surface: Surface): FacetTree {
+    if (!shared.has(surface)) shared.set(surface, new FacetTree(surface));
+    return shared.get(surface)!;
+  }
 
   constructor(readonly surface: Surface) {
     const count = surface.facets.length / surface.dimension;

@@ -57,7 +57,7 @@ async function distancesFrom(
   cutTime: number,
 ): Promise<Float64Array> {
   const { periods } = nodes.lattice.grid;
-  const toBodies = bodies.map((body) => distanceFromImages(new FacetTree(body.surfaceAt(cutTime)), periods));
+  const toBodies = bodies.map((body) => distanceFromImages(FacetTree.of(body.surfaceAt(cutTime)), periods));
   const distances = Float64Array.from(positions, (position) =>
     toBodies.reduce((least, distance) => Math.min(least, distance(position)), Infinity),
   );

@@ -181,6 +181,17 @@ export class Communicator {
     return this.reduce(value, (lower) => lower);
   }
 
+  /** The communicator of ranks 0, `stride`, 2 × `stride` and so on, on one of those. */
+  everyNth(stride: number): Communicator {
+    return new Communicator({
+      rank: this.rank / stride,
+      size: Math.ceil(this.size / stride),
+      traffic: this.transport.traffic,
+      send: (to, message) => this.send(to * stride, message),
+      receive: (from) => this.receive(from * stride),
+    });
+  }
+
   private async swap<T>(outgoing: Map<number, T>, senders: number[]): Promise<Map<number, T>> {
     for (const [to, message] of outgoing) if (to !== this.rank) this.send(to, message);
     const incoming = new Map<number, T>();

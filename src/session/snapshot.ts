@@ -48,7 +48,7 @@ class Depot {
   async accept(pairs: ArrayLike<number>): Promise<void> {
     const outgoing = new Groups<number>();
     for (let i = 0; i < pairs.length; i += 2) outgoing.add(this.home(pairs[i]), pairs[i], pairs[i + 1]);
-    for (const arrived of (await this.space.layout.comm.deliver(outgoing)).values()) {
+    for (const arrived of (await this.space.layout.comm.relay(outgoing)).values()) {
       for (let i = 0; i < arrived.length; i += 2) {
         if (this.index.add(arrived[i]) === this.values.length) this.values.push(arrived[i + 1]);
       }

@@ -40,6 +40,8 @@ test.each([
   [96, 1, 0],
   [48, 3, 0],
   [20, 3, 3],
+  // The coarse levels reach one rank in two steps.
+  [48, 50, 0],
 ])('a V-cycle more than halves the error on %d² cells and %d ranks, with %d levels', async (cells, ranks, levels) => {
   expect(await contraction(unitMesh(2, cells, { refine: { levels, distance: 0.02 } }), ranks)).toBeLessThan(0.5);
 });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Grid } from '../../src/mesh/grid.js';
-import { buildOctree } from '../../src/mesh/octree.js';
+import { buildOctree, refine } from '../../src/mesh/octree.js';
 import { runLocally } from '../../src/parallel/local.js';
 import { noise } from '../simulation/cases.js';
 
@@ -67,4 +67,24 @@ test('four ranks get the quarters of a grid whose counts are no powers of two', 
     ({ leaves }) => new Set(Array.from(leaves, (leaf) => String(grid.cornerOf(leaf).map((at) => at >= 5)))),
   );
   expect(quarters.map(({ size }) => size)).toEqual([1, 1, 1, 1]);
+});
+
+test('on 256 ranks, a fine tree within one base cell is shared out over few links', async () => {
+  const grid = gridOf([3, 3], 9);
+  const results = await runLocally(256, async (comm) => {
+    let asked = 0;
+    const splits = (octant) => {
+      asked++;
+      const [low, high] = grid.boundsOf(octant);
+      return low.every((from, axis) => from < 0.12 && high[axis] > 0.07);
+    };
+    const leaves = await refine(comm, grid, { splits, alsoSplit: [] });
+    return { asked, leaves: leaves.length, links: comm.traffic.sockets };
+  });
+  const most = (figure) => Math.max(...results.map((own) => own[figure]));
+  const mean = (figure) => results.reduce((sum, own) => sum + own[figure], 0) / results.length;
+  expect(mean('leaves')).toBeGreaterThan(10);
+  expect(most('leaves')).toBeLessThan(mean('leaves') + 1);
+  expect(most('asked')).toBeLessThan(mean('asked') + grid.depth);
+  expect(most('links')).toBe(8);
 });

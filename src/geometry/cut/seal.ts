@@ -19,7 +19,7 @@ export interface SealedSurface {
  * faces into each other by a few roundings, so that the exact union has neither.
  */
 export function sealContacts(solids: readonly Solid[]): SealedSurface[] {
-  const trees = solids.map(({ surface }) => new FacetTree(surface));
+  const trees = solids.map(({ surface }) => FacetTree.of(surface));
   const { gap, facets } = findContacts(solids, trees);
   return trees.map((tree, solid) => (facets[solid].size > 0 ? extrude(tree.surface, facets[solid], gap) : { tree }));
 }

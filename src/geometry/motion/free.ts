@@ -4,7 +4,7 @@ import * as symbolic from '../../symbolic/vector.js';
 import { massProperties } from '../mass.js';
 import type { Surface } from '../surface.js';
 import { cross, dot, minus, plus, scale, type Vector } from '../vector.js';
-import { type Affine, applyAffine } from './affine.js';
+import { type Affine, displacedSurface } from './affine.js';
 import type { Outline, RigidBody } from './body.js';
 import { compose, rotate, swing } from './rotation.js';
 
@@ -105,12 +105,8 @@ export class FreeBody implements RigidBody {
   }
 
   surfaceIn({ shift, turn }: Pose): Surface {
-    const { dimension, vertices } = this.surface;
     const displacement = this.affine(this.pivot, shift, (arm) => swing(turn, arm));
-    const moved = vertices.slice();
-    for (let at = 0; at < moved.length; at += dimension)
-      for (let axis = 0; axis < dimension; axis++) moved[at + axis] += applyAffine(displacement, axis, vertices, at);
-    return { ...this.surface, vertices: moved };
+    return displacedSurface(displacement, this.surface);
   }
 
   /** A force at a point, and its moment about the pivot. Times the body's velocity, it is the point's along the force. */
