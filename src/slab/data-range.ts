@@ -8,7 +8,7 @@ import { latticeRule } from '../space/cell-points.js';
 import { findExtremes } from '../space/extremes.js';
 import type { Interval } from '../space/limiter.js';
 import { memoized } from '../support/memo.js';
-import { apply, type Expr, max, substitute } from '../symbolic/expression.js';
+import { apply, type Expr, max, substitute, symbolsOf } from '../symbolic/expression.js';
 import type { Slab } from './solution.js';
 
 export const EMPTY: Interval = { low: Infinity, high: -Infinity };
@@ -54,10 +54,10 @@ async function rangeOfValues(assembler: Assembler, datum: Datum, states: readonl
 export const initialRange = (assembler: Assembler, { field, initial }: Bounded, state: State): Promise<Interval> =>
   rangeOfValues(assembler, { measure: volumeOf(field.region), value: initial }, [state]);
 
-/** The source where the field is at the symbols `low` and `high`, or beyond them. */
+/** The source where the field is at the symbols `low` and `high`, or beyond them. One serves both, if it does not matter. */
 const sourceAtEnds = memoized(({ field, source }: Bounded): Datum[] => {
   const value = valueOf(field.components[0]);
-  const ends = [apply('min', value, 'low'), max(value, 'high')];
+  const ends = symbolsOf(source).has(value) ? [apply('min', value, 'low'), max(value, 'high')] : [value];
   return ends.map((end) => ({ measure: volumeOf(field.region), value: substitute(source, { [value]: end }) }));
 });
 
@@ -79,9 +79,9 @@ export async function rangeAfter(
   let flux = EMPTY;
   for (const datum of bounded.fluxes) flux = hull(flux, await rangeOf(assembler, datum, nodes));
   const states = nodes.map((state) => ({ ...state, uniforms: { ...state.uniforms, ...range } }));
-  const [atLow, atHigh] = sourceAtEnds(bounded);
-  const sink = -(await rangeOf(assembler, atLow, states)).low;
-  const source = (await rangeOf(assembler, atHigh, states)).high;
+  const sources: Interval[] = [];
+  for (const datum of sourceAtEnds(bounded)) sources.push(await rangeOf(assembler, datum, states));
+  const [sink, source] = [-sources[0].low, sources.at(-1)!.high];
 
   const reach = (byFlux: number, bySource: number): number => {
     if (byFlux > 0 || Number.isNaN(bySource)) return Infinity;

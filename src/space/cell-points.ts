@@ -43,7 +43,7 @@ export class CellPoints {
     private readonly nodes: Nodes,
   ) {
     const { cells } = nodes.mesh;
-    this.whole = this.tabulate(latticeOf(cells.dimension, INTERVALS[cells.dimension]));
+    this.whole = this.tabulate(latticeOf(cells.dimension, INTERVALS[cells.dimension]).flat());
     for (const [{ kind, region }, rule] of quadrature) {
       if (region !== name || kind === 'ghostPenalty') continue;
       for (let at = 0; at < rule.ranges.length; at += 3)
@@ -53,48 +53,60 @@ export class CellPoints {
 
   tableOf(cell: number): Float64Array {
     if (!this.nodes.mesh.cells.piece[cell]) return this.whole;
-    if (!this.ofCut.has(cell)) this.ofCut.set(cell, this.tabulate([...this.ofRules(cell), ...this.ofPiece(cell)]));
+    if (!this.ofCut.has(cell)) {
+      const points: number[] = [];
+      this.addOfRules(points, cell);
+      this.addOfPiece(points, cell);
+      this.ofCut.set(cell, this.tabulate(points));
+    }
     return this.ofCut.get(cell)!;
   }
 
-  private ofRules(cell: number): number[][] {
-    return (this.stretches.get(cell) ?? []).flatMap(({ rule: { ranges, points, width }, at }) =>
-      range(ranges[at + 2] - ranges[at + 1]).map((k) => {
-        const first = width * (ranges[at + 1] + k);
-        return [...points.subarray(first, first + 3)];
-      }),
-    );
+  private addOfRules(points: number[], cell: number): void {
+    for (const { rule, at } of this.stretches.get(cell) ?? []) {
+      const { ranges, width, points: all } = rule;
+      for (let from = width * ranges[at + 1]; from < width * ranges[at + 2]; from += width)
+        points.push(all[from], all[from + 1], all[from + 2]);
+    }
   }
 
   /** A lattice in each simplex of a cut cell, as dense as a whole cell's. The smallest get none. */
-  private ofPiece(cell: number): number[][] {
+  private addOfPiece(points: number[], cell: number): void {
     const { cells } = this.nodes.mesh;
     const { dimension } = cells;
     const { simplices } = cells.piece[cell]!;
     const corners = new Float64Array(12);
-    const points: number[][] = [];
     for (let at = 0; at < simplices.length; at += dimension * (dimension + 1)) {
       const size = Math.abs(simplexDeterminant(simplices, at, dimension)) ** (1 / dimension);
       const intervals = Math.floor(size * INTERVALS[dimension] + 0.3);
       if (intervals === 0) continue;
       for (let k = 0; k <= dimension; k++)
         writeReference(corners, 3 * k, cells.axesOf(cell), simplices, at + k * dimension);
-      const along = (k: number, axis: number): number => corners[3 * k + axis] - corners[axis];
-      for (const [a, b, c] of latticeOf(dimension, intervals))
-        points.push(
-          [0, 1, 2].map((axis) => corners[axis] + a * along(1, axis) + b * along(2, axis) + c * along(3, axis)),
-        );
+      for (const point of latticeOf(dimension, intervals)) {
+        for (let axis = 0; axis < 3; axis++) {
+          let coordinate = corners[axis];
+          for (let k = 0; k < dimension; k++) coordinate += point[k] * (corners[3 * k + 3 + axis] - corners[axis]);
+          points.push(coordinate);
+        }
+      }
     }
-    return points;
   }
 
-  private tabulate(points: readonly number[][]): Float64Array {
-    const { basis } = this.nodes;
-    const { order, size } = basis;
-    const table = new Float64Array(points.length * size);
-    points.forEach(([a, b, c], point) =>
-      table.set(basis.valuesAt([order * (1 - a - b - c), order * a, order * b, order * c]), point * size),
-    );
+  /** `points` has three coordinates each. A function is a product of one factor for each barycentric coordinate. */
+  private tabulate(points: readonly number[]): Float64Array {
+    const { order, size, nodes } = this.nodes.basis;
+    const table = new Float64Array((points.length / 3) * size);
+    const factors = new Float64Array(4 * (order + 1)).fill(1);
+    const places = Int32Array.from(nodes.flatMap((node) => range(4).map((k) => k * (order + 1) + (node[k] ?? 0))));
+    for (let from = 0, to = 0; from < points.length; from += 3) {
+      for (let k = 0; k < 4; k++) {
+        const coordinate = k > 0 ? points[from + k - 1] : 1 - points[from] - points[from + 1] - points[from + 2];
+        for (let j = 0, at = k * (order + 1); j < order; j++, at++)
+          factors[at + 1] = (factors[at] * (order * coordinate - j)) / (j + 1);
+      }
+      for (let at = 0; at < places.length; at += 4, to++)
+        table[to] = factors[places[at]] * factors[places[at + 1]] * factors[places[at + 2]] * factors[places[at + 3]];
+    }
     return table;
   }
 }

@@ -1,3 +1,6 @@
+import type { Basis } from '../forms/basis.js';
+import { range } from '../support/arrays.js';
+import { memoized } from '../support/memo.js';
 import type { CellPoints } from './cell-points.js';
 import { type Space, valuesAtNodes } from './space.js';
 
@@ -6,8 +9,40 @@ export interface Interval {
   readonly high: number;
 }
 
-/** The sum of the sizes of a Lagrange basis is below this, up to order 3. */
-const LEBESGUE = 3.1;
+/** A node's barycentric indices, each as often as it counts, with the number of its like before it. */
+const factorsOf = (node: readonly number[]): { k: number; j: number }[] =>
+  node.flatMap((count, k) => range(count).map((j) => ({ k, j })));
+
+/**
+ * By rows, the matrix that turns values at the nodes into Bernstein's coefficients, whose range holds the function's. A
+ * Lagrange function is a product of factors (p λₖ − j) / (j + 1). Its coefficient is its blossom at some vertices: the mean
+ * of that product over all ways of giving each factor one of them.
+ */
+const toBernstein = memoized(({ nodes, order }: Basis): Float64Array => {
+  const blossom = ([factor, ...others]: ReturnType<typeof factorsOf>, vertices: number[]): number => {
+    if (!factor) return 1;
+    const valueAt = (vertex: number): number => (order * Number(vertex === factor.k) - factor.j) / (factor.j + 1);
+    const terms = vertices.map((vertex, m) => valueAt(vertex) * blossom(others, vertices.toSpliced(m, 1)));
+    return terms.reduce((a, b) => a + b) / terms.length;
+  };
+  const verticesOf = (node: readonly number[]): number[] => factorsOf(node).map(({ k }) => k);
+  return Float64Array.from(nodes.flatMap((row) => nodes.map((node) => blossom(factorsOf(node), verticesOf(row)))));
+});
+
+/** Whether a row of a table, times a vector, is outside an interval. */
+function hasRowBeyond(table: Float64Array, vector: Float64Array, low: number, high: number): boolean {
+  for (let at = 0; at < table.length; at += vector.length) {
+    const value = rowTimes(table, at, vector);
+    if (value < low || value > high) return true;
+  }
+  return false;
+}
+
+function rowTimes(table: Float64Array, at: number, vector: Float64Array): number {
+  let sum = 0;
+  for (let k = 0; k < vector.length; k++) sum += table[at + k] * vector[k];
+  return sum;
+}
 
 /** Finds where a function of a space leaves an interval, and brings it back by small changes of its unknowns nearby. */
 export class Limiter {
@@ -100,21 +135,14 @@ export class Limiter {
     const { space, atNodes, local } = this;
     const { ofCell, mesh } = space.nodes;
     const size = local.length;
+    const bernstein = toBernstein(space.nodes.basis);
     valuesAtNodes(space, vector, atNodes, 1);
     for (let cell = 0; cell < mesh.cells.ownCount; cell++) {
-      let least = Infinity;
-      let greatest = -Infinity;
-      for (let node = 0; node < size; node++) {
-        local[node] = atNodes[ofCell[cell * size + node]];
-        least = Math.min(least, local[node]);
-        greatest = Math.max(greatest, local[node]);
-      }
-      const overshoot = ((LEBESGUE - 1) / 2) * (greatest - least);
-      if (least - overshoot >= low && greatest + overshoot <= high) continue;
+      for (let node = 0; node < size; node++) local[node] = atNodes[ofCell[cell * size + node]];
+      if (!hasRowBeyond(bernstein, local, low, high)) continue;
       const table = this.points.tableOf(cell);
       for (let at = 0; at < table.length; at += size) {
-        let value = 0;
-        for (let node = 0; node < size; node++) value += table[at + node] * local[node];
+        const value = rowTimes(table, at, local);
         if (value < low || value > high) visit(value, cell, table, at);
       }
     }

@@ -70,7 +70,7 @@ export function heat(
     projection: massOf([component]),
     initial: { [component]: data.initial ?? exact ?? 0 },
     gauges: setting.steady ? [gauge] : [],
-    bounded: [boundedBy(field, data.initial ?? exact ?? 0, source, boundaries)],
+    bounded: exact === undefined ? [boundedBy(field, data.initial ?? 0, source, boundaries)] : [],
     outputs: [outputOf(field)],
     probes: probesOf(field),
     monitors: [{ name: 'integral', integrals: [dx(u)] }],
