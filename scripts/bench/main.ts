@@ -1,68 +1,79 @@
 // Measures the speed figures of docs/performance.md: npm run bench -- --help
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
+import { resolve } from 'node:path';
 import { Argument, program } from 'commander';
-import { cylinder, heat } from './peers.js';
-import { product } from './product.js';
-import { brief, type Figure } from './runs.js';
-import { cut, flow, geometry, ranks, size, startUp } from './scaling.js';
 import { projectPath } from '../lib/cutslab.js';
 import { markdownTable, replaceSection } from '../lib/markdown.js';
+import { againstEarlier, earlierBuild, ownCase, shedding, stirredTank } from './earlier.js';
+import { cylinder, heat, sphere } from './peers.js';
+import { type Bench, brief, type Figure } from './runs.js';
+import { cut, flowSize, freeBody, heatSize, iterations, porous, ranks, startUp } from './scaling.js';
 
-const MEASURES: Record<string, (data: string) => Promise<Figure[]>> = {
-  heat,
+const RELEASE = '34c3629';
+
+type Measure = (bench: Bench) => Promise<Figure[]>;
+
+const ON_DATA: Record<string, Measure> = { stirredTank, shedding, cut };
+const MEASURES: Record<string, Measure> = {
+  mixer: ownCase('mixer'),
+  wake: ownCase('wake'),
+  ...ON_DATA,
   cylinder,
-  cut,
-  geometry,
+  sphere,
+  heat,
+  freeBody,
+  flowSize,
+  porous,
+  heatSize,
   ranks,
-  size,
-  flow,
-  product,
+  iterations,
   startUp,
 };
-const PHASES = ['cut', 'aggregate', 'space', 'map', 'transfer', 'assemble', 'precondition', 'solve', 'errors', 'total'];
-const names = Object.keys(MEASURES);
 
-const [data, chosen] = program
-  .description('Takes the measures that are asked for, one at a time, then publishes all that out/bench holds.')
-  .argument('<DATA>', 'the folder that holds peers/, reference/ and geometry/models/')
-  .addArgument(new Argument('[MEASURES...]').choices(names).default(names, 'all'))
-  .parse().processedArgs as [string, string[]];
-
-const fileOf = (name: string): string => projectPath(`out/bench/${name}.json`);
-mkdirSync(projectPath('out/bench'), { recursive: true });
-for (const name of chosen) {
-  process.stderr.write(`Measuring ${name}\n`);
-  writeFileSync(fileOf(name), JSON.stringify(await MEASURES[name](data)));
+interface Options {
+  readonly against: string;
+  readonly data?: string;
+  readonly case?: string[];
+  readonly publish?: boolean;
 }
 
-const figures = names
-  .map(fileOf)
-  .filter(existsSync)
-  .flatMap((file) => JSON.parse(readFileSync(file, 'utf8')) as Figure[]);
+program
+  .description('Takes measures one at a time, and prints each as it is done. Exits with 1 if a limit is missed.')
+  .addArgument(new Argument('[MEASURES...]', 'by default all that can be taken').choices(Object.keys(MEASURES)))
+  .option('--against <REVISION>', 'the commit to compare with, or the folder of a build', RELEASE)
+  .option('--data <FOLDER>', 'holds peers/, reference/, cases/ and geometry/models/')
+  .option('--case <FILES...>', 'further cases to time against that commit')
+  .option('--publish', 'replace the table in docs/performance.md by these measures')
+  .parse();
+const { against, data, case: cases = [], publish } = program.opts<Options>();
+const lacksData = (name: string): boolean => name in ON_DATA && data === undefined;
+const isChosen = program.args.length + cases.length > 0;
+const names = isChosen ? program.args : Object.keys(MEASURES).filter((name) => !lacksData(name));
+if (names.some(lacksData)) program.error(`The measure ${names.find(lacksData)} needs --data.`);
+
 const meets = ({ value, atLeast }: Figure, bound?: number): boolean =>
   bound === undefined || (atLeast ? value >= bound : value <= bound);
 const mark = (figure: Figure, bound?: number): string =>
   bound === undefined ? '' : `${bound}${meets(figure, bound) ? '' : ', missed'}`;
-const tables = [
-  `Measured with Node ${process.versions.node} on ${cpus().length} cores of an ${cpus()[0].model.trim()}.`,
-  markdownTable(
-    ['measure', 'result', 'limit', 'aim', 'set-up'],
-    figures.map((figure) => [
-      figure.name,
-      `${brief(figure.value)} ${figure.unit}`,
-      mark(figure, figure.must),
-      mark(figure, figure.aim),
-      figure.detail,
-    ]),
-  ),
-  markdownTable(
-    ['seconds', ...PHASES],
-    figures.flatMap(({ name, phases }) =>
-      phases ? [[name, ...PHASES.map((phase) => (phases[phase] ?? 0).toFixed(2))]] : [],
-    ),
-  ),
-].join('\n\n');
-process.stdout.write(`${tables}\n`);
-await replaceSection(projectPath('docs/performance.md'), 'figures', tables);
+const rowOf = (figure: Figure): string[] => [
+  figure.name,
+  `${brief(figure.value)} ${figure.unit}`,
+  mark(figure, figure.must),
+  mark(figure, figure.aim),
+  figure.detail,
+];
+
+const bench: Bench = { earlier: earlierBuild(against), data: data && resolve(data) };
+const ofCase = (path: string): Measure => async () => [(await againstEarlier(bench, resolve(path))).figure];
+const figures: Figure[] = [];
+for (const measure of [...names.map((name) => MEASURES[name]), ...cases.map(ofCase)]) {
+  const taken = await measure(bench);
+  for (const figure of taken) process.stdout.write(`${rowOf(figure).join(' | ')}\n`);
+  figures.push(...taken);
+  // After each, so that a run that is cut short keeps what it has.
+  if (!publish) continue;
+  const machine = `Measured with Node ${process.versions.node} on ${cpus().length} cores of an ${cpus()[0].model.trim()}.`;
+  const table = markdownTable(['measure', 'result', 'limit', 'aim', 'set-up'], figures.map(rowOf));
+  await replaceSection(projectPath('docs/performance.md'), 'figures', `${machine}\n\n${table}`);
+}
 if (!figures.every((figure) => meets(figure, figure.must))) process.exitCode = 1;

@@ -15,21 +15,44 @@ export interface Figure {
   readonly aim?: number;
   readonly atLeast?: boolean;
   readonly detail: string;
-  readonly phases?: Summary['seconds'];
+}
+
+/** What the measures have to work with. */
+export interface Bench {
+  /** The commit to compare with, and the folder of its build, which is made when it is first called for. */
+  readonly earlier: { readonly name: string; folder(): string };
+  /** The folder of the peers, their references and further cases. */
+  readonly data?: string;
+}
+
+export interface Result {
+  readonly seconds: number;
+  readonly summary: Summary;
+  /** By column. */
+  readonly history: Readonly<Record<string, number[]>>;
+}
+
+interface Options {
+  readonly keys?: Record<string, unknown>;
+  readonly ranks?: number;
+  /** The folder of the build, by default this one. */
+  readonly build?: string;
 }
 
 export const brief = (value: number): number => Number(value.toPrecision(3));
+export const job = (name: string): string => projectPath(`jobs/${name}.yaml`);
+export const cube = (value: number): number[] => [value, value, value];
 
 /** Runs a program on one thread, and times its whole process. */
-export async function timed(program: string, args: string[]): Promise<{ seconds: number; stdout: string }> {
+async function timed(program: string, args: string[]): Promise<{ seconds: number; stdout: string }> {
   const start = performance.now();
   const { stdout } = await promisify(execFile)(program, args, { env: { ...process.env, OMP_NUM_THREADS: '1' } });
   return { seconds: (performance.now() - start) / 1000, stdout };
 }
 
 export const python = (...args: string[]): ReturnType<typeof timed> => timed('/usr/bin/python3', args);
-export const command = (...args: string[]): ReturnType<typeof timed> =>
-  timed(process.execPath, [projectPath('dist/cli/main.js'), ...args]);
+export const command = (args: string[], build = projectPath('')): ReturnType<typeof timed> =>
+  timed(process.execPath, [join(build, 'dist/cli/main.js'), ...args]);
 
 export async function inScratch<T>(work: (folder: string) => Promise<T>): Promise<T> {
   const folder = mkdtempSync(join(tmpdir(), 'cutslab-bench-'));
@@ -40,35 +63,21 @@ export async function inScratch<T>(work: (folder: string) => Promise<T>): Promis
   }
 }
 
-/** The first two columns of a history, or the time and a named one. */
-export function readSeries(path: string, column?: string): number[][] {
+export function readColumns(path: string): Record<string, number[]> {
   const [header, ...rows] = readFileSync(path, 'utf8')
     .trim()
     .split('\n')
     .map((line) => line.split(','));
-  return rows.map((row) => [Number(row[0]), Number(row[column ? header.indexOf(column) : 1])]);
+  return Object.fromEntries(header.map((name, k) => [name, rows.map((row) => Number(row[k]))]));
 }
 
-/** Runs a job with some keys changed. Like the peers, it writes no fields and no checkpoints. */
-export function runJob(
-  job: string,
-  ranks: number,
-  keys: Record<string, unknown>,
-  column?: string,
-): Promise<{ seconds: number; summary: Summary; series: number[][] }> {
+/** Runs a case with some keys changed. Like the peers, it writes no fields and no checkpoints. */
+export function runCase(path: string, { keys = {}, ranks = 1, build }: Options = {}): Promise<Result> {
   return inScratch(async (folder) => {
     const settings = overrides({ ...keys, 'output.every': 0, 'output.checkpointEvery': 0 });
-    const { seconds } = await command(
-      'run',
-      projectPath(`jobs/${job}.yaml`),
-      '-n',
-      String(ranks),
-      '--out',
-      folder,
-      ...settings,
-    );
+    const { seconds } = await command(['run', path, '-n', String(ranks), '--out', folder, ...settings], build);
     const summary = JSON.parse(readFileSync(join(folder, 'summary.json'), 'utf8')) as Summary;
-    return { seconds, summary, series: readSeries(join(folder, 'history.csv'), column) };
+    return { seconds, summary, history: readColumns(join(folder, 'history.csv')) };
   });
 }
 

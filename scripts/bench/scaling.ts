@@ -1,131 +1,112 @@
-// How time, memory and iterations go with the size of a case and its ranks.
+// How time, memory and iterations go with the size of a case, its surfaces, its ranks and its free bodies.
 import { join } from 'node:path';
-import type { Summary } from '../../src/output/summary.js';
-import { brief, command, type Figure, quickest, runJob } from './runs.js';
+import { range } from '../../src/support/arrays.js';
+import { type Bench, brief, command, cube, type Figure, job, quickest, type Result, runCase } from './runs.js';
 
-const cube = (cells: number): number[] => [cells, cells, cells];
-const heatOn = (cells: number, ranks: number, steps = 4): ReturnType<typeof runJob> =>
-  runJob('paper-heat-3d', ranks, { 'mesh.cells': cube(cells), time: { end: steps / 16, steps } });
-const microseconds = ({ seconds, summary }: { seconds: number; summary: Summary }): number =>
-  (1e6 * seconds) / (summary.unknowns * summary.slabs);
+const heatOn = (cells: number, ranks: number): Promise<Result> =>
+  runCase(job('paper-heat-3d'), { ranks, keys: { 'mesh.cells': cube(cells), time: { end: 0.25, steps: 4 } } });
+const microseconds = ({ seconds, summary }: Result): number => (1e6 * seconds) / (summary.unknowns * summary.slabs);
+const bytesEach = ({ summary }: Result): number => summary.peakMemoryBytes / summary.unknowns;
 
-export async function cut(data: string): Promise<Figure[]> {
+function growth(name: string, small: Result, large: Result): Figure {
+  const each = (run: Result): string => `${brief(microseconds(run))} µs at ${run.summary.unknowns}`;
+  return {
+    name: `${name}, per unknown and slab`,
+    value: microseconds(large) / microseconds(small),
+    unit: '× a tenth the size',
+    must: 1.3,
+    aim: 1,
+    detail: `${each(large)}; ${each(small)}`,
+  };
+}
+
+const memory = (run: Result, limits: Pick<Figure, 'must' | 'aim'>): Figure => ({
+  name: 'its peak memory per unknown',
+  value: bytesEach(run),
+  unit: 'B',
+  ...limits,
+  detail: `${run.summary.unknowns} unknowns`,
+});
+
+export async function flowSize(): Promise<Figure[]> {
+  const flowOn = (cells: number): Promise<Result> =>
+    runCase(job('oscillating-sphere'), {
+      keys: { mesh: { box: [cube(-1), cube(1)], cells: cube(cells) }, time: { end: 0.05, steps: 2 } },
+    });
+  const [small, large] = [await flowOn(12), await flowOn(27)];
+  return [growth('3D flow', small, large), memory(large, { must: 850, aim: 400 })];
+}
+
+/** Flow through a cubic array of spheres, with five cells from one to the next. Nearly every cell is near a wall. */
+export async function porous(): Promise<Figure[]> {
+  const packOf = (count: number): Promise<Result> => {
+    const centerOf = (k: number): number[] => range(3).map((axis) => 0.51 + (Math.floor(k / count ** axis) % count));
+    const bodies = range(count ** 3).map((k) => ({
+      shape: { type: 'ball', center: centerOf(k), radius: 0.35, segments: 16 },
+    }));
+    return runCase(job('oscillating-sphere'), {
+      keys: {
+        mesh: { box: [cube(0), cube(count)], cells: cube(5 * count) },
+        bodies,
+        boundaries: { xmin: { velocity: ['t', 0, 0] }, xmax: 'outflow' },
+        time: { end: 0.2, steps: 2 },
+      },
+    });
+  };
+  const [small, large] = [await packOf(2), await packOf(4)];
+  return [{ ...growth('64 spheres', small, large), unit: '× 8 spheres' }, memory(large, { must: 3000 })];
+}
+
+export async function heatSize(): Promise<Figure[]> {
+  const [small, large] = [await heatOn(20, 1), await heatOn(43, 1)];
+  return [growth('3D heat', small, large), memory(large, { must: 1500, aim: 400 })];
+}
+
+/** The efficiency of two ranks, against two runs of one rank side by side. */
+export async function ranks(): Promise<Figure[]> {
+  const sideBySide = await Promise.all([heatOn(43, 1), heatOn(43, 1)]);
+  const alone = (sideBySide[0].seconds + sideBySide[1].seconds) / 2;
+  const { seconds } = await heatOn(43, 2);
+  const detail = `3D heat, 43³ cells, 4 steps: ${brief(seconds)} s; two runs side by side ${brief(alone)} s`;
+  const value = (50 * alone) / seconds;
+  return [{ name: 'efficiency of 2 ranks', value, unit: '%', atLeast: true, must: 80, aim: 95, detail }];
+}
+
+export async function iterations(): Promise<Figure[]> {
+  const [one, eight] = [await heatOn(20, 1), await heatOn(20, 8)].map(({ summary }) => summary.iterations.mean);
+  const detail = `3D heat, 20³ cells: ${brief(eight)} against ${brief(one)}`;
+  return [{ name: 'iterations on 8 ranks', value: eight / one, unit: '× one rank', must: 1.3, aim: 1.1, detail }];
+}
+
+/** A free body, against the same with the path that it took prescribed. */
+export async function freeBody(): Promise<Figure[]> {
+  const free = await runCase(job('settling-sphere'));
+  const { t, 'sphere.z': heights, 'sphere.vz': speeds } = free.history;
+  const start = heights[0] - (speeds[0] * t[0]) / 2;
+  const prescribed = await runCase(job('settling-sphere'), {
+    keys: {
+      tables: { fall: { points: [[0, 0], ...t.map((time, k) => [time, heights[k] - start])] } },
+      'bodies.0.motion': { translate: [0, 0, 'fall(t)'] },
+    },
+  });
+  const detail = `${brief(free.seconds)} against ${brief(prescribed.seconds)} s`;
+  const value = free.seconds / prescribed.seconds;
+  return [{ name: 'the settling sphere', value, unit: '× its path prescribed', must: 1.5, aim: 1.1, detail }];
+}
+
+export async function cut({ data }: Bench): Promise<Figure[]> {
   const figures: Figure[] = [];
   for (const model of ['293137', '47076', '550964']) {
-    const { seconds } = await quickest(3, () =>
-      command('cut', join(data, `geometry/models/${model}.stl`), '--cells', '64'),
-    );
-    figures.push({
-      name: `\`cut\` of Thingi10K's ${model}`,
-      value: seconds,
-      unit: 's',
-      must: 2,
-      aim: 0.5,
-      detail: '64³ cells',
-    });
+    const path = join(data!, `geometry/models/${model}.stl`);
+    const { seconds } = await quickest(3, () => command(['cut', path, '--cells', '64']));
+    const name = `\`cut\` of Thingi10K's ${model}`;
+    figures.push({ name, value: seconds, unit: 's', must: 2, aim: 0.5, detail: '64³ cells' });
   }
   return figures;
 }
 
-export async function geometry(): Promise<Figure[]> {
-  const { summary } = await runJob('gear-heat', 1, {
-    'mesh.cells': [21, 14, 8],
-    physics: { type: 'navier-stokes', viscosity: 0.05 },
-    boundaries: { xmin: { velocity: [1, 0, 0] }, xmax: 'outflow', gear: 'wall', default: 'slip' },
-    time: { end: 0.1, steps: 8 },
-  });
-  const { seconds, transfers, slabs } = summary;
-  const share =
-    (100 * ['cut', 'aggregate', 'map', 'transfer'].reduce((sum, phase) => sum + seconds[phase], 0)) / seconds.total;
-  const detail = `a gear that turns 4.5° per step: ${transfers} transfers in ${slabs} slabs`;
-  return [
-    {
-      name: 'cut, aggregation, map and transfer in 3D flow',
-      value: share,
-      unit: '%',
-      must: 25,
-      aim: 10,
-      detail,
-      phases: seconds,
-    },
-  ];
-}
-
-/** The efficiency of two ranks, against two runs of one rank side by side. */
-async function efficiency(
-  cells: number,
-  steps: number,
-): Promise<Pick<Figure, 'value' | 'unit' | 'atLeast' | 'detail'>> {
-  const sideBySide = await Promise.all([heatOn(cells, 1, steps), heatOn(cells, 1, steps)]);
-  const alone = (sideBySide[0].seconds + sideBySide[1].seconds) / 2;
-  const { seconds } = await heatOn(cells, 2, steps);
-  const detail = `3D heat, ${cells}³ cells, ${steps} steps: ${brief(seconds)} s; two runs side by side ${brief(alone)} s`;
-  return { value: (50 * alone) / seconds, unit: '%', atLeast: true, detail };
-}
-
-export async function ranks(): Promise<Figure[]> {
-  const [one, eight] = [await heatOn(20, 1), await heatOn(20, 8)].map(({ summary }) => summary.iterations.mean);
-  return [
-    { name: 'efficiency of 2 ranks', ...(await efficiency(48, 8)), must: 80, aim: 95 },
-    { name: 'the same on a short run', ...(await efficiency(36, 4)) },
-    {
-      name: 'iterations on 8 ranks',
-      value: eight / one,
-      unit: '× one rank',
-      must: 1.3,
-      aim: 1.1,
-      detail: `3D heat, 20³ cells: ${brief(eight)} against ${brief(one)}`,
-    },
-  ];
-}
-
-export async function size(): Promise<Figure[]> {
-  const [small, large] = [await heatOn(20, 1), await heatOn(43, 1)];
-  const { peakMemoryBytes, unknowns } = large.summary;
-  return [
-    {
-      name: '3D heat per unknown and slab at 43³',
-      value: microseconds(large) / microseconds(small),
-      unit: '× 20³',
-      must: 1.3,
-      aim: 1,
-      detail: `${brief(microseconds(large))} against ${brief(microseconds(small))} µs`,
-    },
-    {
-      name: 'peak memory per unknown there',
-      value: peakMemoryBytes / unknowns,
-      unit: 'B',
-      must: 1500,
-      aim: 400,
-      detail: `${unknowns} unknowns`,
-    },
-  ];
-}
-
-export async function flow(): Promise<Figure[]> {
-  const flowOn = (cells: number): ReturnType<typeof runJob> =>
-    runJob('oscillating-sphere', 2, {
-      mesh: { box: [cube(-1), cube(1)], cells: cube(cells) },
-      time: { end: 0.05, steps: 2 },
-      method: {},
-    });
-  const [small, large] = [await flowOn(16), await flowOn(35)];
-  const { unknowns, peakMemoryBytes, seconds } = large.summary;
-  const detail = `${unknowns} unknowns on 2 ranks: ${brief(microseconds(large))} µs and ${brief(peakMemoryBytes / unknowns)} B each; ${small.summary.unknowns}: ${brief(microseconds(small))} µs`;
-  return [
-    {
-      name: '3D Navier-Stokes per unknown and slab',
-      value: microseconds(large) / microseconds(small),
-      unit: '× a tenth the size',
-      must: 1.5,
-      detail,
-      phases: seconds,
-    },
-  ];
-}
-
 export async function startUp(): Promise<Figure[]> {
-  const { seconds } = await quickest(7, () => runJob('paper-heat-2d', 2, { 'time.steps': 1 }));
+  const { seconds } = await quickest(7, () => runCase(job('paper-heat-2d'), { ranks: 2, keys: { 'time.steps': 1 } }));
   return [
     { name: 'a tiny case on 2 ranks', value: seconds, unit: 's', must: 0.6, aim: 0.3, detail: '8² cells, one step' },
   ];
