@@ -27,7 +27,9 @@ function build(commit: string): string {
 /** `against` is a revision of this repository, or the folder of a checkout that is built. */
 export function earlierBuild(against: string): Bench['earlier'] {
   if (isBuilt(against)) {
-    const name = existsSync(join(against, '.git')) ? git(against, 'rev-parse', '--short=7', 'HEAD') : 'the earlier build';
+    const name = existsSync(join(against, '.git'))
+      ? git(against, 'rev-parse', '--short=7', 'HEAD')
+      : 'the earlier build';
     return { name, folder: () => resolve(against) };
   }
   const name = git(projectPath(''), 'rev-parse', '--short=7', `${against}^{commit}`);
@@ -62,9 +64,11 @@ export async function againstEarlier(
 }
 
 /** The same of one of the project's own cases. */
-export const ownCase = (name: string) => async (bench: Bench): Promise<Figure[]> => [
-  (await againstEarlier(bench, projectPath(`scripts/bench/cases/${name}.yaml`))).figure,
-];
+export const ownCase =
+  (name: string) =>
+  async (bench: Bench): Promise<Figure[]> => [
+    (await againstEarlier(bench, projectPath(`scripts/bench/cases/${name}.yaml`))).figure,
+  ];
 
 export async function stirredTank(bench: Bench): Promise<Figure[]> {
   const path = join(bench.data!, 'cases/stirred-tank.yaml');

@@ -64,7 +64,9 @@ const rowOf = (figure: Figure): string[] => [
 ];
 
 const bench: Bench = { earlier: earlierBuild(against), data: data && resolve(data) };
-const ofCase = (path: string): Measure => async () => [(await againstEarlier(bench, resolve(path))).figure];
+const ofCase =
+  (path: string): Measure =>
+  async () => [(await againstEarlier(bench, resolve(path))).figure];
 const figures: Figure[] = [];
 for (const measure of [...names.map((name) => MEASURES[name]), ...cases.map(ofCase)]) {
   const taken = await measure(bench);

@@ -56,7 +56,10 @@ async function contest({ earlier, data }: Bench, entry: Contest): Promise<Figure
   }
   const theirs = await quickest(repeats, () => entry.runPeer(data));
   const ofPeer = `error ${theirs.error.toPrecision(3)} in ${brief(theirs.seconds)} s`;
-  return [figure, { name: 'the same', value: now.seconds / theirs.seconds, unit: `× ${peer}`, ...limits, detail: ofPeer }];
+  return [
+    figure,
+    { name: 'the same', value: now.seconds / theirs.seconds, unit: `× ${peer}`, ...limits, detail: ofPeer },
+  ];
 }
 
 export const heat = (bench: Bench): Promise<Figure[]> =>
@@ -79,7 +82,10 @@ export const heat = (bench: Bench): Promise<Figure[]> =>
 function dragError(times: number[], drags: number[], path: string, from: number): number {
   const [at, known] = Object.values(readColumns(path));
   const referenceAt = (t: number): number => {
-    const next = Math.max(1, at.findIndex((time) => time >= t - 1e-9));
+    const next = Math.max(
+      1,
+      at.findIndex((time) => time >= t - 1e-9),
+    );
     return known[next - 1] + ((known[next] - known[next - 1]) * (t - at[next - 1])) / (at[next] - at[next - 1]);
   };
   const peak = Math.max(...known.filter((_, k) => at[k] >= from).map(Math.abs));

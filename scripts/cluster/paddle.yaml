@@ -13,5 +13,5 @@ boundaries:
   xmin: { velocity: ['4*y*(1-y)*(1-exp(-4*t))', 0] }
   xmax: outflow
 time: { end: 0.4, steps: 8 }
-method: { remap: 0.15 }
+method: { tolerance: 1e-10, remap: 0.15 }
 output: { every: 1, checkpointEvery: 2 }

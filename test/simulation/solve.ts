@@ -5,9 +5,13 @@ import { Run } from '../../src/simulation/run.js';
 
 export const caseOf = (data, folder = '.') => compileCase({ path: 'case.yaml', folder, data });
 
-/** Solves a case on some ranks in this process. `inspect` sees each rank's last solution. */
+/**
+ * Solves a case on some ranks in this process. `inspect` sees each rank's last solution. A flow is solved to its full
+ * tolerance, unless the case asks for a user's default by `method: { tolerance: undefined }`.
+ */
 export async function solve(data, ranks = 1, inspect = (solution) => solution.time) {
   const theCase = caseOf(data);
+  if (!('tolerance' in (data.method ?? {}))) theCase.method.harmlessError = undefined;
   const results = await runLocally(ranks, async (comm) => {
     const { problem } = await createProblem(comm, theCase);
     const run = new Run(theCase, problem);

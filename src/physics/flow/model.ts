@@ -49,6 +49,8 @@ export const flowModel: Model<FlowSection> = {
   schema: flowSchema,
   conditions: FLOW_CONDITIONS,
   tolerance: 1e-10,
+  // A case with an exact solution measures the discretization's error, which may be far smaller.
+  harmlessError: ({ exact }) => (exact ? undefined : 3e-5),
   objection,
 
   furtherConditions: ({ heat, scalars }) => [
