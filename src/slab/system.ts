@@ -168,7 +168,9 @@ export class SlabSystem {
   private constantsOf(states: readonly State[]): string | undefined {
     const symbols = jacobianSymbols(this.problem.physics.equation);
     const { reference } = this.spatial.assembler.discretization;
-    if (symbols.some(fieldSymbol) || states.some(({ configuration }) => configuration !== reference)) return undefined;
+    const isAtRest = ({ configuration: { positions, velocities, interiors } }: State): boolean =>
+      positions === reference.positions && velocities === reference.velocities && !interiors?.size;
+    if (symbols.some(fieldSymbol) || !states.every(isAtRest)) return undefined;
     const [first, ...others] = states.map(({ uniforms }) => symbols.map((name) => uniforms[name]).join());
     return others.every((values) => values === first) ? first : undefined;
   }
