@@ -18,6 +18,7 @@ export class Contact implements Law {
   clearance = 0;
   /** The speed at which they must part at least, after an impact. */
   rebound = 0;
+  private hasClosed = false;
   private readonly pressing: Row[];
   /** For each of those, the rows along the wall. */
   private readonly rubbing: Row[][];
@@ -42,6 +43,10 @@ export class Contact implements Law {
     return this.pressing.some(({ force }) => force > 0);
   }
 
+  private get isApart(): boolean {
+    return this.clearance > 0 && !this.hasClosed && !this.rebound && !this.isPressed;
+  }
+
   /** Keeps the gap from ending below `least`. It was found with the bodies moving at these speeds. */
   keepOpen(least: number, speeds: readonly number[]): void {
     const clearance = this.facing.gap - least - (this.scene.time - this.paths.start) * this.meanSpeed(speeds);
@@ -63,9 +68,13 @@ export class Contact implements Law {
     const least = this.rebound || -this.clearance / this.paths.step;
     for (let k = 0; k < this.pressing.length; k++) {
       const row = this.pressing[k];
+      // Walls that are still apart at the end of the slab may then close at any speed.
+      const isFinal = k === this.paths.spanCount;
+      if (isFinal && this.isApart) break;
       const lack = least - row.speed(speeds);
       if ((lack > 0 || row.force !== 0) && row.mobility > 0)
         row.setForce(Math.max(0, row.force + lack / row.mobility), speeds);
+      this.hasClosed ||= row.force > 0;
       if (this.friction > 0) rub(this.rubbing[k], this.friction * Math.max(0, row.force), speeds);
     }
   }

@@ -174,8 +174,10 @@ export class Contacts {
   /** Goes along a pair's paths in strides too short to pass through its body, and stops where it first comes too near. */
   private seek(pair: Pair, way: number, sceneAt: (share: number) => Scene, speeds: readonly number[]): Contact[] {
     const { roughness } = pair;
+    // A piston that overlaps its bore has its corners beside the bore's end.
+    const margin = roughness / 2 - Math.min(0, tightAtFirst(this.problem, pair)[0]?.gap ?? 0);
     const strides = Math.min(MOST_STRIDES, 2 ** Math.ceil(Math.log2(Math.max(1, way / thicknessOf(pair)))));
-    const sought = { depth: way / strides + LEEWAY * roughness, reach: REACH * roughness, margin: () => roughness / 2 };
+    const sought = { depth: way / strides + LEEWAY * roughness, reach: REACH * roughness, margin: () => margin };
     let found: Contact[] = [];
     for (let stride = 1; stride <= strides; stride++) {
       const scene = sceneAt(stride / strides);

@@ -2,7 +2,7 @@ import { followedBy, type Outcome } from '../algebra/newton.js';
 import { isSameStep } from '../algebra/reuse.js';
 import { FreeBody, type Pose, type Six } from '../geometry/motion/free.js';
 import { isInverted } from '../motion/distortion.js';
-import { type Dense, dot, inverted, summed, summedMatrices } from '../numerics/dense.js';
+import { applied, type Dense, inverted, summed, summedMatrices } from '../numerics/dense.js';
 import { Secants } from '../numerics/secants.js';
 import type { Problem } from '../problem/problem.js';
 import { solveFromHere, solveTrial } from '../slab/retries.js';
@@ -26,6 +26,8 @@ const TOLERANCE_POWER = 2 / 3;
  * may have no one solution, so after the spare rounds the second will do.
  */
 const TOLERANCES_IN_CONTACT = [1e-3, 1e-2];
+/** Loads that cancel, as weight and buoyancy do, leave this share of themselves. */
+const ROUNDING = 1e-12;
 /** Rounds beyond one per unknown, which a linear problem may need. */
 const SPARE_ROUNDS = 20;
 const MOST_ROUNDS = 60;
@@ -131,15 +133,17 @@ export class FreeBodies {
     const stiffness = paths.joined(paths.each(this.speeds, (own, speeds) => own.stiffness(speeds, this.gravity)));
     const secants = new Secants(summedMatrices(stiffness, 1, this.resistanceFor(lubrication)));
     let excess = await this.excessLoads(trial);
+    const rounding = ROUNDING * Math.hypot(...applied(secants.inverse, this.imbalance()));
     let isFelt = true;
 
     for (let round = 0; round < Math.min(paths.size + SPARE_ROUNDS, MOST_ROUNDS); round++) {
-      const unforced = this.speeds.map((speed, i) => speed + dot(secants.inverse[i], excess));
+      const unforced = summed(this.speeds, 1, applied(secants.inverse, excess));
       const next = contacts.constrain(unforced, secants.inverse, lubrication.laws);
       if (!next.every(Number.isFinite)) break;
       const change = summed(next, -1, this.speeds);
       const mustGiveWay = !contacts.allow(this.speeds) && contacts.allow(next);
-      const isSettled = !mustGiveWay && (!isFelt || this.isSmall(change, summed(next, -1, unforced), round));
+      const allowed = Math.max(rounding, this.allowedChange(summed(next, -1, unforced), round));
+      const isSettled = !mustGiveWay && (!isFelt || Math.hypot(...change) <= allowed);
       if (isSettled && !outcome.isRough) {
         const loads = [contacts.list, lubrication.laws].map((laws) => meanLoads(laws.flatMap(({ rows }) => rows)));
         isFelt = true;
@@ -176,7 +180,7 @@ export class FreeBodies {
   }
 
   /** `held` is the change of the speeds that contact and lubrication bring about. */
-  private isSmall(change: readonly number[], held: readonly number[], round: number): boolean {
+  private allowedChange(held: readonly number[], round: number): number {
     const { tolerance, harmlessError = 0 } = this.problem.method;
     const steady = this.paths.dynamics.flatMap((own) => own.extrapolate(NO_ACCELERATION));
     const [size, gained, heldSize] = [this.speeds, summed(this.speeds, -1, steady), held].map((part) =>
@@ -184,7 +188,7 @@ export class FreeBodies {
     );
     const inContact =
       heldSize > 0 ? TOLERANCES_IN_CONTACT[Number(round >= SPARE_ROUNDS)] * Math.max(size, heldSize) : 0;
-    return Math.hypot(...change) <= Math.max(tolerance ** TOLERANCE_POWER * size, harmlessError * gained, inContact);
+    return Math.max(tolerance ** TOLERANCE_POWER * size, harmlessError * gained, inContact);
   }
 
   private place(speeds: number[]): void {
@@ -238,9 +242,11 @@ export class FreeBodies {
       states.flatMap((state) => assembler.integrals(physics.medium!.loads.get(body.name)!, state)),
     );
     const sums = await comm.sum(partial.map(([value]) => value));
-    const excess = this.paths.each(this.speeds, (own, speeds) =>
-      summed(own.generalized(states.map(() => sums.splice(0, 6))), -1, own.imbalance(speeds, this.gravity)),
-    );
-    return excess.flat();
+    const loads = this.paths.dynamics.flatMap((own) => own.generalized(states.map(() => sums.splice(0, 6))));
+    return summed(loads, -1, this.imbalance());
+  }
+
+  private imbalance(): number[] {
+    return this.paths.each(this.speeds, (own, speeds) => own.imbalance(speeds, this.gravity)).flat();
   }
 }

@@ -13,8 +13,10 @@ const MOST_OVERLAP = 5;
 /** In roughnesses: a body that is lifted may come to another that is this far. */
 const REACH = 10;
 /** A little give in each gap, so that a body that fits between two walls ends in their middle. */
-const GIVE = 1e-6;
-const ROUNDS = 3;
+const GIVE = 0.01;
+/** Each takes up most of what the give has left, until that is below the last share of the roughness. */
+const MOST_ROUNDS = 12;
+const TOLERANCE = 1e-4;
 
 function widening(row: Row, lack: number): Law {
   const relax = (moves: Float64Array): void => {
@@ -29,7 +31,7 @@ function widening(row: Row, lack: number): Law {
  * The fluid then wets them all round, and so gives them their whole buoyancy.
  */
 export function setDown(problem: Problem, bodies: readonly FreeBody[], pairs: readonly Pair[]): void {
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < MOST_ROUNDS; round++) {
     const scene = new Scene(problem, 0);
     // In a slab of unit length with one node, the speeds are the moves.
     const paths = new Paths(bodies, new TimeBasis(0), 0, 1);
@@ -38,10 +40,10 @@ export function setDown(problem: Problem, bodies: readonly FreeBody[], pairs: re
       return facings.flatMap((facing) => {
         const link = new Link(scene, pair, facing, facing.normal);
         const isFixed = facing.gap < -MOST_OVERLAP * pair.roughness || link.leverageIn(paths) < LEAST_LEVERAGE;
-        return isFixed ? [] : [{ row: link.rows(paths)[0], lack: pair.roughness - facing.gap }];
+        return isFixed ? [] : [{ row: link.rows(paths)[0], lack: pair.roughness - facing.gap, pair }];
       });
     });
-    if (!gaps.some(({ lack }) => lack > 0)) return;
+    if (!gaps.some(({ lack, pair }) => lack > TOLERANCE * pair.roughness)) return;
     const identity = range(paths.size).map((i) => range(paths.size).map((j) => Number(i === j)));
     const laws = gaps.map(({ row, lack }) => widening(row, lack));
     paths.each(relax(laws, new Array<number>(paths.size).fill(0), identity), (own, moves) =>

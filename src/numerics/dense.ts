@@ -7,6 +7,8 @@ export type Dense = readonly (readonly number[])[];
 export const dot = (a: readonly number[], b: readonly number[]): number =>
   a.reduce((sum, value, i) => sum + value * b[i], 0);
 
+export const applied = (matrix: Dense, vector: readonly number[]): number[] => matrix.map((row) => dot(row, vector));
+
 export const transposed = (matrix: Dense): Dense => matrix[0].map((_, j) => matrix.map((row) => row[j]));
 
 /** Only free bodies need it, so no other run waits for the library to load. */

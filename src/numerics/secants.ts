@@ -1,4 +1,4 @@
-import { dot, inverted, summed } from './dense.js';
+import { applied, dot, inverted, summed } from './dense.js';
 
 /** A change with less than this share outside the span of the earlier ones would teach only noise. */
 const LEAST_NOVELTY = 0.1;
@@ -23,7 +23,7 @@ export class Secants {
     this.seen.push(unit);
 
     const miss = matrix.map((row, i) => (response[i] - dot(row, change)) / length);
-    const column = inverse.map((row) => dot(row, miss));
+    const column = applied(inverse, miss);
     const row = inverse.reduce(
       (total, own, i) => summed(total, unit[i], own),
       unit.map(() => 0),

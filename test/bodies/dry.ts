@@ -10,7 +10,7 @@ import { timeBasisOf } from '../../src/slab/time-basis.js';
 import { caseOf } from '../simulation/solve.js';
 
 /** Moves a case's free bodies with no fluid, and so with no mesh. Gives their poses after each step. */
-export async function moveDry(data, watch = () => {}) {
+export async function moveDry(data) {
   const { problem } = await createProblem(new SolitaryCommunicator(), caseOf(data));
   const bodies = problem.bodies.filter((body) => body instanceof FreeBody);
   const pairs = pairsOf(problem);
@@ -39,7 +39,6 @@ export async function moveDry(data, watch = () => {}) {
       place: body.centroidOf(body.poseAt(paths.end))[0],
     }));
     history.push(poses);
-    watch(poses, contacts, speeds);
   }
   problem.arena.release();
   return history;
