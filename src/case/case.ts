@@ -78,6 +78,10 @@ export interface MeshSettings {
   readonly cells: number[];
   /** An exponent of 1 is a uniform axis. The center is in fractions of the box. */
   readonly grading: { readonly exponent: number[]; readonly center: number[] };
+  /** Per axis: whether it wraps around. */
+  readonly periodic: boolean[];
+  /** The name of the body that the mesh is fixed to. */
+  readonly follow?: string;
   readonly refine: Nearness & Omit<Refinement, 'bodies'>;
 }
 
@@ -118,6 +122,7 @@ export const settingOf = ({ dimension, method, time, mesh }: Case): Setting => (
   order: method.spaceOrder,
   steady: time === undefined,
   box: mesh.box,
+  periodic: mesh.periodic,
 });
 
 export const fieldsOfCase = (theCase: Case): Field[] =>

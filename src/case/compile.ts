@@ -17,9 +17,10 @@ import {
 } from './case.js';
 import { caseError, type KeyPath } from './messages.js';
 import { resolveParameters } from './parameters.js';
+import { checkPeriodicAxes, positionIn } from './periodic.js';
 import { checkAccuracy } from './schema-accuracy.js';
 import { tablesSchema } from './schema-tables.js';
-import { caseSchema, type CaseSections, parametersSchema } from './schema.js';
+import { caseSchema, type CaseSections, meshSchema, parametersSchema } from './schema.js';
 import { checkTableSpans } from './table-spans.js';
 import { functionsOf, loadTable, unreadFunctions } from './tables.js';
 
@@ -159,7 +160,11 @@ export function compileCase(source: CaseSource, known?: readonly Table[]): Case 
   }
   const [scope, tables] = readScope(source, data, known);
   const { dimension } = scope;
-  const sections = validate(source, caseSchema(scope), data);
+  const wraps = (data.mesh as { periodic?: unknown } | undefined)?.periodic !== undefined;
+  const ofFields = wraps
+    ? { ...scope, position: positionIn(validate(source, meshSchema(scope), data.mesh, ['mesh'])) }
+    : scope;
+  const sections = validate(source, caseSchema(scope, ofFields), data);
   const { mesh, physics, boundaries, time, accuracy, output } = sections;
   const method = {
     ...sections.method,
@@ -186,5 +191,6 @@ export function compileCase(source: CaseSource, known?: readonly Table[]): Case 
   checkPhysics(theCase);
   checkDeformingBodies(theCase);
   checkTableSpans(theCase);
+  checkPeriodicAxes(theCase);
   return theCase;
 }

@@ -19,6 +19,7 @@ import {
 import { LIMITS } from '../support/limits.js';
 import { type Case, CASE_VERSION, type MeshSettings, type OutputSettings } from './case.js';
 import { accuracySchema, baseCellsOf, timeSchema } from './schema-accuracy.js';
+import { periodicSchema } from './periodic.js';
 import { type BodyEntry, bodySchema } from './schema-bodies.js';
 import { contactSchema } from './schema-free.js';
 import { boundariesSchema, physicsSchema } from './schema-physics.js';
@@ -61,7 +62,7 @@ function refineSchema(scope: Scope): z.ZodType<MeshSettings['refine']> {
   });
 }
 
-function meshSchema(scope: Scope): z.ZodType<MeshSettings> {
+export function meshSchema(scope: Scope): z.ZodType<MeshSettings> {
   const fraction: Range = ['a fraction of the box, from 0 to 1', (value) => value >= 0 && value <= 1];
   return section({
     box: z
@@ -74,6 +75,12 @@ function meshSchema(scope: Scope): z.ZodType<MeshSettings> {
       exponent: perAxis(scope, POSITIVE).default(filled(scope, 1)).describe('Below 1, cells gather at the center.'),
       center: perAxis(scope, fraction).default(filled(scope, 0.5)).describe('In fractions of the box.'),
     }).prefault({}),
+    periodic: periodicSchema(scope),
+    follow: z
+      .union([z.string(), z.number()], expecting("a body's name"))
+      .transform((name) => String(name).normalize())
+      .optional()
+      .describe('The body that the mesh is fixed to.'),
     refine: refineSchema(scope).prefault({}),
   }).transform((given, context) => {
     if (!isOrdered(...given.box)) {
@@ -119,8 +126,8 @@ function outputSchema(scope: Scope): z.ZodType<OutputSettings> {
   });
 }
 
-/** The schema of a case. It checks each value, and turns it into what a `Case` holds. */
-export function caseSchema(scope: Scope): z.ZodType<CaseSections> {
+/** The schema of a case. It checks each value, and turns it into what a `Case` holds. `ofFields` is for the equation's data. */
+export function caseSchema(scope: Scope, ofFields = scope): z.ZodType<CaseSections> {
   const readable: Range = [`${CASE_VERSION}`, (value) => value === CASE_VERSION];
   return section({
     version: number(scope, readable).optional().describe('The version of the case format.'),
@@ -132,8 +139,8 @@ export function caseSchema(scope: Scope): z.ZodType<CaseSections> {
       .max(LIMITS.bodies, `use at most ${LIMITS.bodies}. One file may hold many solids.`)
       .default([])
       .describe('The domain is the box, cut down by every body.'),
-    physics: physicsSchema(scope).describe('The equation and its data.'),
-    boundaries: boundariesSchema(scope),
+    physics: physicsSchema(ofFields).describe('The equation and its data.'),
+    boundaries: boundariesSchema(ofFields),
     contact: contactSchema(scope).prefault({}).describe('How free bodies touch.'),
     time: timeSchema(scope).optional().describe('The time from t = 0. Left out, the problem is steady.'),
     accuracy: accuracySchema(scope).optional().describe('With it, the run chooses its mesh and its steps.'),

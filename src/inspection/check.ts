@@ -1,7 +1,8 @@
 import { findFold } from '../bodies/folding.js';
 import type { Case } from '../case/case.js';
 import { caseError } from '../case/messages.js';
-import { Cutter } from '../geometry/cut/cutter.js';
+import type { Cutter } from '../geometry/cut/cutter.js';
+import { cutterIn } from '../geometry/cut/periodic-cutter.js';
 import type { Body } from '../geometry/motion/body.js';
 import { FreeBody } from '../geometry/motion/free.js';
 import { Arena } from '../kernels/memory.js';
@@ -13,6 +14,7 @@ import { Epoch } from '../slab/epoch.js';
 import { sampleTimes } from '../support/sampling.js';
 import { formatPoint, rounded } from '../support/wording.js';
 import { bytesFor, formatBytes, formatCount, misfit, unknownsFor } from './estimate.js';
+import { suggestFollowing } from './follow.js';
 import { countLeaves } from './leaf-count.js';
 import { describePatch, patchesOf } from './patches.js';
 import { followBody } from './path.js';
@@ -39,10 +41,11 @@ const facetsOf = ({ surface }: Body): number => surface.facets.length / surface.
 function describeBody(theCase: Case, body: Body, index: number, note: (sentence: string) => void): string {
   const { low, high, cellsPerStep, crossings } = followBody(theCase, body, index);
   const name = `Body "${body.name}"`;
-  for (const [face, time] of crossings)
+  const isCarried = theCase.mesh.follow !== undefined;
+  for (const [face, time] of isCarried ? [] : crossings)
     if (time > 0) note(`${name} reaches through the box's face ${face} by t = ${rounded(time, 4)}.`);
   const travel = `${rounded(cellsPerStep, 2)} cells in a step`;
-  if (cellsPerStep > FAST_CELLS_PER_STEP)
+  if (cellsPerStep > FAST_CELLS_PER_STEP && !isCarried)
     note(`${name} moves up to ${travel}, so slabs may be halved and accuracy lost. Raise time.steps.`);
   const size = `${name}: ${formatCount(facetsOf(body))} facets`;
   const span = `between ${formatPoint(low)} and ${formatPoint(high)}`;
@@ -65,7 +68,7 @@ async function cutOnce(problem: Problem): Promise<number> {
 /** The leaves in the domain at a time. If it is empty then, that is refused. */
 async function survey(theCase: Case, problem: Problem, time: number): Promise<{ cutter: Cutter; leaves: number }> {
   const solids = problem.bodies.map((body) => ({ surface: body.surfaceAt(time), domain: body.domain }));
-  const cutter = new Cutter(theCase.dimension, solids);
+  const cutter = cutterIn(theCase.mesh, solids);
   const leaves = countLeaves(theCase, cutter);
   if (leaves === 0) {
     // Samples may miss a thin domain. An exact cut finds it on any mesh.
@@ -86,6 +89,9 @@ export async function checkCase(theCase: Case, note: (sentence: string) => void)
     ...patchesOf(body).map(describePatch),
   ]);
 
+  const advice = suggestFollowing(theCase, bodies);
+  if (advice) note(advice);
+
   const ends = time ? sampleTimes(time, FOLD_SPANS) : [];
   const fold = ends.reduce<string | undefined>(
     (found, end, k) => found ?? findFold(problem, ends[k - 1] ?? 0, end),
@@ -94,7 +100,7 @@ export async function checkCase(theCase: Case, note: (sentence: string) => void)
   if (fold) note(`${fold} The run will stop there.`);
 
   const { cutter, leaves } = await survey(theCase, problem, 0);
-  if (time && !fold && bodies.some(({ moves }) => moves)) await survey(theCase, problem, time.end);
+  if (time && !fold && !problem.frame && bodies.some(({ moves }) => moves)) await survey(theCase, problem, time.end);
   const baseCells = mesh.cells.reduce((a, b) => a * b);
   const isSmall =
     Math.max(leaves, baseCells / 10) <= CUT_UP_TO.leaves &&

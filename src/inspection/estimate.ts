@@ -2,7 +2,7 @@ import { type Case, fieldsOfCase } from '../case/case.js';
 import { caseError } from '../case/messages.js';
 import { loadSurfaces } from '../case/surfaces.js';
 import { componentsOfFields } from '../forms/field.js';
-import { Cutter } from '../geometry/cut/cutter.js';
+import { cutterIn } from '../geometry/cut/periodic-cutter.js';
 import { usableMemory } from '../parallel/resources.js';
 import { countLeaves } from './leaf-count.js';
 
@@ -52,7 +52,7 @@ export function misfit(theCase: Case, unknowns: number, ranks: number, ranksHere
  * level are a bound that needs no surface to be read, and it is the answer if the caller finds it `isSmallEnough`.
  */
 export async function estimateUnknowns(theCase: Case, isSmallEnough: (most: number) => boolean): Promise<number> {
-  const { mesh, bodies, dimension } = theCase;
+  const { mesh, bodies } = theCase;
   const depth = Math.max(
     0,
     ...[...bodies.map(({ refine }) => refine), ...mesh.refine.boxes].map(({ levels }) => levels),
@@ -63,7 +63,7 @@ export async function estimateUnknowns(theCase: Case, isSmallEnough: (most: numb
   );
   if (isSmallEnough(most)) return most;
   const solids = (await loadSurfaces(theCase)).map(({ surface }, i) => ({ surface, domain: bodies[i].domain }));
-  return unknownsFor(theCase, countLeaves(theCase, new Cutter(dimension, solids)));
+  return unknownsFor(theCase, countLeaves(theCase, cutterIn(mesh, solids)));
 }
 
 /** Refuses a case that cannot fit in memory. */

@@ -40,7 +40,7 @@ export function followBody({ mesh, time, bodies, dimension }: Case, body: Body, 
     point.forEach((value, axis) => {
       low[axis] = Math.min(low[axis], value);
       high[axis] = Math.max(high[axis], value);
-      if (box[0][axis] <= value && value <= box[1][axis]) return;
+      if (mesh.periodic[axis] || (box[0][axis] <= value && value <= box[1][axis])) return;
       const face = FACES[2 * axis + Number(value > box[1][axis])];
       if (!crossings.has(face)) crossings.set(face, at);
     });

@@ -1,5 +1,5 @@
 import { type Case, isExactKey, isInitialKey } from '../case/case.js';
-import { Cutter } from '../geometry/cut/cutter.js';
+import { cutterIn } from '../geometry/cut/periodic-cutter.js';
 import type { Body } from '../geometry/motion/body.js';
 import { facetCount, partOfSurface } from '../geometry/patches.js';
 import { type Surface, vertexOf } from '../geometry/surface.js';
@@ -31,12 +31,11 @@ export function checkFieldFormulas(theCase: Case, bodies: readonly Body[]): void
     low.map((from, axis) => from + spreadPoint(k)[axis] * (high[axis] - from)),
   );
   const surfaceAt = memoized((body: number, at: number) => bodies[body].surfaceAt(at));
-  const cutterAt = memoized(
-    (at: number, without: number) =>
-      new Cutter(
-        dimension,
-        bodies.flatMap(({ domain }, body) => (body === without ? [] : [{ surface: surfaceAt(body, at), domain }])),
-      ),
+  const cutterAt = memoized((at: number, without: number) =>
+    cutterIn(
+      theCase.mesh,
+      bodies.flatMap(({ domain }, body) => (body === without ? [] : [{ surface: surfaceAt(body, at), domain }])),
+    ),
   );
 
   const ownerOf = (boundary?: string): number => bodies.findIndex((body) => partsOf(body).includes(boundary!));

@@ -1,5 +1,6 @@
 import { type Field, inUnits } from '../forms/field.js';
 import type { Form } from '../forms/form.js';
+import type { RigidBody } from '../geometry/motion/body.js';
 import type { Gauge } from '../solver/gauge.js';
 import type { SchurFactory } from '../solver/linearization.js';
 import type { Assembler, Instant } from '../space/assembler.js';
@@ -19,6 +20,10 @@ export interface Setting {
   readonly dimension: number;
   readonly order: number;
   readonly steady: boolean;
+  /** Per axis: whether it wraps around. */
+  readonly periodic?: readonly boolean[];
+  /** The body that the mesh is fixed to. A steady solution is steady as that sees it. */
+  readonly frame?: RigidBody;
   /** The lower and the upper corner. */
   readonly box: readonly [number[], number[]];
 }

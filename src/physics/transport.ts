@@ -3,8 +3,8 @@ import { dGhost, dsEach, dx, type Form, sumOfForms } from '../forms/form.js';
 import { defectOf, fieldSymbolsIn, rateOf, testOf, valueOf } from '../forms/symbols.js';
 import { derivative } from '../symbolic/derivative.js';
 import { add, div, type Expr, frozen, max, mul, neg, sub, TIME } from '../symbolic/expression.js';
-import { dot, inner, minus, type Vector } from '../symbolic/vector.js';
-import { type ErrorForms, INVERSE_STEP, type Setting } from './physics.js';
+import { dot, inner, minus, scale, times, type Vector } from '../symbolic/vector.js';
+import { CONTINUATION, type ErrorForms, INVERSE_STEP, type Setting } from './physics.js';
 
 /** Times the order squared over h. The inverse inequality asks for about a quarter of it on aggregates. */
 export const NITSCHE_PENALTY = 10;
@@ -22,6 +22,8 @@ export class Transport extends Calculus {
   readonly inflow: Expr;
   /** The diffusivity that upwinding adds along the flow. It is zero where the cell's Péclet number is below 1. */
   readonly upwinding: Expr;
+  /** Of the frame in which a steady solution is steady. Like convection, it is turned up step by step if need be. */
+  private readonly frameVelocity: Vector;
 
   constructor(
     private readonly setting: Setting,
@@ -30,7 +32,8 @@ export class Transport extends Calculus {
   ) {
     super(setting.dimension);
     const { order } = setting;
-    this.relative = setting.steady ? carrier : minus(carrier, this.meshVelocity);
+    this.frameVelocity = scale(setting.steady ? CONTINUATION : 0, setting.frame?.velocity ?? scale(0, carrier));
+    this.relative = minus(carrier, setting.steady ? this.frameVelocity : this.meshVelocity);
     this.penalty = mul(NITSCHE_PENALTY * order ** 2, diffusivity, this.overWallDistance);
     this.inflow = max(0, neg(dot(this.relative, this.normal)));
     this.upwinding = max(
@@ -44,9 +47,14 @@ export class Transport extends Calculus {
     return add(this.setting.steady ? 0 : rateOf(component), dot(this.relative, this.grad(valueOf(component))));
   }
 
+  /** The rate ω × u at which a vector turns that is steady in a turning frame. */
+  turning(u: Vector): Vector {
+    return times(this.frameVelocity.map(this.grad), u);
+  }
+
   /** The source that a formula needs to be carried by `carrier` and diffused. */
   sourceOf(exact: Expr, carrier: Vector): Expr {
-    const rate = this.setting.steady ? 0 : derivative(exact, TIME);
+    const rate = this.setting.steady ? neg(dot(this.frameVelocity, this.grad(exact))) : derivative(exact, TIME);
     return sub(add(rate, dot(carrier, this.grad(exact))), mul(this.diffusivity, this.laplacian(exact)));
   }
 

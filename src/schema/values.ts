@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Dimension } from '../geometry/surface.js';
 import { InputError } from '../support/errors.js';
 import { memoized } from '../support/memo.js';
-import { AXES, type Expr, symbolsOf, TIME } from '../symbolic/expression.js';
+import { AXES, type Expr, substitute, symbolsOf, TIME } from '../symbolic/expression.js';
 import { type Functions, type Parameters, parseFormula } from './formula.js';
 import { quoted, suggestion } from './words.js';
 
@@ -11,6 +11,8 @@ export interface Scope {
   readonly dimension: Dimension;
   readonly parameters: Parameters;
   readonly functions?: Functions;
+  /** What the coordinates in a formula stand for, if not for themselves. */
+  readonly position?: Readonly<Record<string, Expr>>;
 }
 
 /** Words the issue of a value that is missing or of the wrong kind. */
@@ -75,7 +77,7 @@ function parsed(
   try {
     const expr = parseFormula(text, scope.parameters, scope.functions);
     const foreign = [...symbolsOf(expr)].find((symbol) => !symbols.includes(symbol) && !variables.includes(symbol));
-    if (foreign === undefined) return expr;
+    if (foreign === undefined) return scope.position ? substitute(expr, scope.position) : expr;
     const allowed = symbols.length > 0 ? `may depend only on ${symbols.join(', ')}` : 'must be constant';
     const reason = foreign === 'z' && scope.dimension === 2 ? ' The case is 2D, as mesh.box is.' : '';
     return reject(context, `${quoted(text)} depends on ${foreign}, but this value ${allowed}.${reason}`);

@@ -1,11 +1,13 @@
 // Finds the conditions that hold nowhere, with no mesh: by exact cuts of a few boxes, which stop at the first find.
 import { type Case, conditionsOf } from '../case/case.js';
-import { Cutter } from '../geometry/cut/cutter.js';
+import type { Cutter } from '../geometry/cut/cutter.js';
+import { cutterIn } from '../geometry/cut/periodic-cutter.js';
 import { FacetTree } from '../geometry/facet-tree.js';
 import { KUHN_AXES } from '../geometry/kuhn.js';
 import type { Body } from '../geometry/motion/body.js';
 import { FreeBody } from '../geometry/motion/free.js';
 import { facetCount, partOfSurface } from '../geometry/patches.js';
+import { withImages } from '../geometry/periodic.js';
 import { boundaryOfFacet, FACES } from '../mesh/boundaries.js';
 import { boundariesUnder } from '../physics/conditions.js';
 import { indicesWhere } from '../support/arrays.js';
@@ -25,13 +27,13 @@ class Scene {
   private readonly surfaces: Body['surface'][];
 
   constructor(
-    private readonly box: Box,
+    private readonly mesh: Case['mesh'],
     private readonly bodies: readonly Body[],
     time: number,
   ) {
     this.surfaces = bodies.map((body) => body.surfaceAt(body instanceof FreeBody ? 0 : time));
     const solids = bodies.map(({ domain }, k) => ({ surface: this.surfaces[k], domain }));
-    this.cutter = new Cutter(this.surfaces[0].dimension, solids);
+    this.cutter = cutterIn(mesh, solids);
   }
 
   /** Whether some of a boundary bounds the domain. */
@@ -47,11 +49,11 @@ class Scene {
         search([low, high.with(axis, middle)], halvings + 1) || search([low.with(axis, middle), high], halvings + 1)
       );
     };
-    return search(this.box, 0);
+    return search(this.mesh.box, 0);
   });
 
   private reachesFace(box: Box, face: number): boolean {
-    return face >= 0 && box[face % 2][face >> 1] === this.box[face % 2][face >> 1];
+    return face >= 0 && box[face % 2][face >> 1] === this.mesh.box[face % 2][face >> 1];
   }
 
   private boundsTest(boundary: string): (box: Box) => boolean {
@@ -59,7 +61,9 @@ class Scene {
     if (face >= 0) return (box) => this.reachesFace(box, face);
     const trees = this.bodies.flatMap((body, k) => {
       const facets = indicesWhere(facetCount(body.surface), (facet) => boundaryOfFacet(body, facet) === boundary);
-      return facets.length > 0 ? [new FacetTree(partOfSurface(this.surfaces[k], facets))] : [];
+      return facets.length > 0
+        ? [new FacetTree(withImages(partOfSurface(this.surfaces[k], facets), this.mesh, 0))]
+        : [];
     });
     return (box) => trees.some((tree) => tree.touches(...box));
   }
@@ -88,13 +92,13 @@ function adviceFor(name: string, boundaries: readonly string[]): string {
 /** A sentence for each condition that applies to nothing at any time. Free bodies are taken where they start. */
 export function idleConditions(theCase: Case, bodies: readonly Body[]): string[] {
   const { mesh, time, dimension } = theCase;
-  const moves = bodies.some((body) => body.moves && !(body instanceof FreeBody));
+  const moves = mesh.follow === undefined && bodies.some((body) => body.moves && !(body instanceof FreeBody));
   let idle = conditionsOf(theCase).flatMap(({ key, given }) =>
     [...given.keys()].map((name) => ({ key, name, boundaries: boundariesUnder(given, name, bodies, dimension) })),
   );
   for (const at of [0, ...(time && moves ? sampleTimes(time, TIMES) : [])]) {
     if (idle.length === 0) break;
-    const scene = bodies.length > 0 ? new Scene(mesh.box, bodies, at) : undefined;
+    const scene = bodies.length > 0 ? new Scene(mesh, bodies, at) : undefined;
     idle = idle.filter(({ boundaries }) => !boundaries.some((boundary) => scene?.bounds(boundary) ?? true));
   }
   return idle.map(({ key, name, boundaries }) => `${key}.${name} applies to nothing: ${adviceFor(name, boundaries)}.`);

@@ -1,11 +1,15 @@
 import { type Case, settingOf } from '../case/case.js';
 import { checkPatchNames } from '../case/patches.js';
+import { frameOf } from '../case/follow.js';
+import { checkImages } from '../case/periodic.js';
 import { type Loaded, loadSurfaces, withBoundaries } from '../case/surfaces.js';
 import type { Body } from '../geometry/motion/body.js';
 import { DeformingBody, displacedBy } from '../geometry/motion/deforming.js';
 import { throughFrames } from '../geometry/motion/frames.js';
 import { FreeBody } from '../geometry/motion/free.js';
+import { withNearestImage } from '../geometry/motion/images.js';
 import { PrescribedBody } from '../geometry/motion/prescribed.js';
+import { periodsOf } from '../geometry/periodic.js';
 import { boundsOf } from '../geometry/surface.js';
 import { Arena } from '../kernels/memory.js';
 import type { Communicator } from '../parallel/communicator.js';
@@ -31,13 +35,13 @@ function bodyOf({ bodies }: Case, index: number, { surface, frames }: Loaded): B
 }
 
 /** A warning, if a body's bounds lie beside the box or all around it whenever it is looked at. */
-function missesBox(body: Body, { mesh: { box }, time }: Case): string[] {
+function missesBox(body: Body, { mesh: { box, periodic }, time }: Case): string[] {
   const looks = time && body.moves ? Math.min(time.steps, 16) : 0;
   const spans = Array.from({ length: looks + 1 }, (_, k) =>
     boundsOf(body.surfaceAt(k === 0 ? 0 : (k * time!.end) / looks)),
   );
   const beside = spans.every(({ low, high }) =>
-    low.some((from, axis) => from >= box[1][axis] || high[axis] <= box[0][axis]),
+    low.some((from, axis) => !periodic[axis] && (from >= box[1][axis] || high[axis] <= box[0][axis])),
   );
   const around = spans.every(({ low, high }) =>
     low.every((from, axis) => from < box[0][axis] && high[axis] > box[1][axis]),
@@ -72,13 +76,16 @@ export async function createProblem(comm: Communicator, theCase: Case): Promise<
     withBoundaries(theCase, index, loaded.surface, (surface) => bodyOf(theCase, index, { ...loaded, surface })),
   );
   checkPatchNames(theCase, bodies);
+  checkImages(theCase, bodies);
+  const frame = frameOf(theCase, bodies);
   const notes = bodies.flatMap((body, i) => [
     ...surfaces[i].repairs.map((repair) => `Body "${body.name}": ${repair}`),
     ...missesBox(body, theCase),
   ]);
   notes.push(...(await clock.time('read', () => idleConditions(theCase, bodies))));
   const refinement = refinementOf(theCase);
-  const physics = modelOf(theCase.physics).create(theCase, settingOf(theCase), bodies);
+  const images = bodies.map((body) => withNearestImage(body, periodsOf(mesh)));
+  const physics = modelOf(theCase.physics).create(theCase, { ...settingOf(theCase), frame }, images);
   return {
     problem: {
       comm,
@@ -89,6 +96,7 @@ export async function createProblem(comm: Communicator, theCase: Case): Promise<
       grid: { ...mesh, isNudged: solvedInside({ bodies, physics }).length > 0 },
       refinement,
       bodies,
+      frame,
       contact: theCase.contact,
       physics,
       method,

@@ -125,7 +125,7 @@ export class Simulation {
 
   /** Cuts the mesh anew with the bodies where they are now, and carries the solution over. */
   private async remap(): Promise<void> {
-    const { assembler, state, time, lumpedStates } = this.solution;
+    const { assembler, stateToRemap: state, time, lumpedStates } = this.solution;
     const donors = await this.problem.clock.time('transfer', () => collectDonors(assembler, state));
     const what = `The solution could not be carried to the new mesh at t = ${time}`;
     const carried = await this.bounds.across(this.solution, async () =>

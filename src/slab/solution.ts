@@ -42,7 +42,8 @@ export class Solution {
     const arena = new Arena(epoch.discretization.arena);
     // A constraint must meet the velocity of deforming walls, which is the mesh's.
     const needsMeshVelocity = multipliers(assembler.fields).length > 0 && problem.bodies.some(({ rigid }) => !rigid);
-    const instant = needsMeshVelocity ? await epoch.instantAt(epoch.cutTime, arena) : epoch.atCut;
+    const instant =
+      needsMeshVelocity || (problem.frame && old) ? await epoch.instantAt(epoch.cutTime, arena) : epoch.atCut;
     const value = arena.float64(assembler.layout.size);
     using scratch = new Arena();
     const load = await loadOf(problem.physics, assembler, instant, scratch, old);
@@ -62,6 +63,12 @@ export class Solution {
 
   get time(): number {
     return this.state.uniforms[TIME];
+  }
+
+  /** The state on the mesh as the next cut sees it. */
+  get stateToRemap(): Valued {
+    const { problem, discretization } = this.epoch;
+    return problem.frame ? { ...this.state, configuration: discretization.reference } : this.state;
   }
 
   get assembler(): Assembler {

@@ -37,6 +37,7 @@ describe('a valid case', () => {
       ],
       cells: [8, 6],
       grading: { exponent: [1, 1], center: [0.5, 0.5] },
+      periodic: [false, false],
       refine: { levels: 0, distance: 0, boxes: [] },
     });
     expect(bodies[0]).toMatchObject({ scale: 1, offset: [0, 0], domain: 'outside' });

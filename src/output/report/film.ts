@@ -25,7 +25,20 @@ const PLANES: [Slice['axes'], number][] = [
   [[1, 2, 0], 0.5],
 ];
 
-function slicesOf({ dimension, mesh: { box } }: Case, samples: number): Slice[] {
+/** The box, and all places that a mesh which follows a body takes in some pieces. */
+function boxAround({ mesh, dimension }: Case, pieces: () => string[]): Film['box'] {
+  const [low, high] = mesh.box.map((corner) => [...corner]);
+  for (const piece of mesh.follow === undefined ? [] : pieces()) {
+    readGrid(piece).points.forEach((value, at) => {
+      low[at % dimension] = Math.min(low[at % dimension], value);
+      high[at % dimension] = Math.max(high[at % dimension], value);
+    });
+  }
+  return [low, high];
+}
+
+function slicesOf(box: Film['box'], samples: number): Slice[] {
+  const dimension = box[0].length;
   const sides = box[0].map((from, axis) => box[1][axis] - from);
   return PLANES.slice(0, dimension === 2 ? 1 : undefined).map(([axes, share]) => {
     const aspect = Math.max(1 / MOST_ASPECT, Math.min(MOST_ASPECT, sides[axes[0]] / sides[axes[1]]));
@@ -91,7 +104,7 @@ interface Sampled {
 
 /** Samples the field files that a run has written so far, if there are any. `frames` replaces the usual limit. */
 export function readFilm(folder: string, theCase: Case, frames?: number): Film | undefined {
-  const { dimension, mesh, bodies } = theCase;
+  const { dimension, bodies } = theCase;
   const hasSolids = dimension === 3 && bodies.length > 0;
   const surfaces = hasSolids ? readSeries(folder, 'bodies') : [];
   // A run in progress lists the bodies of a time just after its solution.
@@ -109,8 +122,9 @@ export function readFilm(folder: string, theCase: Case, frames?: number): Film |
   const shown = evenlySpaced(steps, frames ?? Math.min(affordable, BUDGET[dimension].frames));
   // A small file has little to resolve, and comes from a run too short to wait for its report.
   const { samples } = BUDGET[dimension];
-  const slices = slicesOf(theCase, Math.max(samples / 4, Math.min(samples, bytes)));
-  const sampled = shown.map(({ pieces }) => sample(pieces(), mesh.box, slices));
+  const box = boxAround(theCase, () => shown.flatMap(({ pieces }) => pieces()));
+  const slices = slicesOf(box, Math.max(samples / 4, Math.min(samples, bytes)));
+  const sampled = shown.map(({ pieces }) => sample(pieces(), box, slices));
   const all = sampled.flatMap((frame) => frame.slices);
   const scales = sampled[0].names.map((name, k) =>
     scaleFor(
@@ -119,7 +133,7 @@ export function readFilm(folder: string, theCase: Case, frames?: number): Film |
     ),
   );
   return {
-    box: mesh.box,
+    box,
     times: shown.map(({ time }) => time),
     slices,
     scales,

@@ -1,6 +1,9 @@
 import { type BoundaryTerms, givenFlux, nitsche } from '../../forms/nitsche.js';
+import { displaced } from '../../geometry/motion/affine.js';
 import type { Body } from '../../geometry/motion/body.js';
 import { shapeSurface } from '../../geometry/shapes.js';
+import { mapVertices, type Surface } from '../../geometry/surface.js';
+import { FACES } from '../../mesh/boundaries.js';
 import type { Assembler, Instant } from '../../space/assembler.js';
 import { add, div, type Expr } from '../../symbolic/expression.js';
 import { minus, plus, scale, times, transpose, type Vector } from '../../symbolic/vector.js';
@@ -153,6 +156,11 @@ export class FlowBoundaries {
     const sticking = ports.filter(({ condition }) => ['wall', 'velocity', 'flowRate'].includes(condition.type));
     const names = new Set(sticking.flatMap(({ parts }) => parts.map(({ name }) => name)));
     const box = shapeSurface({ type: 'box', min: setting.box[0], max: setting.box[1] });
-    return { bodies: bodiesOf(ports), boxAt: () => box, sticksTo: (name) => names.has(name) };
+    for (const [face, name] of FACES.entries()) if (setting.periodic?.[face >> 1]) names.delete(name);
+    const boxAt = (time: number): Surface => {
+      const [displacement] = setting.frame?.motionSince(0, time) ?? [];
+      return displacement ? mapVertices(box, (point) => displaced(displacement, point)) : box;
+    };
+    return { bodies: bodiesOf(ports), boxAt, sticksTo: (name) => names.has(name) };
   }
 }

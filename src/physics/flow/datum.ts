@@ -7,6 +7,7 @@
 import { Calculus } from '../../forms/calculus.js';
 import { ds, dsEach, type Form } from '../../forms/form.js';
 import type { Body } from '../../geometry/motion/body.js';
+import { turnsAcross } from '../../geometry/motion/images.js';
 import { FACES } from '../../mesh/boundaries.js';
 import type { Assembler, Instant } from '../../space/assembler.js';
 import type { Discretization } from '../../space/discretization.js';
@@ -62,13 +63,14 @@ export class PressureDatum {
   private readonly unitLoads: Form[];
 
   constructor(
-    { box: [low, high] }: Setting,
+    { box: [low, high], frame }: Setting,
     { density, gravity }: Pick<FlowData, 'density' | 'gravity'>,
     ports: readonly Port[],
   ) {
     const center = low.map((from, axis) => (from + high[axis]) / 2);
     const size = Math.hypot(...low.map((from, axis) => high[axis] - from));
-    this.setting = { density, gravity, center, size, isBoxUpright: true };
+    const isBoxUpright = !frame || !low.some((_, axis) => turnsAcross(frame, axis));
+    this.setting = { density, gravity, center, size, isBoxUpright };
     this.gravity = gravity;
     this.calculus = new Calculus(center.length);
     this.head = dot(gravity, minus(this.calculus.position, center));

@@ -21,7 +21,9 @@ export function flow(setting: Setting, data: FlowData, given: readonly Boundary<
   const ports = portsOf(given, exact ? { type: 'velocity', velocity: exact.velocity } : { type: 'wall' });
   // A manufactured force holds gravity already.
   const gravity = exact && !data.source ? data.gravity.map(() => 0) : data.gravity;
-  const datum = new PressureDatum(setting, { density, gravity }, ports);
+  // Along an axis that wraps, no pressure bears the weight.
+  const borne = gravity.map((component, axis) => (setting.periodic?.[axis] ? 0 : component));
+  const datum = new PressureDatum(setting, { density, gravity: borne }, ports);
   const variables = new FlowVariables(setting, data, add(datum.level, datum.hydrostatic));
   const { velocity, pressure, u, v, p, q, transport } = variables;
   const { grad, divergence, normal, upwinding } = transport;
@@ -36,10 +38,14 @@ export function flow(setting: Setting, data: FlowData, given: readonly Boundary<
   const open = boundaries.filter((boundary) => !boundary.velocity);
   const closed = boundaries.filter((boundary) => boundary.velocity);
 
-  const acceleration = components.map((component) => transport.materialRate(component));
+  const turning = transport.turning(exact && !data.source ? minus(u, exact.velocity) : u);
+  const acceleration = plus(
+    components.map((component) => transport.materialRate(component)),
+    turning,
+  );
   const momentum = add(dot(minus(acceleration, force), v), inner(variables.viscousStress(u), v.map(grad)));
   const constraint = neg(add(mul(p, divergence(v)), mul(q, divergence(u))));
-  const rest = minus(grad(p), plus(force, forceOfVariation(transport.diffusivity, u)));
+  const rest = minus(plus(grad(p), turning), plus(force, forceOfVariation(transport.diffusivity, u)));
   const streamline = components.map((component, i) => transport.streamline(component, rest[i]));
   const gradDiv = mul(upwinding, divergence(u), divergence(v));
   /** The viscosity that resists a divergence. */
