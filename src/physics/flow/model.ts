@@ -33,6 +33,11 @@ function objection(statement: Statement<FlowSection> & WithBodies, setting: Sett
       'a steady scalar needs a diffusivity greater than 0, since nothing carries it where the fluid rests.';
     return { path: ['physics', 'scalars', undiffused, 'diffusivity'], message };
   }
+  const namesake = statement.bodies.find((body) => body.heat && Object.hasOwn(physics.scalars, body.name));
+  if (namesake) {
+    const message = 'a body that conducts has this name, and its column of integrals. Rename one of them.';
+    return { path: ['physics', 'scalars', namesake.name], message };
+  }
   const conditions = heat && { key: 'physics.heat.boundaries', given: heat.boundaries, exact: heat.exact };
   return objectionToConductors(statement, setting, conditions);
 }
