@@ -93,18 +93,19 @@ describe('without a stated tolerance', () => {
   });
 });
 
-test('a linear problem at rest is assembled once, and again only when a coefficient changes', async () => {
-  const channel = (viscosity) => ({
+test('a linear problem at rest is assembled once, unless a coefficient changes', async () => {
+  const channel = (viscosity, timeOrder) => ({
+    method: { timeOrder },
     mesh: unitMesh(2, 3),
     physics: { type: 'stokes', viscosity, exact: { velocity: ['t*y^2', 'x*t'], pressure: 'x*t' } },
     time: { end: 4, steps: 4 },
   });
-  for (const [viscosity, kinds] of [
-    [1, ['constant']],
-    ['t < 2.01 ? 1 : 3', ['constant', 'constant']],
-    ['1 + t', ['exact', 'exact', 'exact', 'exact']],
+  for (const [viscosity, timeOrder, kinds] of [
+    [1, 1, ['constant']],
+    ['1 + t', 0, Array(4).fill('constant')],
+    ['1 + t', 1, Array(4).fill('exact')],
   ]) {
-    const run = await withJacobians(channel(viscosity));
+    const run = await withJacobians(channel(viscosity, timeOrder));
     expect(run.kinds, String(viscosity)).toEqual(kinds);
     expect(run.errors.h1).toBeLessThan(1e-7);
   }
