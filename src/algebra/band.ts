@@ -7,7 +7,14 @@ import { DirectSolver } from './direct/solver.js';
 import { Layout } from './layout.js';
 import { addOverlaps, type Overlap, placeOverlaps, type Places } from './overlap.js';
 import { entryOf, type Pattern } from './sparse.js';
+import { tilesOf } from './tiles.js';
 import type { ConsistentVector, PartialVector } from './vector.js';
+
+/**
+ * A larger band is solved in tiles of at most this many unknowns, each for itself. In a porous part the band fills the
+ * volume, and the cost per unknown of one exact solve would grow without bound.
+ */
+const MOST_TILE_UNKNOWNS = 60_000;
 
 /**
  * A rank's unknowns along the cut, where no smoother is reliable. Its matrix has all entries between the unknowns that
@@ -22,7 +29,7 @@ export interface Band {
   readonly strip: Pattern;
   readonly stripSource: Int32Array;
   readonly received: Places;
-  /** Their block on the band, and where each entry lies in the strip. */
+  /** Their block on each tile of the band, and where each entry lies in the strip. */
   readonly block: Pattern;
   readonly blockSource: Int32Array;
 }
@@ -54,13 +61,18 @@ function widenedRows(
   return [{ rows: rows.length, columns, rowStart: start, column: kept.subarray(0, count) }, source.subarray(0, count)];
 }
 
-/** The columns of a pattern that have a place, and where each entry came from. */
-function selectColumns({ rows, rowStart, column }: Pattern, place: Int32Array, arena: Arena): [Pattern, Int32Array] {
+/** The columns of a pattern that have a place in their row's tile, and where each entry came from. */
+function selectColumns(
+  { rows, rowStart, column }: Pattern,
+  place: Int32Array,
+  tiles: Int32Array,
+  arena: Arena,
+): [Pattern, Int32Array] {
   const [start, kept, source] = [arena.int32(rows + 1), arena.int32(column.length), arena.int32(column.length)];
   let count = 0;
   for (let row = 0; row < rows; row++) {
     for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
-      if (place[column[k]] < 0) continue;
+      if (place[column[k]] < 0 || tiles[place[column[k]]] !== tiles[row]) continue;
       kept[count] = place[column[k]];
       source[count++] = k;
     }
@@ -84,11 +96,12 @@ export function extractBand(
     });
   }
   const [strip, stripSource] = widenedRows(whole, rows, missing, arena);
-  const [block, blockSource] = selectColumns(strip, place, arena);
+  const ownPoints = new Float64Array(3 * rows.length).map((_, i) => points[3 * rows[Math.floor(i / 3)] + (i % 3)]);
+  const [block, blockSource] = selectColumns(strip, place, tilesOf(ownPoints, MOST_TILE_UNKNOWNS), arena);
   return {
     rows,
     layout: new Layout(new SolitaryCommunicator(), Float64Array.from(rows), []),
-    points: new Float64Array(3 * rows.length).map((_, i) => points[3 * rows[Math.floor(i / 3)] + (i % 3)]),
+    points: ownPoints,
     strip,
     stripSource,
     received: placeOverlaps(overlaps, (row, column) => (place[row] < 0 ? -1 : entryOf(strip, place[row], column))),
