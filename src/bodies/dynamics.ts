@@ -1,7 +1,8 @@
 import { type FreeBody, type Pose, type Six, spinOf } from '../geometry/motion/free.js';
 import { compose, turnRate } from '../geometry/motion/rotation.js';
 import { plus, scale, type Vector } from '../geometry/vector.js';
-import { type Dense, dot, solveDense, transposed } from '../numerics/dense.js';
+import { applied, type Dense, dot, solveDense, summed, transposed } from '../numerics/dense.js';
+import { lagrange } from '../numerics/lagrange.js';
 import type { TimeBasis } from '../slab/time-basis.js';
 import { range } from '../support/arrays.js';
 
@@ -50,10 +51,20 @@ export class Dynamics {
 
   /** The speeds that keep up an acceleration from the start of the slab. */
   extrapolate(acceleration: Six): number[] {
-    return this.basis.nodes.flatMap((node) => {
-      const velocity = this.before.velocity.map((value, k) => value + node * this.step * acceleration[k]);
-      return this.directions.map((direction) => dot(direction, velocity) / dot(direction, direction));
-    });
+    return this.basis.nodes.flatMap((node) => this.speedsOf(summed(this.before.velocity, node * this.step, acceleration)));
+  }
+
+  /** The speeds that carry on the polynomial of the last slab, as the flow's first guess does. */
+  carryOn(velocities: readonly Six[], lastStep: number): number[] {
+    const { nodes } = this.basis;
+    return nodes.flatMap((node) =>
+      this.speedsOf(applied(transposed(velocities), lagrange([0, ...nodes], 1 + (node * this.step) / lastStep))),
+    );
+  }
+
+  /** At the start, and at each node. */
+  velocities(speeds: readonly number[]): Six[] {
+    return [this.before, ...this.poses(speeds)].map(({ velocity }) => velocity);
   }
 
   /** The mean acceleration over the slab. */
@@ -117,6 +128,10 @@ export class Dynamics {
         row % count === column % count ? entry(Math.floor(row / count), Math.floor(column / count)) : 0,
       ),
     );
+  }
+
+  private speedsOf(velocity: Six): number[] {
+    return this.directions.map((direction) => dot(direction, velocity) / dot(direction, direction));
   }
 
   private momentumRates(poses: readonly Pose[]): Six[] {

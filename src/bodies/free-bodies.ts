@@ -32,7 +32,7 @@ const ROUNDING = 1e-12;
 const SPARE_ROUNDS = 20;
 const MOST_ROUNDS = 60;
 /** While the speeds change, the flow is solved no further than it takes to tell the next change. */
-const REDUCTION = 0.02;
+const REDUCTION = 0.05;
 /** A change teaches the fluid's response only if it raises the flow's residual by this factor. */
 const LEAST_SIGNAL = 5;
 /** The most slabs that a step gains to find its impacts. Those that come later in it do not rebound. */
@@ -46,6 +46,8 @@ interface Memory {
   readonly resistance?: Dense;
   readonly step: number;
   readonly forces?: Forces;
+  /** Each body's through that slab, if it was smooth. */
+  readonly velocities?: Six[][];
 }
 
 /** As plain data, for a checkpoint. */
@@ -78,7 +80,8 @@ export class FreeBodies {
     private readonly problem: Problem,
     private readonly bodies: readonly FreeBody[],
   ) {
-    this.pairs = problem.steady ? [] : pairsOf(problem);
+    // A mesh that follows a body keeps all walls at their distance from it.
+    this.pairs = problem.steady || problem.frame ? [] : pairsOf(problem);
   }
 
   get state(): FreeBodiesState {
@@ -116,7 +119,7 @@ export class FreeBodies {
     const paths = new Paths(bodies, timeBasisOf(problem), start, end);
     this.paths = paths;
     this.contacts = new Contacts(problem, this.pairs, paths, new Scene(problem, start), this.strikes, memory?.forces);
-    const speeds = paths.dynamics.flatMap((own, k) => own.extrapolate(memory?.accelerations[k] ?? NO_ACCELERATION));
+    const speeds = paths.dynamics.flatMap((own, k) => this.guessFor(own, k));
     const compliances = paths.each(speeds, (own, ownSpeeds) =>
       inverted(summedMatrices(own.stiffness(ownSpeeds, this.gravity), 1, this.openResistance(own))),
     );
@@ -179,6 +182,14 @@ export class FreeBodies {
     return this.problem.physics.medium!.gravity;
   }
 
+  private guessFor(own: Dynamics, index: number): number[] {
+    const { memory, paths } = this;
+    const velocities = memory?.velocities?.[index];
+    if (velocities?.length === paths.times.length + 1 && paths.step > 0 && isSameStep(paths.step, memory!.step))
+      return own.carryOn(velocities, memory!.step);
+    return own.extrapolate(memory?.accelerations[index] ?? NO_ACCELERATION);
+  }
+
   /** `held` is the change of the speeds that contact and lubrication bring about. */
   private allowedChange(held: readonly number[], round: number): number {
     const { tolerance, harmlessError = 0 } = this.problem.method;
@@ -210,7 +221,9 @@ export class FreeBodies {
       if (this.strikes.length > 0) return memory?.accelerations[k] ?? NO_ACCELERATION;
       return ofContacts.has(own.body) || ofFilms.has(own.body) ? NO_ACCELERATION : own.acceleration(speeds);
     });
-    this.memory = { accelerations, resistance, step: paths.step, forces: contacts.bearing };
+    const isSmooth = memory !== undefined && ofContacts.size + ofFilms.size === 0;
+    const velocities = isSmooth ? paths.each(this.speeds, (own, speeds) => own.velocities(speeds)) : undefined;
+    this.memory = { accelerations, resistance, step: paths.step, forces: contacts.bearing, velocities };
     this.strikes = [];
   }
 
