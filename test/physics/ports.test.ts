@@ -1,56 +1,32 @@
 import { describe, expect, test } from 'vitest';
-import { IN_PLANE } from '../../src/physics/flow/poiseuille.js';
-import { evaluate } from '../../src/symbolic/expression.js';
+import { BOUNDARY_ELEMENTS, expansionFor, HARMONICS } from '../../src/physics/flow/poiseuille.js';
+import { add } from '../../src/symbolic/expression.js';
 import { box, unitMesh } from '../simulation/cases.js';
 import { caseOf, solve } from '../simulation/solve.js';
 
 describe("Poiseuille's profile", () => {
   const loop = (points, isWall = () => true) =>
     points.map((point, k) => ({ points: [point, points[(k + 1) % points.length]], isWall: isWall(k) }));
-  const circle = (radius, turn = 1) =>
-    loop(
-      Array.from({ length: 400 }, (_, k) =>
-        [Math.cos, Math.sin].map((wave) => radius * wave((turn * Math.PI * k) / 200)),
-      ),
-    );
-  const rectangle = (x, y, isWall?) =>
-    loop(
-      [
-        [0, 0],
-        [x, 0],
-        [x, y],
-        [0, y],
-      ],
-      isWall,
-    );
+  const polygon = (corners, radius, turn = 1) =>
+ loop(Array.from({ length: corners }, (_, k) => [Math.cos, Math.sin].map((wave) => radius * wave((2 * turn * Math.PI * k) / corners))));
+  const circle = (radius, turn?) => polygon(400, radius, turn);
+  const rectangle = (x, y, isWall?) => loop([[-x, -y], [x, -y], [x, y], [-x, y]].map((point) => point.map((value) => value / 2)), isWall);
   const ofAnnulus = (r) => (0.25 - r * r - (0.21 * Math.log(0.5 / r)) / Math.log(2.5)) / 4;
 
   test.each([
     ['a circle', circle(0.5), [0.3, 0.1], (0.25 - 0.1) / 4],
     ['an annulus', [...circle(0.5), ...circle(0.2, -1)], [0, 0.33], ofAnnulus(0.33)],
-    ['a square', rectangle(0.5, 0.5), [0.25, 0.25], 0.0736714 / 4],
-    [
-      'a quarter of that',
-      rectangle(0.25, 0.25, (side) => side < 2),
-      [0, 0.25].map((value, k) => value + [0.005, -0.005][k]),
-      0.0736714 / 4 - 1.25e-5,
-    ],
-    ['a slot', rectangle(0.7, 0.01), [0.3, 0.002], (0.002 * 0.008) / 2],
-    [
-      'a triangle',
-      loop([
-        [0, 0],
-        [0.6, 0],
-        [0.3, 0.3 * Math.sqrt(3)],
-      ]),
-      [0.3, 0.1 * Math.sqrt(3)],
-      0.01,
-    ],
-  ])('of %s is the exact one', (_, rim, point, exact) => {
-    const terms = IN_PLANE.coefficients(rim, IN_PLANE.countFor(rim)).map((own) =>
-      evaluate(IN_PLANE.term(point, own), {}),
-    );
-    expect(Math.abs(terms.reduce((a, b) => a + b) / (2 * Math.PI * exact) - 1)).toBeLessThan(0.003);
+    ['a square', rectangle(0.7, 0.7), [0, 0], 0.0736714 * 0.49],
+    ['a quarter of a square', rectangle(0.7, 0.7, (side) => side < 2), [-0.34, 0.34], 0.0736714 * 1.96 - 0.0002 / 4],
+    ['a slot', rectangle(0.9, 0.01), [0.1, 0.003], (0.002 * 0.008) / 2],
+    ['a triangle', polygon(3, 0.5), [0, 0], 0.75 / 36],
+  ])('of %s is the exact one', (name, rim, point, exact) => {
+    expect(expansionFor(3, [rim])).toBe(['an annulus', 'a slot'].includes(name) ? BOUNDARY_ELEMENTS : HARMONICS);
+    for (const expansion of new Set([BOUNDARY_ELEMENTS, expansionFor(3, [rim])])) {
+      const terms = expansion.coefficients(rim, expansion.countFor(rim)).map((own) => expansion.term(point, own));
+      const factor = expansion === HARMONICS ? 1 : 2 * Math.PI;
+      expect(Math.abs(add(...terms) / (factor * exact) - 1)).toBeLessThan(0.003);
+    }
   });
 });
 

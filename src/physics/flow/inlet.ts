@@ -1,6 +1,7 @@
 import { Calculus } from '../../forms/calculus.js';
 import { dsEach, type Form } from '../../forms/form.js';
 import type { Body } from '../../geometry/motion/body.js';
+import { FreeBody } from '../../geometry/motion/free.js';
 import { extentOfFacet, facetCount } from '../../geometry/patches.js';
 import { type NamedSolid, type PortSection, portSection } from '../../geometry/port-section.js';
 import type { Surface } from '../../geometry/surface.js';
@@ -11,15 +12,20 @@ import { InputError } from '../../support/errors.js';
 import { add, div, type Expr, mul, TIME } from '../../symbolic/expression.js';
 import { dot, minus, scale, type Vector } from '../../symbolic/vector.js';
 import type { Port } from './ports.js';
-import { type Edge, type Expansion, IN_PLANE, ON_LINE } from './poiseuille.js';
+import { type Expansion, expansionFor } from './poiseuille.js';
+import type { Edge } from './rim.js';
 
 /** The least length of the mean normal of a boundary that still has a section. */
 const FLAT_ENOUGH = 0.9;
 const MOST_TERMS = 640;
+/** The kind of formula is chosen for the sections at so many times. */
+const FORESEEN_TIMES = 12;
 
 /** What bounds the fluid. */
 export interface Surroundings {
   readonly bodies: readonly Body[];
+  /** Of the run. */
+  readonly end: number;
   /** The box as a solid, where it is at a time. */
   boxAt(time: number): Surface;
   /** Whether the fluid sticks to a boundary. */
@@ -32,6 +38,12 @@ interface Shape {
   readonly frame: number[][];
   readonly rim: Edge[];
 }
+
+const hasWall = (rim: readonly Edge[]): boolean => rim.some(({ isWall }) => isWall);
+
+/** The same for rims that differ by rounding. */
+const keyOf = (rim: readonly Edge[]): string =>
+  rim.map(({ points, isWall }) => `${points.flat().map((value) => Math.round(1e7 * value) + 0)} ${isWall}`).sort().join();
 
 function faceOfFacet(box: Surface, facet: number): string {
   const { normal } = extentOfFacet(box, facet);
@@ -52,17 +64,12 @@ class DevelopedProfile {
     private readonly around: Surroundings,
     position: Vector,
   ) {
-    const start = this.shapeAt(0);
-    this.expansion = position.length === 2 ? ON_LINE : IN_PLANE;
     this.moves = around.bodies.some(({ moves }) => moves);
-    // A section that is shut at first is taken to be as simple as a square.
-    const square = [
-      [0, 0],
-      [1, 0],
-      [1, 1],
-      [0, 1],
-    ].map((point, k, all) => ({ points: [point, all[(k + 1) % 4]], isWall: true }));
-    this.count = this.expansion.countFor(start.rim.length > 0 ? start.rim : square);
+    const times = range(this.moves && around.end > 0 ? FORESEEN_TIMES + 1 : 1).map((k) => (k * around.end) / FORESEEN_TIMES);
+    const foreseen = times.map((time) => this.shapeAt(time, 0).rim).filter(hasWall);
+    const rims = [...new Map(foreseen.map((rim) => [keyOf(rim), rim])).values()];
+    this.expansion = expansionFor(position.length, rims);
+    this.count = Math.max(1, ...rims.map((rim) => this.expansion.countFor(rim)));
     if (this.count > MOST_TERMS) this.refuse('its section is too intricate');
 
     const [origin, ...slopes] = position.map((_, row) => position.map((_, k) => this.symbol('frame', row, k)));
@@ -79,19 +86,15 @@ class DevelopedProfile {
   uniformsAt(time: number): Instant['uniforms'] {
     if (this.last && !this.moves) return this.last.uniforms;
     const { frame, rim } = this.shapeAt(time);
-    const hasWall = rim.some(({ isWall }) => isWall);
     // A section that moves as a whole keeps its coefficients.
-    const key = rim
-      .map(({ points, isWall }) => `${points.flat().map((value) => Math.round(1e7 * value) + 0)} ${isWall}`)
-      .sort()
-      .join();
+    const key = keyOf(rim);
     const known = this.last?.rim === key ? this.last.coefficients : undefined;
-    const coefficients = known ?? (hasWall ? this.expansion.coefficients(rim, this.count) : []);
+    const coefficients = known ?? (hasWall(rim) ? this.expansion.coefficients(rim, this.count) : []);
     if (coefficients.length > this.count || !coefficients.flat().every(Number.isFinite))
       this.refuse(`at t = ${time} its section has too many pieces, or one with no wall`);
 
-    const uniforms: Record<string, number> = { [this.symbol('flat')]: Number(!hasWall) };
-    frame.forEach((entries, row) => entries.forEach((entry, k) => (uniforms[this.symbol('frame', row, k)] = entry)));
+    const uniforms: Record<string, number> = { [this.symbol('flat')]: Number(!hasWall(rim)) };
+    for (const row of range(3)) for (const k of range(3)) uniforms[this.symbol('frame', row, k)] = frame[row]?.[k] ?? 0;
     for (const row of range(this.count))
       for (const k of range(this.expansion.width)) uniforms[this.symbol('term', row, k)] = coefficients[row]?.[k] ?? 0;
     this.last = { rim: key, coefficients, uniforms };
@@ -108,12 +111,12 @@ class DevelopedProfile {
     );
   }
 
-  private sectionAt(time: number): PortSection {
+  private sectionAt(time: number, timeOfFree: number): PortSection | undefined {
     const { bodies, boxAt } = this.around;
     const start = boxAt(0);
     const solids: NamedSolid[] = [
       ...bodies.map((body) => ({
-        surface: body.surfaceAt(time),
+        surface: body.surfaceAt(body instanceof FreeBody ? timeOfFree : time),
         domain: body.domain,
         boundaryOf: (facet: number) => boundaryOfFacet(body, facet),
       })),
@@ -123,16 +126,7 @@ class DevelopedProfile {
     const owner = solids[body ? bodies.indexOf(body) : bodies.length];
     const names = new Set(parts.map(({ name }) => name));
     const facets = range(facetCount(owner.surface)).filter((facet) => names.has(owner.boundaryOf(facet)));
-    if (facets.length === 0)
-      return {
-        origin: [0, 0, 0],
-        axes: [
-          [0, 0, 0],
-          [0, 0, 0],
-        ],
-        flatness: 1,
-        rim: [],
-      };
+    if (facets.length === 0) return undefined;
     return portSection(
       owner,
       new Set(facets),
@@ -140,15 +134,22 @@ class DevelopedProfile {
     );
   }
 
-  private shapeAt(time: number): Shape {
-    const { origin, axes, flatness, rim } = this.sectionAt(time);
-    if (!(flatness >= FLAT_ENOUGH)) this.refuse('that boundary is not flat');
-    const size =
-      2 * rim.flatMap(({ points }) => points).reduce((most, point) => Math.max(most, Math.hypot(...point)), 0) || 1;
+  /** Where free bodies will be is not known beforehand. */
+  private shapeAt(time: number, timeOfFree = time): Shape {
+    const section = this.sectionAt(time, timeOfFree);
+    if (section && !(section.flatness >= FLAT_ENOUGH)) this.refuse('that boundary is not flat');
+    if (!section?.rim.length) return { frame: [], rim: [] };
+    const { origin, axes, rim } = section;
+    const points = rim.flatMap((piece) => piece.points);
+    const extreme = (axis: number, pick: typeof Math.min): number => points.reduce((most, point) => pick(most, point[axis]), points[0][axis]);
+    const middle = axes.map((_, axis) => (extreme(axis, Math.min) + extreme(axis, Math.max)) / 2);
+    const fromMiddle = (point: readonly number[]): number[] => point.map((value, axis) => value - middle[axis]);
+    const size = 2 * points.reduce((most, point) => Math.max(most, Math.hypot(...fromMiddle(point))), 0);
     const shrunk = (vector: readonly number[]): number[] => vector.map((value) => value / size);
+    const center = origin.map((value, k) => axes.reduce((sum, axis, along) => sum + middle[along] * axis[k], value));
     return {
-      frame: [[...origin], ...axes.map(shrunk)],
-      rim: rim.map(({ points, neighbor }) => ({ points: points.map(shrunk), isWall: this.around.sticksTo(neighbor) })),
+      frame: [center, ...axes.map(shrunk)],
+      rim: rim.map((piece) => ({ points: piece.points.map(fromMiddle).map(shrunk), isWall: this.around.sticksTo(piece.neighbor) })),
     };
   }
 }

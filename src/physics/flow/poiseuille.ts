@@ -1,31 +1,19 @@
-// Poiseuille's profile w of a section: −Δw = 1, with w = 0 where the rim is a wall and ∂w/∂n = 0 elsewhere.
-//
-// In a plane it is found by boundary elements. With L = ∫ log r ds over a straight element, θ the angle that the element
-// subtends, d the distance of its line and ℓ its length, Green's identity is
-//
-//     2π w(x) = Σ (w θ − L ∂w/∂n − d (L − ℓ / 2) / 2).
-//
-// So the profile is a formula, whose coefficients are symbols: the section may move, and change its shape.
-import { solveDense } from '../../numerics/dense.js';
+// Poiseuille's profile w of a section: −Δw = 1, with w = 0 where the rim is a wall and ∂w/∂n = 0 elsewhere. It is found as
+// a formula, up to a factor. Its coefficients are symbols, so that the section may move and change its shape.
+import { dot as dotOfNumbers, solveDense, transposed } from '../../numerics/dense.js';
 import { range } from '../../support/arrays.js';
-import { Groups } from '../../support/groups.js';
 import { add, apply, evaluateMany, type Expr, max, mul, neg, square, sub } from '../../symbolic/expression.js';
-import { dot, minus, type Vector } from '../../symbolic/vector.js';
+import { dot, minus, scale, type Vector } from '../../symbolic/vector.js';
+import { type Edge, elementsOf, hydraulicDiameter, lengthOf, outlineOf, perimeterOf } from './rim.js';
 
-/** The elements follow the rim to this share of the hydraulic diameter. */
-const FIDELITY = 5e-4;
 const LEAST_ELEMENTS = 96;
 /** Room for a section that changes. */
 const SPARE = 1.25;
-/** Points that agree to so many digits of a section's size are one. */
-const DIGITS = 9;
-
-/** A piece of the rim of a section whose size is about 1. */
-export interface Edge {
-  readonly points: readonly (readonly number[])[];
-  readonly isWall: boolean;
-}
-
+/** Of the harmonic polynomials, and the points of the rim at which they are fitted. */
+const DEGREE = 12;
+const FITTED_POINTS = 256;
+/** The share of the peak by which they may miss on the rim, in the mean square. Such a miss is a ripple that fades inward. */
+const MOST_MISFIT = 0.005;
 /** A profile as a sum of terms. */
 export interface Expansion {
   /** How many coefficients a term has. With all of them zero, it is zero. */
@@ -38,7 +26,7 @@ export interface Expansion {
 }
 
 /** A parabola on each interval. Where an end is no wall, that is its vertex. */
-export const ON_LINE: Expansion = {
+const ON_LINE: Expansion = {
   width: 4,
   term: ([s], [from, to, left, right]) =>
     mul(apply('atMost', from, s), apply('atMost', s, to), max(0, mul(sub(s, left), sub(right, s)))),
@@ -50,72 +38,6 @@ export const ON_LINE: Expansion = {
       return [from, to, start.isWall ? from : 2 * from - to, end.isWall ? to : 2 * to - from];
     }),
 };
-
-const lengthOf = ({ points: [a, b] }: Edge): number => Math.hypot(b[0] - a[0], b[1] - a[1]);
-const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
-
-function hydraulicDiameter(rim: readonly Edge[]): number {
-  const area = sum(rim.map(({ points: [a, b] }) => (a[0] * b[1] - a[1] * b[0]) / 2));
-  return (4 * area) / sum(rim.map(lengthOf));
-}
-
-/** The rim as lines of many points, each of one kind. */
-function chainsOf(rim: readonly Edge[]): Edge[] {
-  const keyOf = (point: readonly number[], isWall: boolean): string =>
-    `${point.map((value) => Math.round(value * 10 ** DIGITS) + 0)} ${isWall}`;
-  const leaving = new Groups<Edge, string>();
-  for (const edge of rim) leaving.add(keyOf(edge.points[0], edge.isWall), edge);
-  const chains: Edge[] = [];
-  for (const edges of leaving.values()) {
-    while (edges.length > 0) {
-      const {
-        isWall,
-        points: [start],
-      } = edges.at(-1)!;
-      const points = [start];
-      for (let edge = edges.pop(); edge; edge = leaving.get(keyOf(edge.points[1], isWall))?.pop())
-        points.push(edge.points[1]);
-      chains.push({ points, isWall });
-    }
-  }
-  return chains;
-}
-
-/** Douglas and Peucker's method. */
-function simplified({ points, isWall }: Edge, tolerance: number): Edge[] {
-  const [a, b] = [points[0], points.at(-1)!];
-  const chord = { points: [a, b], isWall };
-  const length = lengthOf(chord);
-  const offsets = points.map(([x, y]) =>
-    length > tolerance
-      ? Math.abs((x - a[0]) * (b[1] - a[1]) - (y - a[1]) * (b[0] - a[0])) / length
-      : Math.hypot(x - a[0], y - a[1]),
-  );
-  const farthest = offsets.reduce((best, offset, k) => (offset > offsets[best] ? k : best), 0);
-  if (offsets[farthest] <= tolerance || points.length === 2) return length > 10 ** -DIGITS ? [chord] : [];
-  const halves = [points.slice(0, farthest + 1), points.slice(farthest)];
-  return halves.flatMap((half) => simplified({ points: half, isWall }, tolerance));
-}
-
-function outlineOf(rim: readonly Edge[], most = Infinity): Edge[] {
-  const chains = chainsOf(rim);
-  for (let tolerance = FIDELITY * hydraulicDiameter(rim); ; tolerance *= 2) {
-    const edges = chains.flatMap((chain) => simplified(chain, tolerance));
-    if (edges.length <= most || tolerance > 1) return edges;
-  }
-}
-
-/** Splits the edges into `count` elements, of lengths as even as can be. */
-function elementsOf(edges: readonly Edge[], count: number): Edge[] {
-  const lengths = edges.map(lengthOf);
-  const parts = edges.map(() => 1);
-  for (let total = edges.length; total < count; total++)
-    parts[lengths.reduce((best, length, k) => (length / parts[k] > lengths[best] / parts[best] ? k : best), 0)]++;
-  return edges.flatMap(({ points: [a, b], isWall }, k) => {
-    const at = (part: number): number[] => a.map((from, axis) => from + (part / parts[k]) * (b[axis] - from));
-    return range(parts[k]).map((part) => ({ points: [at(part), at(part + 1)], isWall }));
-  });
-}
 
 /** An element's start, unit tangent and length. */
 function geometryOf(edge: Edge): number[] {
@@ -136,14 +58,17 @@ function influences(position: Vector, [x, y, alongX, alongY, length]: Vector): V
   return [angle, neg(logarithm), mul(-0.5, distance, sub(logarithm, mul(0.5, length)))];
 }
 
-export const IN_PLANE: Expansion = {
+/**
+ * For any section. With L = ∫ log r ds over a straight element, θ the angle that the element subtends, d the distance of
+ * its line and ℓ its length, Green's identity is 2π w(x) = Σ (w θ − L ∂w/∂n − d (L − ℓ / 2) / 2).
+ */
+export const BOUNDARY_ELEMENTS: Expansion = {
   width: 7,
 
   term: (position, coefficients) => dot(influences(position, coefficients), [...coefficients.slice(5), 1]),
 
   countFor(rim) {
-    const perimeter = sum(rim.map(lengthOf));
-    return Math.ceil(Math.max(LEAST_ELEMENTS, SPARE * outlineOf(rim).length, (2 * perimeter) / hydraulicDiameter(rim)));
+    return Math.ceil(Math.max(LEAST_ELEMENTS, SPARE * outlineOf(rim).length, (2 * perimeterOf(rim)) / hydraulicDiameter(rim)));
   },
 
   // The identity is met at the middle of each element, where half of the angle around is the section's.
@@ -170,3 +95,51 @@ export const IN_PLANE: Expansion = {
     ]);
   },
 };
+
+/** −r² / 4, and then 1 and the real and imaginary parts of (2 (x + i y))ᵏ. */
+function harmonicBasis(position: Vector): Vector {
+  const [x, y] = scale(2, position);
+  const basis = [mul(-0.25, dot(position, position)), 1, x, y];
+  for (let degree = 2; degree <= DEGREE; degree++) {
+    const [real, imaginary] = basis.slice(-2);
+    basis.push(sub(mul(real, x), mul(imaginary, y)), add(mul(real, y), mul(imaginary, x)));
+  }
+  return basis;
+}
+
+/** By least squares on the rim. The misfit is a share of the peak in a pipe of the same hydraulic diameter. */
+function fitHarmonics(rim: readonly Edge[]): { coefficients: number[]; misfit: number } {
+  const diameter = hydraulicDiameter(rim);
+  const elements = elementsOf(outlineOf(rim), FITTED_POINTS);
+  const perimeter = perimeterOf(elements);
+  const basis = harmonicBasis(['x', 'y']);
+  const rows = elements.map((element) => {
+    const [x, y, alongX, alongY, length] = geometryOf(element);
+    const at = (inward: number): number[] => {
+      const point = { x: x + (length / 2) * alongX - inward * alongY, y: y + (length / 2) * alongY + inward * alongX };
+      return evaluateMany(basis, point, 1).map(([value]) => value);
+    };
+    const step = 1e-5 * diameter;
+    const slopes = (): number[] => transposed([at(step), at(-step)]).map(([a, b]) => ((a - b) / (2 * step)) * (diameter / 4));
+    return (element.isWall ? at(0) : slopes()).map((value) => value * Math.sqrt(length / perimeter));
+  });
+  const [source, ...columns] = transposed(rows);
+  const products = columns.map((column) => columns.map((other) => dotOfNumbers(column, other)));
+  const coefficients = [1, ...solveDense(products, columns.map((column) => -dotOfNumbers(column, source)))];
+  const misfit = Math.hypot(...rows.map((row) => dotOfNumbers(row, coefficients))) / (diameter ** 2 / 16);
+  return { coefficients, misfit };
+}
+
+/** For a section that is round or boxy. It is a hundred times cheaper to evaluate than boundary elements. */
+export const HARMONICS: Expansion = {
+  width: 2 * DEGREE + 2,
+  term: (position, coefficients) => dot(harmonicBasis(position), coefficients),
+  countFor: () => 1,
+  coefficients: (rim) => [fitHarmonics(rim).coefficients],
+};
+
+/** The cheapest that serves all of some rims, each of which has a wall. */
+export function expansionFor(dimension: number, rims: readonly (readonly Edge[])[]): Expansion {
+  if (dimension === 2) return ON_LINE;
+  return rims.every((rim) => fitHarmonics(rim).misfit <= MOST_MISFIT) ? HARMONICS : BOUNDARY_ELEMENTS;
+}
