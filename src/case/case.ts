@@ -121,6 +121,7 @@ export const settingOf = ({ dimension, method, time, mesh }: Case): Setting => (
   dimension,
   order: method.spaceOrder,
   steady: time === undefined,
+  end: time?.end ?? 0,
   box: mesh.box,
   periodic: mesh.periodic,
 });

@@ -20,6 +20,8 @@ export interface Setting {
   readonly dimension: number;
   readonly order: number;
   readonly steady: boolean;
+  /** The time at which the run ends. */
+  readonly end: number;
   /** Per axis: whether it wraps around. */
   readonly periodic?: readonly boolean[];
   /** The body that the mesh is fixed to. A steady solution is steady as that sees it. */
@@ -62,13 +64,15 @@ export interface Physics {
 }
 
 /** Symbols that have one value everywhere, which comes from integrals over all ranks. */
-interface Globals {
+export interface Globals {
   /** Those that depend only on where the mesh is. */
   survey(assembler: Assembler, instant: Instant): Promise<Instant['uniforms']>;
   /** Those that turn terms on, from 0 to 1. A slab takes them from the solution before it, and a steady solve from its own. */
   readonly switches: readonly Monitor[];
   /** Those that are solved for together with the fields. */
   readonly lumped: readonly LumpedModel[];
+  /** A component whose constant only they fix: with it at 1, the Jacobian gives minus the sum of their gradients. */
+  readonly lumpedLevel?: string;
 }
 
 /** timeConstant ds/dt + s = gain × input + drive, with the output direct × input + s − drive. */

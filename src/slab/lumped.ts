@@ -6,7 +6,7 @@ import type { Form } from '../forms/form.js';
 import { Arena, type KernelFloat64 } from '../kernels/memory.js';
 import { addScaled, assign, clear, dot as dotInKernel } from '../kernels/sparse.js';
 import { type Dense, dot, solveDense, transposed } from '../numerics/dense.js';
-import type { LumpedModel } from '../physics/physics.js';
+import type { Globals, LumpedModel } from '../physics/physics.js';
 import type { Assembler, Instant, State } from '../space/assembler.js';
 import { range } from '../support/arrays.js';
 import { evaluate } from '../symbolic/expression.js';
@@ -37,16 +37,20 @@ const inverseOf = (matrix: Dense): Dense =>
 /** A slab's operator with the models' part. Its vectors of numbers are by model, and within that by time node. */
 export class LumpedOperator implements Operator {
   readonly layout: Operator['layout'];
+  private readonly models: readonly LumpedModel[];
+  private readonly level?: string;
   private readonly inputs: Form[];
   private readonly gradients: PartialVector[];
   private responses: Response[] = [];
 
   constructor(
-    private readonly models: readonly LumpedModel[],
+    { lumped: models, lumpedLevel }: Globals,
     private readonly fields: SlabOperator,
     private readonly assembler: Assembler,
   ) {
     this.layout = fields.layout;
+    this.models = models;
+    this.level = lumpedLevel;
     this.inputs = models.map(({ input }) => input);
     this.gradients = range(models.length * this.nodes).map(() =>
       assembler.discretization.arena.float64(assembler.layout.size),
@@ -115,10 +119,8 @@ export class LumpedOperator implements Operator {
         gradients.forEach((gradient, k) => assign(gradient, this.gradients[k]));
         const columns: number[][] = [];
         for (const [k, answer] of answers.entries()) {
-          using scratch = new Arena();
-          const load: PartialVector = scratch.float64(this.layout.size);
-          assign(this.atNodeOf(k, load), gradients[k]);
-          await ofFields.apply(load, answer);
+          if (this.level && k >= answers.length - this.nodes) this.answerByLevel(k, answers);
+          else await this.answerBy(ofFields, k, answer);
           columns.push(times(impedance, await this.inputsOf(answer, gradients)));
         }
         inverse = inverseOf(columns.map((_, i) => columns.map((column, j) => column[i] + Number(i === j))));
@@ -129,6 +131,20 @@ export class LumpedOperator implements Operator {
         shares.forEach((share, k) => addScaled(solution, answers[k], -share));
       },
     };
+  }
+
+  private async answerBy(ofFields: Preconditioner, k: number, answer: ConsistentVector): Promise<void> {
+    using arena = new Arena();
+    const load: PartialVector = arena.float64(this.layout.size);
+    assign(this.atNodeOf(k, load), this.gradients[k]);
+    await ofFields.apply(load, answer);
+  }
+
+  /** Sets the last model's so that their sum is exact. An error in that sum would be multiplied by the impedance. */
+  private answerByLevel(k: number, answers: readonly ConsistentVector[]): void {
+    clear(answers[k]);
+    this.assembler.part(this.atNodeOf(k, answers[k]), this.level!).fill(-1);
+    for (let other = k % this.nodes; other < k; other += this.nodes) addScaled(answers[k], answers[other], -1);
   }
 
   private get nodes(): number {

@@ -75,8 +75,8 @@ export class SlabSystem {
   ) {
     const { arena } = spatial.assembler.discretization;
     this.operator = operator;
-    const models = problem.physics.globals?.lumped ?? [];
-    const lumped = models.length > 0 ? new LumpedOperator(models, operator, spatial.assembler) : undefined;
+    const { globals } = problem.physics;
+    const lumped = globals?.lumped.length ? new LumpedOperator(globals, operator, spatial.assembler) : undefined;
     const ofFields = new SlabPreconditioner(operator, spatial);
     this.lumped = lumped;
     this.solver = new LinearSolver(

@@ -8,9 +8,22 @@ describe("Poiseuille's profile", () => {
   const loop = (points, isWall = () => true) =>
     points.map((point, k) => ({ points: [point, points[(k + 1) % points.length]], isWall: isWall(k) }));
   const polygon = (corners, radius, turn = 1) =>
- loop(Array.from({ length: corners }, (_, k) => [Math.cos, Math.sin].map((wave) => radius * wave((2 * turn * Math.PI * k) / corners))));
+    loop(
+      Array.from({ length: corners }, (_, k) =>
+        [Math.cos, Math.sin].map((wave) => radius * wave((2 * turn * Math.PI * k) / corners)),
+      ),
+    );
   const circle = (radius, turn?) => polygon(400, radius, turn);
-  const rectangle = (x, y, isWall?) => loop([[-x, -y], [x, -y], [x, y], [-x, y]].map((point) => point.map((value) => value / 2)), isWall);
+  const rectangle = (x, y, isWall?) =>
+    loop(
+      [
+        [-x, -y],
+        [x, -y],
+        [x, y],
+        [-x, y],
+      ].map((point) => point.map((value) => value / 2)),
+      isWall,
+    );
   const ofAnnulus = (r) => (0.25 - r * r - (0.21 * Math.log(0.5 / r)) / Math.log(2.5)) / 4;
 
   test.each([

@@ -81,7 +81,9 @@ export class FlowBoundaries {
       for (const part of surveyed) Object.assign(uniforms, await part.survey(assembler, instant));
       return uniforms;
     };
-    return { survey, switches, lumped };
+    const openPorts = this.ports.filter(({ parts }) => !this.all.find(({ name }) => name === parts[0].name)!.velocity);
+    const lumpedLevel = openPorts.length === lumped.length ? this.variables.pressure.components[0] : undefined;
+    return { survey, switches, lumped, lumpedLevel };
   }
 
   private termsOf(port: Port): Terms {
@@ -161,6 +163,6 @@ export class FlowBoundaries {
       const [displacement] = setting.frame?.motionSince(0, time) ?? [];
       return displacement ? mapVertices(box, (point) => displaced(displacement, point)) : box;
     };
-    return { bodies: bodiesOf(ports), boxAt, sticksTo: (name) => names.has(name) };
+    return { bodies: bodiesOf(ports), end: setting.end, boxAt, sticksTo: (name) => names.has(name) };
   }
 }

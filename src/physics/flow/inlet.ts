@@ -43,7 +43,10 @@ const hasWall = (rim: readonly Edge[]): boolean => rim.some(({ isWall }) => isWa
 
 /** The same for rims that differ by rounding. */
 const keyOf = (rim: readonly Edge[]): string =>
-  rim.map(({ points, isWall }) => `${points.flat().map((value) => Math.round(1e7 * value) + 0)} ${isWall}`).sort().join();
+  rim
+    .map(({ points, isWall }) => `${points.flat().map((value) => Math.round(1e7 * value) + 0)} ${isWall}`)
+    .sort()
+    .join();
 
 function faceOfFacet(box: Surface, facet: number): string {
   const { normal } = extentOfFacet(box, facet);
@@ -65,8 +68,9 @@ class DevelopedProfile {
     position: Vector,
   ) {
     this.moves = around.bodies.some(({ moves }) => moves);
-    const times = range(this.moves && around.end > 0 ? FORESEEN_TIMES + 1 : 1).map((k) => (k * around.end) / FORESEEN_TIMES);
-    const foreseen = times.map((time) => this.shapeAt(time, 0).rim).filter(hasWall);
+    const isForeseeable = this.moves && around.end > 0 && !around.bodies.some((body) => body instanceof FreeBody);
+    const times = range(isForeseeable ? FORESEEN_TIMES + 1 : 1).map((k) => (k * around.end) / FORESEEN_TIMES);
+    const foreseen = times.map((time) => this.shapeAt(time).rim).filter(hasWall);
     const rims = [...new Map(foreseen.map((rim) => [keyOf(rim), rim])).values()];
     this.expansion = expansionFor(position.length, rims);
     this.count = Math.max(1, ...rims.map((rim) => this.expansion.countFor(rim)));
@@ -111,12 +115,12 @@ class DevelopedProfile {
     );
   }
 
-  private sectionAt(time: number, timeOfFree: number): PortSection | undefined {
+  private sectionAt(time: number): PortSection | undefined {
     const { bodies, boxAt } = this.around;
     const start = boxAt(0);
     const solids: NamedSolid[] = [
       ...bodies.map((body) => ({
-        surface: body.surfaceAt(body instanceof FreeBody ? timeOfFree : time),
+        surface: body.surfaceAt(time),
         domain: body.domain,
         boundaryOf: (facet: number) => boundaryOfFacet(body, facet),
       })),
@@ -134,14 +138,14 @@ class DevelopedProfile {
     );
   }
 
-  /** Where free bodies will be is not known beforehand. */
-  private shapeAt(time: number, timeOfFree = time): Shape {
-    const section = this.sectionAt(time, timeOfFree);
+  private shapeAt(time: number): Shape {
+    const section = this.sectionAt(time);
     if (section && !(section.flatness >= FLAT_ENOUGH)) this.refuse('that boundary is not flat');
     if (!section?.rim.length) return { frame: [], rim: [] };
     const { origin, axes, rim } = section;
     const points = rim.flatMap((piece) => piece.points);
-    const extreme = (axis: number, pick: typeof Math.min): number => points.reduce((most, point) => pick(most, point[axis]), points[0][axis]);
+    const extreme = (axis: number, pick: typeof Math.min): number =>
+      points.reduce((most, point) => pick(most, point[axis]), points[0][axis]);
     const middle = axes.map((_, axis) => (extreme(axis, Math.min) + extreme(axis, Math.max)) / 2);
     const fromMiddle = (point: readonly number[]): number[] => point.map((value, axis) => value - middle[axis]);
     const size = 2 * points.reduce((most, point) => Math.max(most, Math.hypot(...fromMiddle(point))), 0);
@@ -149,7 +153,10 @@ class DevelopedProfile {
     const center = origin.map((value, k) => axes.reduce((sum, axis, along) => sum + middle[along] * axis[k], value));
     return {
       frame: [center, ...axes.map(shrunk)],
-      rim: rim.map((piece) => ({ points: piece.points.map(fromMiddle).map(shrunk), isWall: this.around.sticksTo(piece.neighbor) })),
+      rim: rim.map((piece) => ({
+        points: piece.points.map(fromMiddle).map(shrunk),
+        isWall: this.around.sticksTo(piece.neighbor),
+      })),
     };
   }
 }

@@ -68,7 +68,9 @@ export const BOUNDARY_ELEMENTS: Expansion = {
   term: (position, coefficients) => dot(influences(position, coefficients), [...coefficients.slice(5), 1]),
 
   countFor(rim) {
-    return Math.ceil(Math.max(LEAST_ELEMENTS, SPARE * outlineOf(rim).length, (2 * perimeterOf(rim)) / hydraulicDiameter(rim)));
+    return Math.ceil(
+      Math.max(LEAST_ELEMENTS, SPARE * outlineOf(rim).length, (2 * perimeterOf(rim)) / hydraulicDiameter(rim)),
+    );
   },
 
   // The identity is met at the middle of each element, where half of the angle around is the section's.
@@ -120,12 +122,19 @@ function fitHarmonics(rim: readonly Edge[]): { coefficients: number[]; misfit: n
       return evaluateMany(basis, point, 1).map(([value]) => value);
     };
     const step = 1e-5 * diameter;
-    const slopes = (): number[] => transposed([at(step), at(-step)]).map(([a, b]) => ((a - b) / (2 * step)) * (diameter / 4));
+    const slopes = (): number[] =>
+      transposed([at(step), at(-step)]).map(([a, b]) => ((a - b) / (2 * step)) * (diameter / 4));
     return (element.isWall ? at(0) : slopes()).map((value) => value * Math.sqrt(length / perimeter));
   });
   const [source, ...columns] = transposed(rows);
   const products = columns.map((column) => columns.map((other) => dotOfNumbers(column, other)));
-  const coefficients = [1, ...solveDense(products, columns.map((column) => -dotOfNumbers(column, source)))];
+  const coefficients = [
+    1,
+    ...solveDense(
+      products,
+      columns.map((column) => -dotOfNumbers(column, source)),
+    ),
+  ];
   const misfit = Math.hypot(...rows.map((row) => dotOfNumbers(row, coefficients))) / (diameter ** 2 / 16);
   return { coefficients, misfit };
 }

@@ -81,4 +81,3 @@ export function elementsOf(edges: readonly Edge[], count: number): Edge[] {
     return range(parts[k]).map((part) => ({ points: [at(part), at(part + 1)], isWall }));
   });
 }
-
