@@ -59,7 +59,9 @@ function behindFace([low, high]: Problem['grid']['box'], face: number): Surface 
 }
 
 /** Each free body that can move, with each obstacle. Two such bodies are one pair. */
-export function pairsOf({ bodies, grid: { box, periodic }, contact }: Problem): Pair[] {
+export function pairsOf({ bodies, grid: { box, periodic }, contact, frame }: Problem): Pair[] {
+  // To a body that the mesh follows, no wall ever comes nearer.
+  if (frame) return [];
   const obstacles: Obstacle[] = [
     ...bodies.map((body) => ({
       title: `body "${body.name}"`,

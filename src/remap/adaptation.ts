@@ -23,7 +23,7 @@ export class OctantErrors {
   static async of(problem: Problem, assembler: Assembler, state: State, unknowns: number): Promise<OctantErrors> {
     const { cells } = assembler.discretization.mesh;
     const { grid, dimension, firstCell } = cells;
-    const { cellVertices, positions } = state.configuration;
+    const { cellVertices, positions } = problem.frame ? assembler.discretization.reference : state.configuration;
     const estimates = await estimateErrors(assembler, state);
     const growth = 2 ** (2 * problem.method.spaceOrder + dimension);
     const errors = new Map<number, number>();

@@ -6,6 +6,7 @@ import type { Grid } from '../mesh/grid.js';
 import { buildOctree } from '../mesh/octree.js';
 import type { Partition } from '../mesh/partition.js';
 import { Places } from '../mesh/places.js';
+import { timeOfCut } from '../motion/frame.js';
 import type { Nearness, Problem, Refinement } from '../problem/problem.js';
 import { InputError } from '../support/errors.js';
 import { memoized } from '../support/memo.js';
@@ -63,8 +64,9 @@ function sightOf({ box, cells }: Problem['grid'], { bodies }: Refinement): numbe
   return Math.max(...edges) + Math.max(0, ...bodies.map(({ distance }) => distance));
 }
 
-function cutterAt({ bodies, grid, refinement }: Problem, time: number): Cutter {
-  const solids = bodies.map((body) => ({ surface: body.surfaceAt(time), domain: body.domain }));
+function cutterAt(problem: Problem, time: number): Cutter {
+  const { bodies, grid, refinement } = problem;
+  const solids = bodies.map((body) => ({ surface: body.surfaceAt(timeOfCut(problem, time)), domain: body.domain }));
   return cutterIn(grid, solids, sightOf(grid, refinement));
 }
 
@@ -110,5 +112,5 @@ export async function cutAt(problem: Problem, request: CutRequest): Promise<CutM
       `bodies: the domain is empty at t = ${time}: the bodies leave nothing of mesh.box. Check their \`domain\`, \`scale\` and \`offset\`.`,
     );
   }
-  return { ...mesh, gaps, interiors: await cutInteriors(problem, tree, time) };
+  return { ...mesh, gaps, interiors: await cutInteriors(problem, tree, timeOfCut(problem, time)) };
 }
