@@ -19,7 +19,7 @@ import { CUTSLAB, historyDifference } from './results.js';
 const CORES_PER_NODE = 48;
 const NODE_COUNTS = [1, 4, 16, 64];
 const TOLERANCE = 1e-5;
-const DEFAULT_CASE = { path: projectPath('jobs/wing.yaml'), set: ['time={end: 0.025, steps: 3}'] };
+const DEFAULT_CASE = { path: projectPath('jobs/wing.yaml'), set: ['time={end: 0.0167, steps: 2}'] };
 /** The phases of summary.json, by the part of a run that they belong to. */
 const PARTS = {
   cut: ['cut', 'aggregate'],
@@ -30,7 +30,7 @@ const PARTS = {
 
 const options = program
   .name('npm run projection --')
-  .option('--case <FILE>', 'a 3D flow in time (default: three steps of jobs/wing.yaml)')
+  .option('--case <FILE>', 'a 3D flow in time (default: two steps of jobs/wing.yaml)')
   .option('--set <KEY=VALUE>', 'a change to the case', (value, earlier: string[]) => [...earlier, value], [])
   .option('--ranks <LIST>', 'the runs beside that on one rank', '2,8,24,48')
   .option('--unknowns <LIST>', 'the sizes to model', '5e7,1e9')
