@@ -2,13 +2,9 @@
 import type { Dimension } from '../geometry/surface.js';
 import { dot, type Vector } from '../geometry/vector.js';
 import { range } from '../support/arrays.js';
-import { along, inSpace, unit } from './facets.js';
+import { along, unit } from './facets.js';
 import type { Span, WallPoint, Walls } from './walls.js';
 
-/** By dimension: a gap is narrow while fewer cells than this fit across it. */
-const NARROW = { 2: 3, 3: 1.5 };
-/** A bend below this is rounding. */
-const STRAIGHT = 1e-6;
 /** A gap has ended where it is this many times as wide. */
 const OPENED = 2;
 /** In cells. The mouth of a gap that is longer adds about a hundredth to its resistance, however it is resolved. */
@@ -17,20 +13,32 @@ const LONG = 32;
 const CLOSER_LOOKS = 2;
 
 /** A point midway between two walls that are near each other. */
-interface Narrows {
+export interface Narrows {
   readonly middle: Vector;
   readonly across: Vector;
   readonly width: number;
 }
 
+/** When a cell is too coarse for a gap. */
+export interface Coarseness {
+  /** Fewer cells than this fit across the gap, or across its mouth. */
+  readonly cellsAcross: number;
+  readonly cellsAcrossMouth: number;
+  /** Over the cell's length, the walls bend by more than this share of the gap. For a wall of radius R that is h² / (g R). */
+  readonly bend: number;
+}
+
 const widthOf = ({ from, to }: Span): number => to - from;
 
 /** The length of a cell along a unit direction. */
-const lengthAlong = (direction: Vector, edges: readonly number[]): number =>
-  1 / Math.hypot(...edges.map((edge, axis) => direction[axis] / edge));
+function lengthAlong(direction: Vector, edges: readonly number[]): number {
+  let sum = 0;
+  for (let axis = 0; axis < edges.length; axis++) sum += (direction[axis] / edges[axis]) ** 2;
+  return 1 / Math.sqrt(sum);
+}
 
 /** The directions along a gap that are nearest to the axes. */
-function tangentsOf({ across }: Narrows, dimension: number): Vector[] {
+function tangentsOf({ across }: Narrows, dimension: Dimension): Vector[] {
   if (dimension === 2) return [[-across[1], across[0], 0]];
   return range(3)
     .map((axis) => along([0, 0, 0].with(axis, 1), -across[axis], across))
@@ -39,67 +47,80 @@ function tangentsOf({ across }: Narrows, dimension: number): Vector[] {
 }
 
 function narrowsAt(walls: Walls, { point, across }: WallPoint, reach: number): Narrows | undefined {
-  const span = walls.spanNear(point, across, reach, true);
+  const span = walls.gapNear(point, across, reach);
   return span && { middle: along(point, (span.from + span.to) / 2, across), across, width: widthOf(span) };
 }
 
-const spanAt = (walls: Walls, gap: Narrows, tangent: Vector, distance: number): Span | undefined =>
-  walls.spanNear(along(gap.middle, distance, tangent), gap.across, Math.abs(distance) + OPENED * gap.width);
+/** A gap, followed along one direction. */
+class Passage {
+  constructor(
+    private readonly walls: Walls,
+    private readonly gap: Narrows,
+    private readonly tangent: Vector,
+  ) {}
 
-/** Whether a gap, followed in steps of a signed length, opens again before it is shut or has become long. */
-function opensAgain(walls: Walls, gap: Narrows, tangent: Vector, step: number): boolean {
-  for (let steps = 1; steps <= LONG; steps *= 2) {
-    const span = spanAt(walls, gap, tangent, steps * step);
-    if (!span) return false;
-    if (widthOf(span) > OPENED * gap.width) return true;
+  /** Whether the walls bend too much over a length. `cellsAcross` is what that length leaves the gap. */
+  bends(length: number, cellsAcross: number, limits: Coarseness): boolean {
+    const { width } = this.gap;
+    for (let look = 0, step = length; look <= CLOSER_LOOKS && step > width / 4; look++, step /= 2) {
+      const [behind, ahead] = [this.spanAt(-step), this.spanAt(step)];
+      if (!behind || !ahead) continue;
+      const secondDifference = Math.max(
+        Math.abs(behind.from + ahead.from + width),
+        Math.abs(behind.to + ahead.to - width),
+      );
+      const meanWidth = (widthOf(behind) + width + widthOf(ahead)) / 3;
+      if (secondDifference <= limits.bend * meanWidth) return false;
+
+      const inward = widthOf(ahead) < widthOf(behind) ? step : -step;
+      const isMouth = Math.max(widthOf(behind), widthOf(ahead)) > OPENED * width;
+      // The mouth of a dead end, or of a long gap, matters little.
+      if (isMouth && (cellsAcross >= limits.cellsAcrossMouth || !this.opensAgain(inward))) return false;
+      // No fluid passes where walls meet, and finer cells would only come closer to a singularity.
+      return !this.narrowsUntilShut(inward);
+    }
+    return false;
   }
-  return false;
-}
 
-/** The second difference of the walls over some length along a gap, relative to its mean width there. */
-function bendAlong(walls: Walls, gap: Narrows, tangent: Vector, length: number): number {
-  for (let look = 0, step = length; look <= CLOSER_LOOKS && step > gap.width / 4; look++, step /= 2) {
-    const [behind, ahead] = [-step, step].map((distance) => spanAt(walls, gap, tangent, distance));
-    if (!behind || !ahead) continue;
-    const [opensBehind, opensAhead] = [behind, ahead].map((span) => widthOf(span) > OPENED * gap.width);
-    // The mouth of a dead end, or of a long gap, matters little.
-    if (opensBehind !== opensAhead && !opensAgain(walls, gap, tangent, opensBehind ? step : -step)) return 0;
-    const lower = behind.from + ahead.from + gap.width;
-    const upper = behind.to + ahead.to - gap.width;
-    const meanWidth = (widthOf(behind) + gap.width + widthOf(ahead)) / 3;
-    return Math.max(Math.abs(lower), Math.abs(upper)) / meanWidth;
+  private spanAt(distance: number): Span | undefined {
+    const { middle, across, width } = this.gap;
+    return this.walls.spanNear(along(middle, distance, this.tangent), across, Math.abs(distance) + OPENED * width);
   }
-  return 0;
+
+  /** Whether it opens before it is shut or has become long, in steps of a signed length. */
+  private opensAgain(step: number): boolean {
+    for (let steps = 1; steps <= LONG; steps *= 2) {
+      const span = this.spanAt(steps * step);
+      if (!span) return false;
+      if (widthOf(span) > OPENED * this.gap.width) return true;
+    }
+    return false;
+  }
+
+  private narrowsUntilShut(step: number): boolean {
+    for (let steps = 1, { width } = this.gap; steps <= LONG; steps += Math.ceil(steps / 4)) {
+      const span = this.spanAt(steps * step);
+      if (!span) return true;
+      if (widthOf(span) >= width) return false;
+      width = widthOf(span);
+    }
+    return false;
+  }
 }
 
-/** The narrow gaps in a cell. */
-export interface Bend {
-  /**
-   * The most that their walls bend over the cell's length, relative to their distance. For a wall of radius R and a gap
-   * g it is h² / (g R), up to 3. It is 0 where there is no gap.
-   */
-  bend: number;
-  /** Of the narrowest that bends: its place, its width, and that in cells. */
-  where: Vector;
-  width: number;
-  cellsAcross: number;
-}
-
-export function bendIn(walls: Walls, low: number[], high: number[]): Bend {
+/** A gap in a cell that the cell is too coarse for, if there is one. */
+export function findCoarseGap(walls: Walls, [low, high]: readonly number[][], limits: Coarseness): Narrows | undefined {
   const edges = high.map((to, axis) => to - low[axis]);
-  const found: Bend = { bend: 0, where: inSpace(low), width: Infinity, cellsAcross: Infinity };
-  const narrow = NARROW[low.length as Dimension];
-  for (const sample of walls.samplesIn(low, high)) {
-    const gap = narrowsAt(walls, sample, narrow * Math.max(...edges));
+  const reach = limits.cellsAcross * Math.max(...edges);
+  for (const sample of walls.samplesIn(low, high, reach)) {
+    const gap = narrowsAt(walls, sample, reach);
     if (!gap) continue;
-    for (const tangent of tangentsOf(gap, low.length)) {
+    for (const tangent of tangentsOf(gap, edges.length as Dimension)) {
       const length = lengthAlong(tangent, edges);
       const cellsAcross = gap.width / Math.max(length, lengthAlong(gap.across, edges));
-      const bend = cellsAcross < narrow ? bendAlong(walls, gap, tangent, length) : 0;
-      if (bend < STRAIGHT) continue;
-      found.bend = Math.max(found.bend, bend);
-      if (cellsAcross < found.cellsAcross) Object.assign(found, { where: gap.middle, width: gap.width, cellsAcross });
+      if (cellsAcross < limits.cellsAcross && new Passage(walls, gap, tangent).bends(length, cellsAcross, limits))
+        return gap;
     }
   }
-  return found;
+  return undefined;
 }

@@ -1,4 +1,5 @@
 import type { Cutter } from '../geometry/cut/cutter.js';
+import type { Dimension } from '../geometry/surface.js';
 import { Grid } from '../mesh/grid.js';
 import { refine } from '../mesh/octree.js';
 import { spreadEvenly } from '../mesh/partition.js';
@@ -6,13 +7,16 @@ import { Places } from '../mesh/places.js';
 import type { Problem, Refinement } from '../problem/problem.js';
 import { range } from '../support/arrays.js';
 import { memoized } from '../support/memo.js';
-import { bendIn } from './bend.js';
+import { type Coarseness, findCoarseGap, type Narrows } from './bend.js';
 import { Walls } from './walls.js';
 
-/** By dimension: a cell is halved while a gap in it bends by more than this. So h is a tenth or a third of √(gap × radius). */
-const MOST_BEND = { 2: 0.01, 3: 0.1 };
-/** Beyond this, the loads of a gap may be off by several hundredths. */
-const DOUBTFUL_BEND = 0.2;
+/** By dimension: when a cell is halved. So h is an eighth of √(gap × radius), or in 3D a third. */
+const TO_HALVE: Record<Dimension, Coarseness> = {
+  2: { cellsAcross: 3, cellsAcrossMouth: 1, bend: 0.015 },
+  3: { cellsAcross: 1.5, cellsAcrossMouth: 1, bend: 0.1 },
+};
+/** When the loads of a gap may be off by several hundredths. */
+const DOUBTFUL: Coarseness = { cellsAcross: 1, cellsAcrossMouth: 0.25, bend: 0.2 };
 const DEFAULT_LEVELS = 7;
 /** Unless the case sets the levels, gaps add no more leaves than this, or than there are base cells. */
 const LEAST_BUDGET = 8000;
@@ -116,34 +120,30 @@ export async function surveyGaps(problem: Problem, cutter: Cutter): Promise<GapS
   let budget = refinement.gaps === undefined ? Math.max(LEAST_BUDGET, baseCount) : Infinity;
   let candidates = await baseCellsAtWalls(problem, cutter, grid);
   let splits: number[] = [];
-  for (let level = 0; ; level++) {
-    const coarse = Array.from(await spreadEvenly(comm, candidates), (octant) => ({
-      octant,
-      ...bendIn(walls, ...grid.boundsOf(octant)),
-    })).filter(({ bend }) => bend > MOST_BEND[grid.dimension]);
-    const [count, subcell] = await comm.sum([
-      coarse.length,
-      coarse.filter(({ cellsAcross }) => cellsAcross < 1).length,
-    ]);
-    // A mesh that has a cell across every gap is left as the case asks.
-    if (level <= levelAtWalls && subcell === 0) return none;
+  const limits = TO_HALVE[grid.dimension];
+  const gapIn = (octant: number, when: Coarseness): Narrows | undefined =>
+    findCoarseGap(walls, grid.boundsOf(octant), when);
+  const isBelowCell = (octant: number): boolean => gapIn(octant, { ...limits, cellsAcross: 1 }) !== undefined;
 
+  for (let level = 0; ; level++) {
+    const coarse = [...(await spreadEvenly(comm, candidates))].filter((octant) => gapIn(octant, limits));
+    // A mesh that has a cell across every gap is left as the case asks.
+    if (level <= levelAtWalls && !(await comm.any(coarse.some(isBelowCell)))) return none;
+    const [count] = await comm.sum([coarse.length]);
     budget -= count * (2 ** grid.dimension - 1);
-    if (count === 0 || level === grid.depth || budget < 0) {
-      const unresolved = coarse
-        .filter(({ bend, cellsAcross }) => bend > DOUBTFUL_BEND && cellsAcross < 1)
-        .map(({ octant, where, width }) => ({ octant, where: where.slice(0, grid.dimension), width }));
-      if (refinement.gaps === 0) return { ...none, unresolved: (await comm.gather(unresolved)).flat() };
-      const all = await comm.gather({ unresolved, baseCells: splits.filter((octant) => grid.levelOf(octant) === 0) });
-      return {
-        grid,
-        splits,
-        depth: level,
-        baseCells: new Set(all.flatMap(({ baseCells }) => baseCells)),
-        unresolved: all.flatMap((own) => own.unresolved),
-      };
+    if (count > 0 && level < grid.depth && budget >= 0) {
+      splits = splits.concat(coarse);
+      candidates = Float64Array.from(coarse.flatMap((octant) => childrenOf(grid, octant)));
+      continue;
     }
-    splits = splits.concat(coarse.map(({ octant }) => octant));
-    candidates = Float64Array.from(coarse.flatMap(({ octant }) => childrenOf(grid, octant)));
+
+    const doubtful = coarse.flatMap((octant) => {
+      const gap = gapIn(octant, DOUBTFUL);
+      return gap ? [{ octant, where: gap.middle.slice(0, grid.dimension), width: gap.width }] : [];
+    });
+    const unresolved = (await comm.gather(doubtful)).flat();
+    if (refinement.gaps === 0) return { ...none, unresolved };
+    const baseCells = await comm.gather(splits.filter((octant) => grid.levelOf(octant) === 0));
+    return { grid, splits, depth: level, baseCells: new Set(baseCells.flat()), unresolved };
   }
 }

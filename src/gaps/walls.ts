@@ -50,43 +50,52 @@ export class Walls {
       .map((face) => ({ axis: face >> 1, level: grid.box[face % 2][face >> 1], inward: face % 2 ? -1 : 1 }));
   }
 
-  /** Of each body that is within reach of a point: its point that is nearest. */
-  nearestTo(point: Vector, reach: number): WallPoint[] {
-    return this.cutter.trees.flatMap((tree) => {
-      const { facet, distance } = tree.nearest(point, reach);
-      if (facet < 0) return [];
-      const corners = cornersOf(tree.surface, facet);
-      const foot = nearestOnFacet(corners, point);
-      // At an edge or a tip, the way to the point is one of the wall's many normals.
-      return [{ point: foot, across: unit(distance > ROUNDING * reach ? minus(point, foot) : normalOf(corners)) }];
-    });
+  /** Points that stand for the walls in a box: those nearest to the middles of its children. `reach` is that of a gap. */
+  *samplesIn(low: readonly number[], high: readonly number[], reach: number): Generator<WallPoint> {
+    const edges = minus(inSpace(high), inSpace(low));
+    const radius = norm(edges) / 4;
+    for (const tree of this.cutter.trees) {
+      if (!tree.search(low, high, () => true)) continue;
+      for (let child = 0; child < 2 ** low.length; child++) {
+        const middle = inSpace(low).map((from, axis) => from + ((child >> axis) & 1 ? 0.75 : 0.25) * edges[axis]);
+        const { facet, distance } = tree.nearest(middle, radius);
+        if (facet < 0) continue;
+        const corners = cornersOf(tree.surface, facet);
+        const point = nearestOnFacet(corners, middle);
+        // At an edge or a tip, the way to the middle is one of the wall's many normals.
+        yield { point, across: unit(distance > ROUNDING * radius ? minus(middle, point) : normalOf(corners)) };
+        for (const { axis, level } of this.faces)
+          if (Math.abs(point[axis] - level) < reach) yield { point, across: [0, 0, 0].with(axis, 1) };
+      }
+    }
   }
 
-  /** The same points, seen from the faces of the box that are within reach of them. */
-  facing({ point }: WallPoint, reach: number): WallPoint[] {
-    return this.faces
-      .filter(({ axis, level }) => Math.abs(point[axis] - level) < reach)
-      .map(({ axis }) => ({ point, across: [0, 0, 0].with(axis, 1) }));
+  /** On the line through a point, and within reach of it: the nearest stretch of the domain that has walls at both ends. */
+  gapNear(point: Vector, direction: Vector, reach: number): Span | undefined {
+    return this.spans(point, direction, reach).find((span) => span.isWalled && this.isInDomain(point, direction, span));
   }
 
-  /** On the line through a point, and within reach of it: the nearest stretch of the domain. None if all is solid. */
-  spanNear(point: Vector, direction: Vector, reach: number, mustBeWalled = false): Span | undefined {
+  /** The same for any stretch, on a line next to a known gap. One between walls is taken to be more of that gap. */
+  spanNear(point: Vector, direction: Vector, reach: number): Span | undefined {
+    return this.spans(point, direction, reach).find((span) => span.isWalled || this.isInDomain(point, direction, span));
+  }
+
+  /** The stretches that lie on the domain's side of the walls at their ends. The nearest comes first. */
+  private spans(point: Vector, direction: Vector, reach: number): Span[] {
     const ends = [{ at: -reach, entry: 0 }, ...this.crossings(point, direction, reach), { at: reach, entry: 0 }];
     const spans: Span[] = [];
     for (let k = 1; k < ends.length; k++) {
       const [first, last] = [ends[k - 1], ends[k]];
       if (first.entry < 0 || last.entry > 0 || last.at - first.at < ROUNDING * reach) continue;
-      const isWalled = first.entry > 0 && last.entry < 0;
-      if (isWalled || !mustBeWalled) spans.push({ from: first.at, to: last.at, isWalled });
+      spans.push({ from: first.at, to: last.at, isWalled: first.entry > 0 && last.entry < 0 });
     }
     const remoteness = ({ from, to }: Span): number => Math.max(0, from, -to);
-    return spans
-      .sort((a, b) => remoteness(a) - remoteness(b))
-      .find(({ from, to }) => this.isInDomain(along(point, (from + to) / 2, direction)));
+    return spans.sort((a, b) => remoteness(a) - remoteness(b));
   }
 
   /** A wall may lie within another body, so the sides of those next to a point do not tell. */
-  private isInDomain(point: Vector): boolean {
+  private isInDomain(origin: Vector, direction: Vector, { from, to }: Span): boolean {
+    const point = along(origin, (from + to) / 2, direction);
     const inBox = this.faces.every(({ axis, level, inward }) => inward * (point[axis] - level) > 0);
     return inBox && this.cutter.classify(point, point) !== 'outside';
   }
@@ -105,15 +114,5 @@ export class Walls {
     for (const { axis, level, inward } of this.faces)
       found.push({ at: (level - point[axis]) / direction[axis], entry: inward * Math.sign(direction[axis]) });
     return found.filter(({ at }) => Math.abs(at) < reach).sort((a, b) => a.at - b.at);
-  }
-
-  /** Points that stand for the walls in a box: those nearest to the middles of its children. */
-  samplesIn(low: readonly number[], high: readonly number[]): WallPoint[] {
-    const edges = minus(inSpace(high), inSpace(low));
-    const ofBodies = range(2 ** low.length).flatMap((child) => {
-      const middle = inSpace(low).map((from, axis) => from + ((child >> axis) & 1 ? 0.75 : 0.25) * edges[axis]);
-      return this.nearestTo(middle, norm(edges) / 4);
-    });
-    return [...ofBodies, ...ofBodies.flatMap((sample) => this.facing(sample, Math.max(...edges)))];
   }
 }

@@ -1,5 +1,6 @@
 import { boundaryOf } from '../forms/form.js';
-import type { Body } from '../geometry/motion/body.js';
+import type { GapSurvey } from '../gaps/refinement.js';
+import type { Body, RigidBody } from '../geometry/motion/body.js';
 import { boundsOf } from '../geometry/surface.js';
 import type { Configuration } from '../kernels/element.js';
 import type { Arena } from '../kernels/memory.js';
@@ -13,52 +14,96 @@ import { RunError } from '../support/errors.js';
 import { elasticExtension } from './elastic-map.js';
 import type { Extension } from './extension.js';
 import { frameExtension } from './frame.js';
-import { rigidExtension } from './rigid-map.js';
+import { type RigidExtension, rigidExtension } from './rigid-map.js';
+import { mayLookBack, wallsRub } from './rubbing.js';
+import { slidingStandIns } from './sliding.js';
+
+/**
+ * How a map fits the walls. It is `crowded` where bodies are too close for the rigid map, so that the elastic one must serve
+ * for one slab, and `jammed` where none can follow them.
+ */
+type Fit = 'exact' | 'crowded' | 'jammed';
+
+/** What a map is made of. */
+interface Course {
+  /** None if the mesh rests. */
+  readonly extension?: Extension;
+  readonly fit: Fit;
+  /** Those that it follows, and those of them that bound no fluid. */
+  readonly bodies: readonly Body[];
+  readonly hidden?: readonly Body[];
+}
+
+interface Circumstances {
+  /** None for a mesh that was cut with no regard to them. */
+  readonly gaps?: GapSurvey;
+  /** Such a map only tells where to look for earlier values, so it need not follow every wall. */
+  readonly looksBack: boolean;
+}
+
+/** Per axis, the levels of the faces of the box that bound the domain. The mesh must stay in those. */
+async function facesInDomain({ comm, grid: { box } }: Problem, { quadrature }: Discretization): Promise<number[][]> {
+  const faces = FACES.slice(0, 2 * box[0].length);
+  const points = await comm.max(faces.map((face) => quadrature.get(boundaryOf(face))!.ranges.length));
+  return box[0].map((_, axis) => [0, 1].filter((upper) => points[2 * axis + upper] > 0).map((upper) => box[upper][axis]));
+}
 
 /** The paper's deformation map φ, from the mesh as it was cut to the mesh at a later time. */
 export class DeformationMap {
   /** Per axis, the vertices that lie in a face of the box across it. */
   private readonly onBox: number[][];
 
-  static async create(problem: Problem, discretization: Discretization, cutTime: number): Promise<DeformationMap> {
-    const {
-      bodies,
-      method,
-      grid: { box },
-    } = problem;
-    if (problem.frame && !problem.steady)
-      return new DeformationMap(
-        problem,
-        discretization,
-        cutTime,
-        box[0].map(() => []),
-        await frameExtension(discretization, problem.frame),
-      );
+  static async create(
+    problem: Problem,
+    discretization: Discretization,
+    cutTime: number,
+    { gaps, looksBack }: Circumstances,
+  ): Promise<DeformationMap> {
+    const { bodies, method, grid } = problem;
+    if (problem.frame && !problem.steady) {
+      const extension = await frameExtension(discretization, problem.frame);
+      return new DeformationMap(problem, discretization, cutTime, grid.cells.map(() => []), { extension, fit: 'exact', bodies: [] });
+    }
     // In a steady problem the map serves only to give deforming walls their velocity.
     if (!bodies.some(({ moves, rigid }) => moves && !(problem.steady && rigid)))
       return new DeformationMap(problem, discretization, cutTime);
-    // Per axis, the faces of the box that bound the domain. The mesh must stay in those.
-    const faces = FACES.slice(0, 2 * box[0].length);
-    const points = await problem.comm.max(
-      faces.map((face) => discretization.quadrature.get(boundaryOf(face))!.ranges.length),
-    );
-    const walls = box[0].map((_, axis) =>
-      [0, 1].filter((upper) => points[2 * axis + upper] > 0).map((upper) => box[upper][axis]),
-    );
-    const rigid =
-      method.map !== 'elastic' && bodies.every((body) => body.rigid)
-        ? await rigidExtension(discretization, bodies, cutTime, walls)
-        : undefined;
-    if (typeof rigid === 'object') return new DeformationMap(problem, discretization, cutTime, walls, rigid);
+    const walls = await facesInDomain(problem, discretization);
+    const mapOf = (course: Course): DeformationMap => new DeformationMap(problem, discretization, cutTime, walls, course);
+    if (method.map === 'elastic' || !bodies.every((body) => body.rigid)) {
+      const bounds = bodies.map((body) => boundsOf(body.surfaceAt(cutTime)));
+      const sliding = range(2 * walls.length).map((face) => {
+        const wall = grid.box[face % 2][face >> 1];
+        return bounds.some(({ low, high }) => low[face >> 1] <= wall && wall <= high[face >> 1]);
+      });
+      return mapOf({ extension: await elasticExtension(discretization, bodies, cutTime, sliding), fit: 'exact', bodies });
+    }
+
+    const rigidMapOf = (followed: readonly RigidBody[]): Promise<RigidExtension> =>
+      rigidExtension(discretization, followed, cutTime, walls);
+    const hasGaps = Boolean(gaps?.depth);
+    const mayAdapt = gaps !== undefined && mayLookBack(problem);
+    // The mesh inside a body turns with it, and must keep meeting the one outside.
+    const standIns = (): readonly RigidBody[] =>
+      mayAdapt && discretization.regions.size === 1 ? slidingStandIns(bodies) : bodies;
+    let followed: readonly RigidBody[] = hasGaps || looksBack ? standIns() : bodies;
+    let rigid = await rigidMapOf(followed);
+    if (rigid.obstacle && followed !== standIns()) {
+      followed = standIns();
+      rigid = await rigidMapOf(followed);
+    }
+    const course = { extension: rigid, bodies: followed, hidden: rigid.hidden };
+    if (!followed.some(({ moves }) => moves)) return mapOf({ fit: 'exact', bodies: followed });
+    if (!rigid.obstacle) return mapOf({ ...course, fit: 'exact' });
     if (method.map === 'rigid')
-      throw new RunError(`There is no rigid map at t = ${cutTime}: ${rigid}. Use more cells, or \`method.map: auto\`.`);
-    const bounds = bodies.map((body) => boundsOf(body.surfaceAt(cutTime)));
-    const sliding = range(2 * box[0].length).map((face) => {
-      const wall = box[face % 2][face >> 1];
-      return rigid !== undefined || bounds.some(({ low, high }) => low[face >> 1] <= wall && wall <= high[face >> 1]);
-    });
-    const elastic = await elasticExtension(discretization, bodies, cutTime, sliding);
-    return new DeformationMap(problem, discretization, cutTime, walls, elastic, rigid !== undefined);
+      throw new RunError(
+        `There is no rigid map at t = ${cutTime}: ${rigid.obstacle}. Use more cells, or \`method.map: auto\`.`,
+      );
+    if (mayAdapt && (hasGaps || (await wallsRub(bodies, discretization.mesh.cells))))
+      return mapOf({ ...course, fit: 'jammed' });
+    if (looksBack) return mapOf({ ...course, fit: 'crowded' });
+    const allSliding = range(2 * walls.length).map(() => true);
+    const extension = await elasticExtension(discretization, bodies, cutTime, allSliding);
+    return mapOf({ extension, fit: 'crowded', bodies, hidden: rigid.hidden });
   }
 
   private constructor(
@@ -66,9 +111,7 @@ export class DeformationMap {
     private readonly discretization: Discretization,
     private readonly cutTime: number,
     walls: number[][] = [],
-    private readonly extension?: Extension,
-    /** Whether this is the elastic map because bodies are too close for the rigid one. */
-    private readonly crowded = false,
+    private readonly course: Course = { fit: 'exact', bodies: [] },
   ) {
     const { positions } = discretization.reference;
     this.onBox = walls.map((ends, axis) =>
@@ -77,7 +120,11 @@ export class DeformationMap {
   }
 
   get moves(): boolean {
-    return this.extension !== undefined;
+    return this.course.extension !== undefined;
+  }
+
+  get fit(): Fit {
+    return this.course.fit;
   }
 
   /**
@@ -85,33 +132,18 @@ export class DeformationMap {
    * comes in through the box or out of another body.
    */
   follows(time: number): boolean {
-    const {
-      bodies,
-      grid: { box, periodic },
-    } = this.problem;
-    if (this.problem.frame) return true;
-    const crossesBox = (body: Body): boolean => {
-      const spans = [this.cutTime, time].map((t) => boundsOf(body.surfaceAt(t)));
-      const low = box[0].map((_, axis) => Math.min(...spans.map((span) => span.low[axis])));
-      const high = box[0].map((_, axis) => Math.max(...spans.map((span) => span.high[axis])));
-      const overlaps = low.every(
-        (from, axis) => periodic?.[axis] || (from < box[1][axis] && high[axis] > box[0][axis]),
-      );
-      return (
-        overlaps &&
-        low.some(
-          (from, axis) =>
-            !periodic?.[axis] && body.movesAlong[axis] && (from < box[0][axis] || high[axis] > box[1][axis]),
-        )
-      );
-    };
-    return !this.crowded && !bodies.some((body) => body.moves && crossesBox(body));
+    return this.fit === 'exact' && !this.course.bodies.some((body) => body.moves && this.sweep(body, time).crossesBox);
+  }
+
+  /** Whether a body that bounds no fluid may come to, by a time. */
+  mayMissWall(time: number): boolean {
+    return (this.course.hidden ?? []).some((body) => body.moves && this.sweep(body, time).meetsBox);
   }
 
   /** The positions and velocities of the vertices at a time. They last as long as `arena`. */
   async configurationAt(time: number, arena: Arena): Promise<Configuration> {
     const {
-      extension,
+      course: { extension },
       discretization: { reference },
     } = this;
     if (!extension) return reference;
@@ -133,5 +165,17 @@ export class DeformationMap {
     }
     for (let i = 0; i < positions.length; i++) positions[i] += reference.positions[i];
     return { ...reference, positions, velocities };
+  }
+
+  /** How the bounds of a body at the cut and at a later time lie to the box. It crosses only a face that it moves across. */
+  private sweep(body: Body, time: number): { meetsBox: boolean; crossesBox: boolean } {
+    const { box, periodic } = this.problem.grid;
+    const spans = [this.cutTime, time].map((t) => boundsOf(body.surfaceAt(t)));
+    const low = box[0].map((_, axis) => Math.min(...spans.map((span) => span.low[axis])));
+    const high = box[0].map((_, axis) => Math.max(...spans.map((span) => span.high[axis])));
+    const meetsBox = low.every((from, axis) => periodic?.[axis] || (from < box[1][axis] && high[axis] > box[0][axis]));
+    const sticksOut = (from: number, axis: number): boolean =>
+      !periodic?.[axis] && body.movesAlong[axis] && (from < box[0][axis] || high[axis] > box[1][axis]);
+    return { meetsBox, crossesBox: meetsBox && low.some(sticksOut) };
   }
 }

@@ -11,6 +11,13 @@ import { distanceFromImages, Images } from './periodic-collars.js';
 /** How a vertex is bound to a body. */
 const [BY_ROOT, BY_WALL] = [1, 2];
 
+export interface RigidExtension extends Extension {
+  /** Why it does not follow every wall. Empty if it does. */
+  readonly obstacle: string;
+  /** The bodies that bound no fluid, and so do not move the mesh. */
+  readonly hidden: readonly RigidBody[];
+}
+
 /** Bodies that move as one, and the vertices that are to move with them. */
 interface Collar {
   readonly bodies: readonly RigidBody[];
@@ -75,14 +82,14 @@ async function distancesFrom(
 /**
  * Moves a collar of cells rigidly with each body, and blends between the collars and the box by inverse distance. Each
  * component is blended apart, so the mesh slides along the box. Where the walls of bodies that move differently share a
- * vertex, or a wall's cell must move across the box, there is no such map, and the reason is given instead.
+ * vertex, or a wall's cell must move across the box, some walls are not followed.
  */
 export async function rigidExtension(
   discretization: Discretization,
   bodies: readonly RigidBody[],
   cutTime: number,
   walls: number[][],
-): Promise<Extension | string> {
+): Promise<RigidExtension> {
   const space = await discretization.space(1, undefined);
   const {
     layout,
@@ -140,11 +147,14 @@ export async function rigidExtension(
     }
   });
   obstacle = await layout.comm.reduce(obstacle, (a, b) => a || b);
-  if (obstacle) return obstacle;
+  const isHidden = (k: number): boolean => distances[k].every((distance) => distance === Infinity);
+  const shown = await layout.comm.max(collars.map((_, k) => Number(!isHidden(k))));
 
   const moving = range(collars.length).filter((k) => collars[k].bodies[0].moves);
   return {
     space,
+    obstacle,
+    hidden: collars.flatMap((collar, k) => (shown[k] ? [] : collar.bodies)),
     async extend(time, fields) {
       for (const k of moving) {
         collars[k].bodies[0].motionSince(cutTime, time).forEach((motion, kind) => {

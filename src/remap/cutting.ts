@@ -38,6 +38,8 @@ export interface CutRequest {
   /** Octants to split besides those near bodies, in boxes and in gaps. They are of the previous grid, if there is one. */
   readonly alsoSplit?: Iterable<number>;
   readonly ignoresGaps?: boolean;
+  /** Whether the mesh is for the one slab that ends at its time. */
+  readonly looksBack?: boolean;
 }
 
 /** Whether the case asks to halve the cells of a level that lie in a box, or within a margin of it. */

@@ -18,6 +18,9 @@ export interface Donors {
   readonly atWall: Uint8Array;
 }
 
+/** With the cell that each came from. */
+type FreshDonors = Donors & { readonly cellOf: Int32Array };
+
 /** Donors for one rank, with six numbers each: the lowest and the highest lattice cell that it may serve. */
 export interface Delivery {
   readonly records: Float64Array;
@@ -25,14 +28,14 @@ export interface Delivery {
 }
 
 /** The evolving fields of a state, in one set for each space that they lie in. */
-export function collectDonors(assembler: Assembler, state: State): Donors[] {
+export function collectDonors(assembler: Assembler, state: State): FreshDonors[] {
   const bySpace = new Groups<string, Space>();
   for (const component of componentsOfFields(evolving(assembler.fields)))
     bySpace.add(assembler.spaceOf(component), component);
   return [...bySpace.values()].map((components) => donorsOf(assembler, state, components));
 }
 
-function donorsOf(assembler: Assembler, { configuration, value }: State, components: readonly string[]): Donors {
+function donorsOf(assembler: Assembler, { configuration, value }: State, components: readonly string[]): FreshDonors {
   const space = assembler.spaceOf(components[0]);
   const fields = components.length;
   const {
@@ -49,7 +52,9 @@ function donorsOf(assembler: Assembler, { configuration, value }: State, compone
   const record = new Float64Array(DONOR_COEFFICIENTS + fields * basis.size);
   const [records, atWall] = [record.length, 1].map((length) => new NumberList(2 * length * cells.ownCount));
   const frame = record.subarray(DONOR_FRAME, DONOR_COEFFICIENTS);
-  const keep = (): void => {
+  const cellOf = new NumberList(cells.ownCount);
+  const keep = (cell: number): void => {
+    cellOf.push(cell);
     const at = records.extend(record.length);
     records.data.set(record, at);
   };
@@ -69,7 +74,7 @@ function donorsOf(assembler: Assembler, { configuration, value }: State, compone
     }
 
     if (cells.isAlone(cell)) {
-      keep();
+      keep(cell);
       atWall.push(Number(cells.piece[cell] !== undefined));
       continue;
     }
@@ -84,11 +89,11 @@ function donorsOf(assembler: Assembler, { configuration, value }: State, compone
             frame[axis],
           );
       }
-      keep();
+      keep(cell);
       atWall.push(1);
     }
   }
-  return { components, records: records.values, atWall: Uint8Array.from(atWall.values) };
+  return { components, records: records.values, atWall: Uint8Array.from(atWall.values), cellOf: Int32Array.from(cellOf.values) };
 }
 
 /** The lattice cells that each donor's cell overlaps. One at a wall serves `margin` times its size beyond itself. */

@@ -17,7 +17,7 @@ import { donorsInBox } from './periodic-donors.js';
 const WIDEST_MARGIN = 25;
 
 /** For each of this rank's leaves, the donors that may overlap it. */
-function donorsByLeaf(cells: Cells, batches: readonly Delivery[]): Lists {
+export function donorsByLeaf(cells: Cells, batches: readonly Delivery[]): Lists {
   const { grid, tree } = cells;
   const [leaves, donors] = [new NumberList(), new NumberList()];
   const first = tree.leaves[0];

@@ -8,23 +8,25 @@ import type { Solution } from '../slab/solution.js';
 const MARGIN = 0.95;
 const MOST_TRIES = 4;
 
-/** Releases a solution's epoch and cuts the next at its time, on a tree adapted to it if the case asks for that. */
+/**
+ * Releases a solution's epoch and cuts the next at its time, on a tree adapted to it if the case asks for that. Given the
+ * `end` of the next slab, it cuts there, and keeps the epoch.
+ */
 export async function cutNext(
-  { epoch: last, time, assembler, state }: Solution,
-  budget = last.problem.refinement.adapt?.unknowns,
+  { epoch: last, time: start, assembler, state }: Solution,
+  { budget = last.problem.refinement.adapt?.unknowns, end }: { budget?: number; end?: number } = {},
 ): Promise<Epoch> {
   const { problem } = last;
+  const [time, looksBack] = [end ?? start, end !== undefined];
   const previous = last.discretization.mesh.cells.tree.partition;
-  if (!budget) {
-    last.release();
-    return Epoch.cut(problem, { time, previous });
-  }
-  const errors = await problem.clock.time('adapt', () => OctantErrors.of(problem, assembler, state, last.unknownCount));
-  last.release();
+  const errors =
+    budget && (await problem.clock.time('adapt', () => OctantErrors.of(problem, assembler, state, last.unknownCount)));
+  if (!looksBack) last.release();
+  if (!errors) return Epoch.cut(problem, { time, previous, looksBack });
   let aim = MARGIN * budget;
   for (let tries = 1; ; tries++) {
     const alsoSplit = await problem.clock.time('adapt', () => errors.splitsWithin(aim, time));
-    const epoch = await Epoch.cut(problem, { time, previous, alsoSplit });
+    const epoch = await Epoch.cut(problem, { time, previous, alsoSplit, looksBack });
     if (epoch.unknownCount <= budget || tries === MOST_TRIES || !(await problem.comm.any(alsoSplit.length > 0)))
       return epoch;
     aim *= (MARGIN * budget) / epoch.unknownCount;
@@ -42,7 +44,7 @@ export async function adaptFirst(first: Epoch, solveOn: (epoch: Epoch) => Promis
   const doublings = Math.max(0, Math.log2(adapt.unknowns / first.unknownCount));
   for (let round = 0; round <= Math.max(adapt.levels, doublings) + 1; round++) {
     const before = leavesOf(solution);
-    solution = await solveOn(await cutNext(solution, Math.min(adapt.unknowns, 2 * solution.epoch.unknownCount)));
+    solution = await solveOn(await cutNext(solution, { budget: Math.min(adapt.unknowns, 2 * solution.epoch.unknownCount) }));
     if (!(await comm.any(!isDeepStrictEqual(before, leavesOf(solution))))) break;
   }
   return solution;

@@ -5,6 +5,7 @@ import { FreeBodies } from '../bodies/free-bodies.js';
 import { isInverted } from '../motion/distortion.js';
 import type { Problem } from '../problem/problem.js';
 import { collectDonors, type Donors } from '../remap/donors.js';
+import type { Past } from '../remap/past.js';
 import { Bounds } from '../slab/bounds.js';
 import { Epoch } from '../slab/epoch.js';
 import { inHalves, solveLaterStages, solveTrial } from '../slab/retries.js';
@@ -12,6 +13,7 @@ import { Solution } from '../slab/solution.js';
 import { Trial } from '../slab/trial.js';
 import { RunError } from '../support/errors.js';
 import { warnOfGaps } from './gap-warning.js';
+import { lookBack, mustLookBack } from './looking-back.js';
 import { adaptFirst, cutNext } from './remeshing.js';
 
 export interface Counts {
@@ -39,6 +41,9 @@ export class SolveError extends RunError {
 
 /** The time loop. Every rank runs it alike. */
 export class Simulation {
+  /** The solution before the last, if the last slab was cut at its end. */
+  earlier: Past | undefined;
+
   constructor(
     readonly problem: Problem,
     public solution: Solution,
@@ -87,33 +92,60 @@ export class Simulation {
     this.freeBodies?.predict(this.solution, end);
 
     using trial = await this.moveMesh(end);
+    if (!trial) return this.solveBackward(end, mayHalve);
     if (isInverted(trial.distortion)) {
       if (mayHalve) return undefined;
       throw new RunError(describeCollapse(this.problem, this.solution.time, trial.distortion.where));
     }
 
-    const outcome = await this.solve(trial);
-    if (outcome.failure && outcome.retry && mayHalve) return undefined;
-    insist(outcome, trial, `The slab that ends at t = ${end} could not be solved`);
-
-    this.solution = await this.bounds.keep(trial.accept());
+    if (!(await this.isSolved(trial, mayHalve))) return undefined;
+    const solution = await this.bounds.keep(trial.accept());
     trial.start.release();
-    this.counts.slabs++;
-    await warnOfGaps(this.solution);
-    return this.solution;
+    return this.goOnFrom(solution);
   }
 
-  /** Moves the mesh with the bodies. If that would distort it too much, first cuts, aggregates and transfers. */
-  private async moveMesh(end: number): Promise<Trial> {
+  /** The same on a mesh that is cut at the slab's end. */
+  private async solveBackward(end: number, mayHalve: boolean): Promise<Solution | undefined> {
+    const reached = await lookBack(this.solution, this.earlier, end, async (trial) => {
+      this.counts.transfers++;
+      return this.isSolved(trial, mayHalve);
+    });
+    if (!reached) return undefined;
+    this.solution.epoch.release();
+    return this.goOnFrom(await this.bounds.keep(reached.solution), reached.earlier);
+  }
+
+  /** Solves a trial. If that fails, a shorter slab is to be tried where one may help, and otherwise the run ends. */
+  private async isSolved(trial: Trial, mayHalve: boolean): Promise<boolean> {
+    const outcome = await this.solve(trial);
+    if (outcome.failure && outcome.retry && mayHalve) return false;
+    insist(outcome, trial, `The slab that ends at t = ${trial.end} could not be solved`);
+    return true;
+  }
+
+  private async goOnFrom(solution: Solution, earlier?: Past): Promise<Solution> {
+    this.solution = solution;
+    this.earlier = earlier;
+    this.counts.slabs++;
+    await warnOfGaps(solution);
+    return solution;
+  }
+
+  /**
+   * Moves the mesh with the bodies. If that would distort it too much, first cuts, aggregates and transfers. Gives nothing if
+   * no mesh can follow them.
+   */
+  private async moveMesh(end: number): Promise<Trial | undefined> {
     const { epoch, time } = this.solution;
-    if (time === epoch.cutTime) return Trial.of(this.solution, end);
-    if (!this.remapIsDue(end)) {
+    if (await mustLookBack(this.solution, end)) return undefined;
+    if (time === epoch.cutTime && !epoch.looksBack) return Trial.of(this.solution, end);
+    if (!epoch.looksBack && !this.remapIsDue(end)) {
       const trial = await Trial.of(this.solution, end);
       const { distortion } = trial;
       if (!isInverted(distortion) && !(distortion.largest > this.problem.method.remap)) return trial;
     }
     await this.remap();
-    return Trial.of(this.solution, end);
+    return (await mustLookBack(this.solution, end)) ? undefined : Trial.of(this.solution, end);
   }
 
   /** Whether the mesh is to be cut anew before the slab that ends at `end`, however little it is distorted. */

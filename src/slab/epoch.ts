@@ -25,17 +25,21 @@ export class Epoch {
     const assembler = await clock.time('space', () =>
       Assembler.create(discretization, problem.physics.fields, method.stabilization),
     );
-    const stages = await clock.time('space', () => Stage.allOf(problem, assembler));
-    const map = await clock.time('map', () => DeformationMap.create(problem, discretization, request.time));
+    const { time, looksBack = false } = request;
+    const stepped = looksBack ? { ...problem, method: { ...method, timeOrder: 0 } } : problem;
+    const stages = await clock.time('space', () => Stage.allOf(stepped, assembler));
+    const map = await clock.time('map', () => DeformationMap.create(problem, discretization, time, { gaps: mesh.gaps, looksBack }));
     const unknownCount = stages[0].system.operator.time.nodes.length * (await assembler.layout.count());
-    const epoch = new Epoch(problem, request.time, mesh.gaps, discretization, assembler, stages, map, unknownCount);
-    epoch.atCut = await epoch.instantOf(discretization.reference, request.time);
+    const epoch = new Epoch(problem, time, looksBack, mesh.gaps, discretization, assembler, stages, map, unknownCount);
+    epoch.atCut = await epoch.instantOf(discretization.reference, time);
     return epoch;
   }
 
   private constructor(
     readonly problem: Problem,
     readonly cutTime: number,
+    /** Whether it serves the one slab that ends at the cut, with one time node. */
+    readonly looksBack: boolean,
     /** None if the cut ignored them. */
     readonly gaps: GapSurvey | undefined,
     readonly discretization: Discretization,

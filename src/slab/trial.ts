@@ -120,9 +120,9 @@ export class Trial implements Disposable {
     return outcome;
   }
 
-  /** The solution at the slab's end, which takes over the trial's memory. */
-  accept(): Solution {
-    const { start, step, arena, states } = this;
+  /** The solution at the slab's end, which takes over the trial's memory. A slab that looks back is longer than its trial. */
+  accept(step = this.step): Solution {
+    const { start, arena, states } = this;
     this.isAccepted = true;
     return new Solution(start.epoch, states.at(-1)!, arena, {
       step,
