@@ -18,13 +18,13 @@ export async function backwardStart(epoch: Epoch, pasts: readonly Past[]): Promi
   const [inverseStep, ...slopes] = slopeWeights([0, ...times.map((time) => time - cutTime)], 0);
   using scratch = new Arena();
   const terms: Term[] = [];
-  for (const [k, past] of pasts.entries()) {
-    const { configuration } = await epoch.instantAt(times[k], scratch);
-    terms.push({ past, placement: configuration, weight: -slopes[k] / inverseStep });
-  }
+  for (const [k, past] of pasts.entries())
+    terms.push({ past, placement: await epoch.placementAt(times[k], scratch), weight: -slopes[k] / inverseStep });
   const arena = new Arena(epoch.discretization.arena);
   const value = arena.float64(assembler.layout.size);
   if (!(await pullBack(problem, assembler, terms, value))) return undefined;
-  const uniforms = { ...atCut.uniforms, [TIME]: cutTime - 1 / inverseStep };
+  const uniforms: Record<string, number> = { ...atCut.uniforms, [TIME]: cutTime - 1 / inverseStep };
+  for (const { state, initial } of problem.physics.globals?.lumped ?? [])
+    uniforms[state] = terms.reduce((sum, { past, weight }) => sum + weight * (past.uniforms[state] ?? initial), 0);
   return new Solution(epoch, { configuration: atCut.configuration, uniforms, value }, arena);
 }

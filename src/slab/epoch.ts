@@ -55,9 +55,12 @@ export class Epoch {
 
   /** The mesh as the map has moved it by a time. It lasts as long as `arena`. */
   async instantAt(time: number, arena: Arena): Promise<Instant> {
+    return this.instantOf(await this.placementAt(time, arena), time);
+  }
+
+  async placementAt(time: number, arena: Arena): Promise<Instant['configuration']> {
     const interiors = placeInteriors(this.problem.bodies, this.discretization, this.cutTime, time, arena);
-    const configuration = { ...(await this.map.configurationAt(time, arena)), interiors };
-    return this.instantOf(configuration, time);
+    return { ...(await this.map.configurationAt(time, arena)), interiors };
   }
 
   /** Frees the solutions and the trials on it too. */

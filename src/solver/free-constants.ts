@@ -20,12 +20,25 @@ const formsOf = memoized(({ component, anchors, otherwise }: Gauge): Record<'anc
   };
 });
 
+/** Where two bodies meet, their facets pump a little as they slide. This many times the usual imbalance is allowed for that. */
+const SLACK_FOR_FACETS = 10;
+/** A chamber with less of the volume is a pocket between the facets of walls that rub. */
+const POCKET = 1e-4;
+
 /** The boundary puts more into a closed chamber than it takes out, or less. */
-export class ImbalanceError extends InputError {}
+export class ImbalanceError extends InputError {
+  constructor(
+    message: string,
+    readonly time: number,
+  ) {
+    super(message);
+  }
+}
 
 /** The constants that a component is free to take in the closed chambers: the null space of its equations. */
 export class FreeConstants {
   private closed: boolean[] = [];
+  private slack = 1;
   /** The partial integral of each basis function, over the volume of its chamber; zero in one that is not closed. */
   private shares: Float64Array = new Float64Array(0);
   private readonly forms: ReturnType<typeof formsOf>;
@@ -39,6 +52,9 @@ export class FreeConstants {
     constants.closed = anchored.map((area) => !(area > 0));
     if (!constants.closed.includes(true)) return undefined;
     if ('error' in gauge.otherwise) throw new InputError(`boundaries: ${gauge.otherwise.error}.`);
+    const { cells } = assembler.discretization.mesh;
+    const meet = cells.piece.some((piece) => piece?.wallSolids.some((solid) => solid !== piece.wallSolids[0]));
+    if (await cells.tree.comm.any(meet)) constants.slack = SLACK_FOR_FACETS;
     constants.shares = constants
       .tested(constants.forms.volume, state)
       .map((value, i) => (constants.closed[chamberOf[i]] ? value / volumes[chamberOf[i]] : 0));
@@ -57,12 +73,15 @@ export class FreeConstants {
   /** Refuses data that do not balance in a closed chamber. */
   async checkBalance(state: State): Promise<void> {
     const { outflow, tolerated } = this.gauge.otherwise as FreeLevel;
-    const [net, limits] = await this.integrals([outflow, tolerated], state);
-    const chamber = range(this.count).find((k) => this.closed[k] && Math.abs(net[k]) > limits[k]);
+    const [net, limits, volumes] = await this.integrals([outflow, tolerated, this.forms.volume], state);
+    const [allLimits, allVolume] = [limits, volumes].map((values) => values.reduce((a, b) => a + b));
+    const limitOf = (k: number): number => this.slack * (volumes[k] < POCKET * allVolume ? allLimits : limits[k]);
+    const chamber = range(this.count).find((k) => this.closed[k] && Math.abs(net[k]) > limitOf(k));
     if (chamber === undefined) return;
     throw new ImbalanceError(
       `boundaries: the velocities on a closed piece of the domain cannot conserve mass: at t = ${state.uniforms.t} a volume of ` +
         `${Math.abs(net[chamber]).toPrecision(4)} per unit time flows ${net[chamber] > 0 ? 'out' : 'in'}. Balance them, or make one boundary an outflow.`,
+      state.uniforms.t,
     );
   }
 
