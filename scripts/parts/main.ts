@@ -3,8 +3,10 @@ import { writeFileSync } from 'node:fs';
 import { binaryStl } from './formats.js';
 import { fork } from './fork.js';
 import { gear } from './gear.js';
+import { pumpCasing, pumpGear } from './pump.js';
 import { wing } from './wing.js';
 
-for (const [name, surface] of Object.entries({ fork: fork(), gear: gear(), wing: wing() })) {
+const parts = { fork: fork(), gear: gear(), 'pump-casing': pumpCasing(), 'pump-gear': pumpGear(), wing: wing() };
+for (const [name, surface] of Object.entries(parts)) {
   writeFileSync(new URL(`../../jobs/parts/${name}.stl`, import.meta.url), binaryStl(surface, `cutslab ${name}`));
 }

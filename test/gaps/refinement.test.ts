@@ -1,0 +1,85 @@
+import { describe, expect, test } from 'vitest';
+import { solve } from '../simulation/solve.js';
+
+const inspect = ({ epoch }) => ({ depth: epoch.gaps.depth, warnings: epoch.problem.warnings.list });
+const circle = (center, radius, segments = 512) => ({ type: 'ball', center, radius, segments });
+
+/** A shaft that spins in a bore of twice its radius, a hundredth of its radius from it. Lengths are in `unit`. */
+function bearing(unit, angle, refine = {}) {
+  const center = [0.495 * unit * Math.cos(angle), 0.495 * unit * Math.sin(angle)];
+  return {
+    mesh: { box: [[-1.1 * unit, -1.2 * unit], [1.15 * unit, 1.1 * unit]], cells: [11, 12], refine },
+    bodies: [
+      { name: 'bore', shape: circle([0, 0], unit, 1024), domain: 'inside' },
+      { name: 'shaft', shape: circle(center, unit / 2), motion: { rotate: { center, angle: 't' } } },
+    ],
+    physics: { type: 'stokes', viscosity: 1 },
+  };
+}
+/** From the series in bipolar coordinates. */
+const [LIFT, TORQUE] = [62.80191, -31.50711];
+
+describe('a shaft in a bore', () => {
+  test.each([
+    [1, 0.4, 1],
+    [1e-3, 2.2, 3],
+  ])('has its exact loads, in units of %s, at the angle %s, on %s ranks', async (unit, angle, ranks) => {
+    const { last, inspected } = await solve(bearing(unit, angle), ranks, inspect);
+    const miss = [last['shaft.fx'] / unit + LIFT * Math.sin(angle), last['shaft.fy'] / unit - LIFT * Math.cos(angle)];
+    expect(Math.hypot(...miss)).toBeLessThan(0.005 * LIFT);
+    expect(Math.abs(last['shaft.mz'] / unit ** 2 / TORQUE - 1)).toBeLessThan(0.005);
+    expect(inspected[0].warnings).toEqual([]);
+  });
+
+  test.each([0, 1])('is warned of, with the place, if only %s levels are allowed', async (gaps) => {
+    const { inspected } = await solve(bearing(1, 0, { gaps }), 2, inspect);
+    expect(inspected[0]).toEqual(inspected[1]);
+    expect(inspected[0].depth).toBe(gaps);
+    expect(inspected[0].warnings).toEqual([{ code: 'gap', message: expect.stringMatching(/t = 0.*near \(0\.99.*refine\.gaps/) }]);
+  });
+});
+
+test('a slit between two parts of one body lets through what a film of its length does', async () => {
+  const [width, length] = [0.004, 0.3];
+  const [from, to, low, high] = [0.83, 0.83 + length, 0.52, 0.52 + width];
+  // Two jaws across the channel, joined by a frame outside the box.
+  const points = [[from, -1], [3, -1], [3, 2], [from, 2], [from, high], [to, high], [to, 1.5], [2.5, 1.5], [2.5, -0.5], [to, -0.5], [to, low], [from, low]];
+  const { last } = await solve({
+    mesh: { box: [[0, 0], [2, 1]], cells: [12, 6] },
+    bodies: [{ shape: { type: 'polygon', points } }],
+    physics: { type: 'stokes', viscosity: 1 },
+    boundaries: { xmin: { traction: [1, 0] }, xmax: 'outflow' },
+  });
+  // The two mouths add the resistance of a slit in a thin wall, 32 / (π w²).
+  const resistance = (12 * length) / width ** 3 + 32 / (Math.PI * width ** 2);
+  expect(Math.abs(last['xmax.flow'] * resistance - 1)).toBeLessThan(0.01);
+});
+
+test('a sphere that nears a wall has the drag that Brenner found', async () => {
+  const { last } = await solve({
+    mesh: { box: [[0, 0, 0], [2.5, 2.5, 3]], cells: [5, 5, 6] },
+    bodies: [{ name: 'ball', shape: circle([0, 0, 1.02], 1, 128), motion: { translate: [0, 0, '-t'] } }],
+    physics: { type: 'stokes', viscosity: 1 },
+    boundaries: { xmin: 'slip', ymin: 'slip', xmax: 'outflow', ymax: 'outflow', zmax: 'outflow' },
+  });
+  expect(Math.abs((4 * last['ball.fz']) / (6 * Math.PI * 51.7607) - 1)).toBeLessThan(0.02);
+});
+
+test.each([
+  ['a cell fits across the gap', 0.52, 'wall', 0],
+  ['the walls overlap', 0.27, 'wall', 0],
+  ['the face is open', 0.31, 'outflow', 0],
+  ['the face is a wall', 0.31, 'wall', 5],
+])('where %s, the mesh has the depth that it needs', async (_, height, ymin, depth) => {
+  const { inspected } = await solve(
+    {
+      mesh: { box: [[0, 0], [1.5, 1.5]], cells: 8 },
+      bodies: [{ shape: circle([0.7, height], 0.3, 256), motion: { translate: ['t', 0] } }],
+      physics: { type: 'stokes', viscosity: 1 },
+      boundaries: { ymin, ymax: 'outflow' },
+    },
+    1,
+    inspect,
+  );
+  expect(inspected[0]).toEqual({ depth, warnings: [] });
+});
