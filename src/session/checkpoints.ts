@@ -13,6 +13,7 @@ import { Epoch } from '../slab/epoch.js';
 import { InputError, RunError } from '../support/errors.js';
 import type { Warning } from '../support/warnings.js';
 import type { FileAccess } from './access.js';
+import { arraysOfPast, type PastState, restorePast, stateOfPast } from './past-snapshot.js';
 import type { Plan } from './plan.js';
 import type { Mark } from './recorder.js';
 import { restoreSnapshots, type Snapshot, takeSnapshot } from './snapshot.js';
@@ -22,6 +23,8 @@ interface State extends Mark {
   readonly cutTime: number;
   /** Whether that cut took account of gaps. The first format's did not. */
   readonly heedsGaps?: boolean;
+  /** If the last slab was cut at its end: the solution before it. */
+  readonly earlier?: PastState;
   readonly counts: Counts;
   readonly accumulatedError: number;
   readonly warnings?: readonly Warning[];
@@ -93,9 +96,9 @@ export class Checkpoints {
   /** Rank 0 passes the history. */
   async save(history?: History): Promise<void> {
     const { theCase, errors, simulation } = this.run;
-    const { solution, counts, freeBodies } = simulation!;
+    const { solution, earlier, counts, freeBodies } = simulation!;
     const checkpoint = new Checkpoint(this.folder.path, counts.slabs);
-    const snapshot = takeSnapshot(solution);
+    const snapshot = [...takeSnapshot(solution), ...(earlier ? arraysOfPast(earlier) : [])];
     const parts = await this.access.writeEach(snapshot, (arrays, rank) => checkpoint.writePart(rank, arrays));
     if (!history) return;
     history.flush();
@@ -103,6 +106,7 @@ export class Checkpoints {
       time: solution.time,
       cutTime: solution.epoch.cutTime,
       heedsGaps: solution.epoch.gaps !== undefined,
+      earlier: earlier && stateOfPast(earlier),
       ...history.mark,
       counts,
       accumulatedError: errors?.accumulated ?? 0,
@@ -183,7 +187,9 @@ export class Checkpoints {
     }
     const freeBodies = FreeBodies.of(problem);
     if (freeBodies) freeBodies.state = manifest.state.coupling!;
-    const epoch = await Epoch.cut(problem, { time: cutTime, alsoSplit, ignoresGaps: !manifest.state.heedsGaps });
+    const { heedsGaps, earlier } = manifest.state;
+    const request = { time: cutTime, alsoSplit, ignoresGaps: !heedsGaps, looksBack: earlier !== undefined };
+    const epoch = await Epoch.cut(problem, request);
     const solution = await problem.clock.time('checkpoint', () => restoreSnapshots(epoch, time, snapshots()));
     run.simulation = new Simulation(
       problem,
@@ -192,6 +198,7 @@ export class Checkpoints {
       freeBodies,
     );
     run.simulation.bounds.ranges = { ...manifest.state.ranges };
+    run.simulation.earlier = earlier && restorePast(earlier, snapshots());
     problem.warnings.list.push(...(manifest.state.warnings ?? []));
     if (run.errors) run.errors.accumulated = accumulatedError;
   }
