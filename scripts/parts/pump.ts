@@ -17,7 +17,8 @@ const TIP_RADIUS = PITCH_RADIUS + MODULE;
 
 const involute = (angle: number): number => Math.tan(angle) - angle;
 
-const prism = (outline: number[][], width: number): Surface => loft([-width / 2, width / 2].map((z) => ({ z, outline })));
+const prism = (outline: number[][], width: number): Surface =>
+  loft([-width / 2, width / 2].map((z) => ({ z, outline })));
 
 /** About the origin, with a tooth along y. */
 export function pumpGear(): Surface {
@@ -27,7 +28,10 @@ export function pumpGear(): Surface {
     halfAngleAtPitch + involute(PRESSURE_ANGLE) - involute(Math.acos(Math.min(1, baseRadius / radius)));
   const radii = range(FLANK_SEGMENTS + 1).map((k) => baseRadius + ((TIP_RADIUS - baseRadius) * k) / FLANK_SEGMENTS);
   const flank = [PITCH_RADIUS - 1.25 * MODULE, ...radii].map((radius) => [radius, halfAngleAt(radius)]);
-  const tip = range(TIP_SEGMENTS - 1).map((k) => [TIP_RADIUS, halfAngleAt(TIP_RADIUS) * ((2 * (k + 1)) / TIP_SEGMENTS - 1)]);
+  const tip = range(TIP_SEGMENTS - 1).map((k) => [
+    TIP_RADIUS,
+    halfAngleAt(TIP_RADIUS) * ((2 * (k + 1)) / TIP_SEGMENTS - 1),
+  ]);
   const tooth = [...flank.map(([radius, angle]) => [radius, -angle]), ...tip, ...flank.toReversed()];
   const outline = range(TEETH).flatMap((index) =>
     tooth.map(([radius, offset]) => {

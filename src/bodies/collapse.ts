@@ -44,5 +44,5 @@ export function describeContact({ bodies, grid: { box } }: Problem, time: number
     return moves && touched.length > 0 ? [`body "${name}" touches ${touched.join(' or ')}`] : [];
   });
   if (contacts.length === 0) return undefined;
-  return `At t = ${time}, ${contacts.join(', and ')}, and the fluid that is shut in cannot keep its volume. The results up to that time are kept.`;
+  return `At t = ${time}, ${contacts.join(', and ')}, and the fluid that is shut in cannot keep its volume. The earlier results are kept.`;
 }

@@ -7,8 +7,8 @@ import type { Span, WallPoint, Walls } from './walls.js';
 
 /** A gap has ended where it is this many times as wide. */
 const OPENED = 2;
-/** In cells. The mouth of a gap that is longer adds about a hundredth to its resistance, however it is resolved. */
-const LONG = 32;
+/** In cells. The cells at the mouths of a gap that is longer falsify its resistance by less than a hundredth. */
+const LONG = 128;
 /** A gap that is shut within one cell is looked at over half of that, and so on, this many times. */
 const CLOSER_LOOKS = 2;
 

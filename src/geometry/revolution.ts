@@ -19,7 +19,8 @@ export function isRoundAbout(surface: Surface, center: readonly number[], axis: 
   const { dimension, facets, vertices } = surface;
   const origin = inSpace(center);
   const armOf = (vertex: number): Vector => minus(inSpace(vertexOf(surface, vertex)), origin);
-  const armsOf = (facet: number): Vector[] => Array.from(facets.subarray(dimension * facet, dimension * (facet + 1)), armOf);
+  const armsOf = (facet: number): Vector[] =>
+    Array.from(facets.subarray(dimension * facet, dimension * (facet + 1)), armOf);
   const rounding = ROUNDING * sizeOf(surface);
 
   // No facet may push the fluid as it turns by more than a side of such a polygon does.

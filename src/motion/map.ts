@@ -45,7 +45,9 @@ interface Circumstances {
 async function facesInDomain({ comm, grid: { box } }: Problem, { quadrature }: Discretization): Promise<number[][]> {
   const faces = FACES.slice(0, 2 * box[0].length);
   const points = await comm.max(faces.map((face) => quadrature.get(boundaryOf(face))!.ranges.length));
-  return box[0].map((_, axis) => [0, 1].filter((upper) => points[2 * axis + upper] > 0).map((upper) => box[upper][axis]));
+  return box[0].map((_, axis) =>
+    [0, 1].filter((upper) => points[2 * axis + upper] > 0).map((upper) => box[upper][axis]),
+  );
 }
 
 /** The paper's deformation map φ, from the mesh as it was cut to the mesh at a later time. */
@@ -62,20 +64,31 @@ export class DeformationMap {
     const { bodies, method, grid } = problem;
     if (problem.frame && !problem.steady) {
       const extension = await frameExtension(discretization, problem.frame);
-      return new DeformationMap(problem, discretization, cutTime, grid.cells.map(() => []), { extension, fit: 'exact', bodies: [] });
+      return new DeformationMap(
+        problem,
+        discretization,
+        cutTime,
+        grid.cells.map(() => []),
+        { extension, fit: 'exact', bodies: [] },
+      );
     }
     // In a steady problem the map serves only to give deforming walls their velocity.
     if (!bodies.some(({ moves, rigid }) => moves && !(problem.steady && rigid)))
       return new DeformationMap(problem, discretization, cutTime);
     const walls = await facesInDomain(problem, discretization);
-    const mapOf = (course: Course): DeformationMap => new DeformationMap(problem, discretization, cutTime, walls, course);
+    const mapOf = (course: Course): DeformationMap =>
+      new DeformationMap(problem, discretization, cutTime, walls, course);
     if (method.map === 'elastic' || !bodies.every((body) => body.rigid)) {
       const bounds = bodies.map((body) => boundsOf(body.surfaceAt(cutTime)));
       const sliding = range(2 * walls.length).map((face) => {
         const wall = grid.box[face % 2][face >> 1];
         return bounds.some(({ low, high }) => low[face >> 1] <= wall && wall <= high[face >> 1]);
       });
-      return mapOf({ extension: await elasticExtension(discretization, bodies, cutTime, sliding), fit: 'exact', bodies });
+      return mapOf({
+        extension: await elasticExtension(discretization, bodies, cutTime, sliding),
+        fit: 'exact',
+        bodies,
+      });
     }
 
     const rigidMapOf = (followed: readonly RigidBody[]): Promise<RigidExtension> =>

@@ -93,7 +93,12 @@ function donorsOf(assembler: Assembler, { configuration, value }: State, compone
       atWall.push(1);
     }
   }
-  return { components, records: records.values, atWall: Uint8Array.from(atWall.values), cellOf: Int32Array.from(cellOf.values) };
+  return {
+    components,
+    records: records.values,
+    atWall: Uint8Array.from(atWall.values),
+    cellOf: Int32Array.from(cellOf.values),
+  };
 }
 
 /** The lattice cells that each donor's cell overlaps. One at a wall serves `margin` times its size beyond itself. */

@@ -17,8 +17,16 @@ const TIE = 1e-6;
 
 /** The rows of the inverse of a simplex's edges. In 2D the third edge is the third axis. */
 function invertEdges(to: Float64Array, first: number, corners: Float64Array, at: number, dimension: number): void {
-  const [ax, ay, az] = [corners[at + 3] - corners[at], corners[at + 4] - corners[at + 1], corners[at + 5] - corners[at + 2]];
-  const [bx, by, bz] = [corners[at + 6] - corners[at], corners[at + 7] - corners[at + 1], corners[at + 8] - corners[at + 2]];
+  const [ax, ay, az] = [
+    corners[at + 3] - corners[at],
+    corners[at + 4] - corners[at + 1],
+    corners[at + 5] - corners[at + 2],
+  ];
+  const [bx, by, bz] = [
+    corners[at + 6] - corners[at],
+    corners[at + 7] - corners[at + 1],
+    corners[at + 8] - corners[at + 2],
+  ];
   const cx = dimension === 3 ? corners[at + 9] - corners[at] : 0;
   const cy = dimension === 3 ? corners[at + 10] - corners[at + 1] : 0;
   const cz = dimension === 3 ? corners[at + 11] - corners[at + 2] : 1;
@@ -180,7 +188,8 @@ export async function sampleDonors(
     }
     for (const [rank, answer] of await comm.ask(questions, (theirs) => index.valuesAt(theirs))) {
       const theirs = byOwner.get(rank)!;
-      for (let k = 0; k < answer.length; k++) values[fields * theirs[Math.floor(k / fields)] + (k % fields)] = answer[k];
+      for (let k = 0; k < answer.length; k++)
+        values[fields * theirs[Math.floor(k / fields)] + (k % fields)] = answer[k];
     }
     wanted = wanted.filter((point) => Number.isNaN(values[fields * point]));
     if (!(await comm.any(wanted.length > 0))) return values;

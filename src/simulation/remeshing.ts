@@ -44,7 +44,9 @@ export async function adaptFirst(first: Epoch, solveOn: (epoch: Epoch) => Promis
   const doublings = Math.max(0, Math.log2(adapt.unknowns / first.unknownCount));
   for (let round = 0; round <= Math.max(adapt.levels, doublings) + 1; round++) {
     const before = leavesOf(solution);
-    solution = await solveOn(await cutNext(solution, { budget: Math.min(adapt.unknowns, 2 * solution.epoch.unknownCount) }));
+    solution = await solveOn(
+      await cutNext(solution, { budget: Math.min(adapt.unknowns, 2 * solution.epoch.unknownCount) }),
+    );
     if (!(await comm.any(!isDeepStrictEqual(before, leavesOf(solution))))) break;
   }
   return solution;

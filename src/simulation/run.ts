@@ -45,10 +45,7 @@ export class Run {
     } catch (error) {
       if (error instanceof SolveError) await blameFormulas(this.theCase, error);
       // Values that balanced until walls met are no fault of the case's boundaries.
-      const contact =
-        error instanceof ImbalanceError &&
-        this.step > 0 &&
-        describeContact(this.problem, this.simulation!.solution.time);
+      const contact = error instanceof ImbalanceError && this.step > 0 && describeContact(this.problem, error.time);
       if (contact) throw new RunError(contact);
       // The layers below know the key, but not the file.
       if (error instanceof InputError) error.message = `${this.theCase.source.path}: ${error.message}`;

@@ -75,7 +75,8 @@ export class Bounds {
     if (this.bounded.length === 0) return solved;
     if (this.problem.steady || Object.keys(this.ranges).length === 0) await this.begin(solved);
     if (solved.slab) await this.widen(solved, solved.slab);
-    if (solved.slab && !this.problem.steady) await this.balance(solved, solved.slab);
+    // A slab that is cut at its end has no mesh at its start, on which to draw a balance.
+    if (solved.slab && !this.problem.steady && !solved.epoch.looksBack) await this.balance(solved, solved.slab);
     const kept = solved.copied();
     for (const bounded of this.bounded) await this.limit(kept, bounded);
     return kept;

@@ -28,7 +28,9 @@ export class Epoch {
     const { time, looksBack = false } = request;
     const stepped = looksBack ? { ...problem, method: { ...method, timeOrder: 0 } } : problem;
     const stages = await clock.time('space', () => Stage.allOf(stepped, assembler));
-    const map = await clock.time('map', () => DeformationMap.create(problem, discretization, time, { gaps: mesh.gaps, looksBack }));
+    const map = await clock.time('map', () =>
+      DeformationMap.create(problem, discretization, time, { gaps: mesh.gaps, looksBack }),
+    );
     const unknownCount = stages[0].system.operator.time.nodes.length * (await assembler.layout.count());
     const epoch = new Epoch(problem, time, looksBack, mesh.gaps, discretization, assembler, stages, map, unknownCount);
     epoch.atCut = await epoch.instantOf(discretization.reference, time);

@@ -8,7 +8,14 @@ const circle = (center, radius, segments = 512) => ({ type: 'ball', center, radi
 function bearing(unit, angle, refine = {}) {
   const center = [0.495 * unit * Math.cos(angle), 0.495 * unit * Math.sin(angle)];
   return {
-    mesh: { box: [[-1.1 * unit, -1.2 * unit], [1.15 * unit, 1.1 * unit]], cells: [11, 12], refine },
+    mesh: {
+      box: [
+        [-1.1 * unit, -1.2 * unit],
+        [1.15 * unit, 1.1 * unit],
+      ],
+      cells: [11, 12],
+      refine,
+    },
     bodies: [
       { name: 'bore', shape: circle([0, 0], unit, 1024), domain: 'inside' },
       { name: 'shaft', shape: circle(center, unit / 2), motion: { rotate: { center, angle: 't' } } },
@@ -35,7 +42,9 @@ describe('a shaft in a bore', () => {
     const { inspected } = await solve(bearing(1, 0, { gaps }), 2, inspect);
     expect(inspected[0]).toEqual(inspected[1]);
     expect(inspected[0].depth).toBe(gaps);
-    expect(inspected[0].warnings).toEqual([{ code: 'gap', message: expect.stringMatching(/t = 0.*near \(0\.99.*refine\.gaps/) }]);
+    expect(inspected[0].warnings).toEqual([
+      { code: 'gap', message: expect.stringMatching(/t = 0.*near \(0\.99.*refine\.gaps/) },
+    ]);
   });
 });
 
@@ -43,9 +52,28 @@ test('a slit between two parts of one body lets through what a film of its lengt
   const [width, length] = [0.004, 0.3];
   const [from, to, low, high] = [0.83, 0.83 + length, 0.52, 0.52 + width];
   // Two jaws across the channel, joined by a frame outside the box.
-  const points = [[from, -1], [3, -1], [3, 2], [from, 2], [from, high], [to, high], [to, 1.5], [2.5, 1.5], [2.5, -0.5], [to, -0.5], [to, low], [from, low]];
+  const points = [
+    [from, -1],
+    [3, -1],
+    [3, 2],
+    [from, 2],
+    [from, high],
+    [to, high],
+    [to, 1.5],
+    [2.5, 1.5],
+    [2.5, -0.5],
+    [to, -0.5],
+    [to, low],
+    [from, low],
+  ];
   const { last } = await solve({
-    mesh: { box: [[0, 0], [2, 1]], cells: [12, 6] },
+    mesh: {
+      box: [
+        [0, 0],
+        [2, 1],
+      ],
+      cells: [12, 6],
+    },
     bodies: [{ shape: { type: 'polygon', points } }],
     physics: { type: 'stokes', viscosity: 1 },
     boundaries: { xmin: { traction: [1, 0] }, xmax: 'outflow' },
@@ -57,7 +85,13 @@ test('a slit between two parts of one body lets through what a film of its lengt
 
 test('a sphere that nears a wall has the drag that Brenner found', async () => {
   const { last } = await solve({
-    mesh: { box: [[0, 0, 0], [2.5, 2.5, 3]], cells: [5, 5, 6] },
+    mesh: {
+      box: [
+        [0, 0, 0],
+        [2.5, 2.5, 3],
+      ],
+      cells: [5, 5, 6],
+    },
     bodies: [{ name: 'ball', shape: circle([0, 0, 1.02], 1, 128), motion: { translate: [0, 0, '-t'] } }],
     physics: { type: 'stokes', viscosity: 1 },
     boundaries: { xmin: 'slip', ymin: 'slip', xmax: 'outflow', ymax: 'outflow', zmax: 'outflow' },
@@ -73,7 +107,13 @@ test.each([
 ])('where %s, the mesh has the depth that it needs', async (_, height, ymin, depth) => {
   const { inspected } = await solve(
     {
-      mesh: { box: [[0, 0], [1.5, 1.5]], cells: 8 },
+      mesh: {
+        box: [
+          [0, 0],
+          [1.5, 1.5],
+        ],
+        cells: 8,
+      },
       bodies: [{ shape: circle([0.7, height], 0.3, 256), motion: { translate: ['t', 0] } }],
       physics: { type: 'stokes', viscosity: 1 },
       boundaries: { ymin, ymax: 'outflow' },

@@ -5,13 +5,17 @@ import { caseOf } from '../simulation/solve.js';
 
 async function surfaceOf(dimension, shape) {
   const mesh = { box: [Array(dimension).fill(-2), Array(dimension).fill(2)], cells: 4 };
-  const [{ surface }] = await loadSurfaces(caseOf({ mesh, bodies: [{ shape }], physics: { type: 'stokes', viscosity: 1 } }));
+  const [{ surface }] = await loadSurfaces(
+    caseOf({ mesh, bodies: [{ shape }], physics: { type: 'stokes', viscosity: 1 } }),
+  );
   return surface;
 }
 
 const outline = (radiusAt) => ({
   type: 'polygon',
-  points: Array.from({ length: 200 }, (_, k) => [Math.cos, Math.sin].map((wave) => radiusAt(k) * wave((k * Math.PI) / 100))),
+  points: Array.from({ length: 200 }, (_, k) =>
+    [Math.cos, Math.sin].map((wave) => radiusAt(k) * wave((k * Math.PI) / 100)),
+  ),
 });
 
 test.each([

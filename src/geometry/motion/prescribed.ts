@@ -98,7 +98,10 @@ export class PrescribedBody implements RigidBody {
   private readonly pivot: readonly number[];
   private readonly placement: Vector;
 
-  constructor({ name, surface, domain }: Outline, readonly motion?: RigidMotion) {
+  constructor(
+    { name, surface, domain }: Outline,
+    readonly motion?: RigidMotion,
+  ) {
     [this.name, this.surface, this.domain] = [name, surface, domain];
     const x = AXES.slice(0, surface.dimension);
     const { translate = x.map(() => 0), rotate = [] } = motion ?? {};
