@@ -1,6 +1,5 @@
 import { createRequire } from 'node:module';
 import type * as CliProgress from 'cli-progress';
-import { describeAccuracy } from '../output/error-bars.js';
 import type { Summary } from '../output/summary.js';
 import type { Listener } from '../session/session.js';
 import { counted, rounded } from '../support/wording.js';
@@ -63,7 +62,6 @@ export class Progress implements Listener {
     this.note(`Finished ${work} in ${formatSeconds(seconds.total)}. The results are in ${folder}.`);
     const norms = Object.entries(errors ?? {}).map(([name, value]) => `${name} ${value.toExponential(3)}`);
     if (errors) this.note(`Errors: ${norms.join(', ')}.`);
-    if (accuracy) this.note(describeAccuracy(accuracy));
   }
 
   stop(): void {

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Ladder, LadderState } from '../accuracy/ladder.js';
 import { FreeBodies, type FreeBodiesState } from '../bodies/free-bodies.js';
 import { type Case, fieldsOfCase } from '../case/case.js';
 import { tablesOfMotions } from '../case/table-spans.js';
@@ -7,7 +8,9 @@ import { Checkpoint, Damage, discardUnfinished, type Manifest } from '../output/
 import type { History } from '../output/history.js';
 import { readStatus } from '../output/summary.js';
 import type { Run } from '../simulation/run.js';
-import { type Counts, Simulation } from '../simulation/simulation.js';
+import type { SelfCheckState } from '../simulation/self-check.js';
+import { type Counts, NO_COUNTS, Simulation } from '../simulation/simulation.js';
+import type { StepControlState } from '../simulation/step-control.js';
 import type { Ranges } from '../slab/bounds.js';
 import { Epoch } from '../slab/epoch.js';
 import { InputError, RunError } from '../support/errors.js';
@@ -29,6 +32,9 @@ interface State extends Mark {
   readonly accumulatedError: number;
   readonly warnings?: readonly Warning[];
   readonly ranges?: Ranges;
+  readonly ladder?: LadderState;
+  readonly selfCheck?: SelfCheckState;
+  readonly stepControl?: StepControlState;
   readonly coupling?: FreeBodiesState;
   /** The states of lumped models, such as a Windkessel's pressure. */
   readonly lumped?: Readonly<Record<string, number>>;
@@ -43,7 +49,7 @@ const SAME_TIME = 1e-12;
 
 /** The parts of a case that the stored solution and the history's columns depend on. */
 function fixedParts(theCase: Case): Record<string, unknown> {
-  const { mesh, bodies, physics, method, output, time } = theCase;
+  const { mesh, bodies, physics, method, output, time, accuracy } = theCase;
   return {
     mesh,
     // The saved case names copies of the files.
@@ -53,7 +59,9 @@ function fixedParts(theCase: Case): Record<string, unknown> {
       files: body.files && Object.keys(body.files),
       motion: { ...motion, frames: { ...motion?.frames, files: undefined } },
     })),
-    time: time !== undefined,
+    // The runs of a ladder are compared in the same columns, and over one span.
+    accuracy: accuracy && { of: accuracy.of, from: accuracy.from },
+    time: accuracy ? time : time !== undefined,
     'physics.type': physics.type,
     'the set of fields in physics': componentsOfFields(fieldsOfCase(theCase)),
     'method.spaceOrder': method.spaceOrder,
@@ -64,7 +72,7 @@ function fixedParts(theCase: Case): Record<string, unknown> {
   };
 }
 
-/** How many of the case's steps count as done at a time. It lies between two if their length has changed. */
+/** How many of the case's steps count as done at a time. It lies between two if they adapt, or their length has changed. */
 function stepAt(time: number, { source, time: span }: Case): number {
   if (!span) return 1;
   const left = 1 - time / span.end;
@@ -72,7 +80,11 @@ function stepAt(time: number, { source, time: span }: Case): number {
     throw new InputError(
       `${source.path}: time.end is ${span.end}, but the run has reached t = ${time}. Set a later one.`,
     );
-  return left < SAME_TIME ? span.steps : Math.min(Math.round((time / span.end) * span.steps), span.steps - 1);
+  if (left < SAME_TIME) return span.steps;
+  const done = span.tolerance
+    ? Math.floor((time / span.end + SAME_TIME) * span.steps)
+    : Math.round((time / span.end) * span.steps);
+  return Math.min(done, span.steps - 1);
 }
 
 /** The result of `read`, or the damage that it has found. */
@@ -88,16 +100,22 @@ function unlessDamaged<T>(read: () => T): { found?: T; damage?: string } {
 /** Saves a run's state, and brings it back on any number of ranks. */
 export class Checkpoints {
   constructor(
-    private readonly run: Run,
+    private readonly given: Run,
     private readonly folder: Plan['folder'],
     private readonly access: FileAccess,
+    private readonly ladder?: Ladder,
   ) {}
+
+  private get run(): Run {
+    return this.ladder?.run ?? this.given;
+  }
 
   /** Rank 0 passes the history. */
   async save(history?: History): Promise<void> {
-    const { theCase, errors, simulation } = this.run;
+    const { theCase, errors, simulation, control } = this.run;
     const { solution, earlier, counts, freeBodies } = simulation!;
-    const checkpoint = new Checkpoint(this.folder.path, counts.slabs);
+    // Slabs that adapt may reach several checkpoints between two rows.
+    const checkpoint = new Checkpoint(this.folder.path, counts.slabs + (control ? counts.innerSlabs : 0));
     const snapshot = [...takeSnapshot(solution), ...(earlier ? arraysOfPast(earlier) : [])];
     const parts = await this.access.writeEach(snapshot, (arrays, rank) => checkpoint.writePart(rank, arrays));
     if (!history) return;
@@ -112,6 +130,9 @@ export class Checkpoints {
       accumulatedError: errors?.accumulated ?? 0,
       warnings: this.run.problem.warnings.list,
       ranges: simulation!.bounds.ranges,
+      ladder: this.ladder?.state,
+      selfCheck: this.run.selfCheck?.state,
+      stepControl: control?.state,
       coupling: freeBodies?.state,
       lumped: solution.lumpedStates,
       case: theCase.source.data,
@@ -164,8 +185,8 @@ export class Checkpoints {
   }
 
   private async load(checkpoint: Checkpoint, manifest: Manifest<State>, alsoSplit: number[]): Promise<void> {
-    const { run, access } = this;
-    const { problem, theCase } = run;
+    const { access } = this;
+    const { theCase } = this.given;
     const { time, cutTime, counts, accumulatedError, case: data } = manifest.state;
     // Only a resumed run has a case to read on every rank.
     const { compileCase } = await import('../case/compile.js');
@@ -179,7 +200,10 @@ export class Checkpoints {
           'Leave it as it was, or start anew with cutslab run.',
       );
     }
-    run.step = stepAt(time, theCase);
+    await this.ladder?.restore(manifest.state.ladder!);
+    const { run } = this;
+    const { problem } = run;
+    run.step = stepAt(time, run.theCase);
 
     function* snapshots(): Generator<Snapshot | undefined> {
       for (const part of access.deal(manifest.parts.length))
@@ -194,11 +218,13 @@ export class Checkpoints {
     run.simulation = new Simulation(
       problem,
       solution.withLumpedStates(manifest.state.lumped ?? {}),
-      { ...counts },
+      { ...NO_COUNTS, ...counts },
       freeBodies,
     );
     run.simulation.bounds.ranges = { ...manifest.state.ranges };
     run.simulation.earlier = earlier && restorePast(earlier, snapshots());
+    if (run.selfCheck && manifest.state.selfCheck) run.selfCheck.state = manifest.state.selfCheck;
+    if (run.control && manifest.state.stepControl) run.control.state = manifest.state.stepControl;
     problem.warnings.list.push(...(manifest.state.warnings ?? []));
     if (run.errors) run.errors.accumulated = accumulatedError;
   }

@@ -1,6 +1,7 @@
 import type { RankFigures, Summary } from '../output/summary.js';
 import { type Usage, usageOf } from '../parallel/usage.js';
 import type { Run } from '../simulation/run.js';
+import { NO_COUNTS } from '../simulation/simulation.js';
 
 export const peakMemoryBytes = (): number => 1024 * process.resourceUsage().maxRSS;
 
@@ -26,20 +27,15 @@ export function summarize(
   status: Summary['status'],
   message?: string,
 ): Summary {
-  const {
-    slabs = 0,
-    transfers = 0,
-    unknowns = 0,
-    solves = 0,
-    iterations = 0,
-    mostIterations = 0,
-  } = simulation?.counts ?? {};
+  const { slabs, innerSlabs, transfers, unknowns, solves, iterations, mostIterations } =
+    simulation?.counts ?? NO_COUNTS;
   return {
     status,
     message,
     warnings: problem.warnings.list,
     ranks: problem.comm.size,
     slabs,
+    innerSlabs,
     transfers,
     unknowns,
     iterations: { mean: iterations / Math.max(solves, 1), max: mostIterations, total: iterations },

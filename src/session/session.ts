@@ -1,13 +1,16 @@
 import { hostname } from 'node:os';
 import { join } from 'node:path';
+import { Ladder } from '../accuracy/ladder.js';
+import type { Case } from '../case/case.js';
 import { requireFits } from '../inspection/estimate.js';
 import { discardUnfinished } from '../output/checkpoint.js';
 import { FolderClaim } from '../output/claim.js';
+import { describeAccuracy } from '../output/error-bars.js';
 import { OUTPUT } from '../output/folder.js';
 import { type Summary, writeSummary } from '../output/summary.js';
 import type { Job } from '../parallel/job.js';
 import { createProblem } from '../simulation/problem.js';
-import { Run } from '../simulation/run.js';
+import { type Observer, Run } from '../simulation/run.js';
 import { InputError } from '../support/errors.js';
 import { describeWarning, type Warning } from '../support/warnings.js';
 import { rounded } from '../support/wording.js';
@@ -27,7 +30,7 @@ export interface Listener {
 
 /** A run with its output folder, from the start of a job to its end. */
 export class Session {
-  private readonly recorder: Recorder;
+  private recorder: Recorder;
   private readonly checkpoints: Checkpoints;
   private readonly pace: Pace;
   private readonly notes: string[] = [];
@@ -35,6 +38,7 @@ export class Session {
   private opened = false;
   /** The sum over the ranks, as of the last step. */
   private peakMemory = 0;
+  /** Why the run is to stop, if there is more to do. */
   private stopReason: string | undefined;
 
   static async prepare(job: Job, plan: Plan, sharesFiles: boolean, listener: Listener): Promise<Session> {
@@ -46,9 +50,13 @@ export class Session {
     const claim = comm.rank === 0 ? await FolderClaim.take(plan.folder.path) : undefined;
     if (comm.rank === 0) await requireFits(theCase, comm.size, ranksThere);
     await comm.barrier();
-    const { problem, notes } = await access.withSurfaces(theCase, (local) => createProblem(comm, local));
+    const create = (ofCase: Case): ReturnType<typeof createProblem> =>
+      access.withSurfaces(ofCase, (local) => createProblem(comm, local));
+    const { problem, notes } = await create(theCase);
     const run = new Run(theCase, problem);
-    const session = new Session(job, plan, run, access, comm.rank === 0 ? listener : undefined, claim);
+    const ladder =
+      theCase.accuracy && (await Ladder.start(run, async (finer) => (await create(finer)).problem, ranksThere));
+    const session = new Session(job, plan, run, ladder, access, comm.rank === 0 ? listener : undefined, claim);
     for (const note of [...plan.notes, ...notes]) session.note(note);
     return session;
   }
@@ -56,34 +64,43 @@ export class Session {
   private constructor(
     private readonly job: Job,
     private readonly plan: Plan,
-    private readonly run: Run,
-    access: FileAccess,
+    private readonly given: Run,
+    private readonly ladder: Ladder | undefined,
+    private readonly access: FileAccess,
     private readonly listener?: Listener,
     private readonly claim?: FolderClaim,
   ) {
-    this.recorder = new Recorder(run, plan.folder.path, access);
-    this.checkpoints = new Checkpoints(run, plan.folder, access);
+    this.recorder = new Recorder(this.run, plan.folder.path, access);
+    this.checkpoints = new Checkpoints(given, plan.folder, access, ladder);
     this.pace = new Pace(plan.walltime);
-    run.problem.warnings.listener = (warning) => this.warn(warning);
+    given.problem.warnings.listener = (warning) => this.warn(warning);
+  }
+
+  private get run(): Run {
+    return this.ladder?.run ?? this.given;
   }
 
   async solve(): Promise<void> {
-    const { run, recorder } = this;
-    const { comm, clock } = run.problem;
+    const { comm, clock } = this.run.problem;
     const mark = this.plan.resume ? await this.checkpoints.restore((note) => this.note(note)) : undefined;
     if (mark) {
+      this.recorder = new Recorder(this.run, this.plan.folder.path, this.access);
       await this.open(mark);
       this.pace.restart();
-      this.listener?.step(run.step, run.steps, mark.time);
+      this.listener?.step(this.run.step, this.run.steps, mark.time);
     }
-    await run.solve({
+    const observer: Observer = {
       slab: async (row) => {
         await this.open();
-        recorder.addSlab(row);
+        this.recorder.addSlab(row);
       },
       step: (step) => clock.time('output', () => this.afterStep(step)),
-    });
+      pause: () => clock.time('output', () => this.pause(false)),
+    };
+    const isFinished = await (this.ladder ? this.climb(this.ladder, observer) : this.run.solve(observer));
+    if (isFinished) this.stopReason = undefined;
 
+    const { run, recorder } = this;
     const { solution } = run.simulation!;
     const errors = this.stopReason ? undefined : await clock.time('errors', () => run.errors?.finish(solution));
     const measured = await measureRanks(run.problem);
@@ -92,6 +109,7 @@ export class Session {
     const summary: Summary = {
       ...summarize(run, this.peakMemory, status, this.stopReason && this.describeStop()),
       errors: errors as Summary['errors'],
+      accuracy: isFinished ? this.ladder?.report : undefined,
       ...measured,
     };
     recorder.log!.info({ reason: summary.message }, summary.status);
@@ -99,6 +117,7 @@ export class Session {
     this.listener!.end(summary, this.plan.folder.name);
     // A run that is told to stop may have no time left for this.
     if (this.plan.report && !this.stopReason && recorder.hasFields) await this.report();
+    if (summary.accuracy) this.note(describeAccuracy(summary.accuracy));
     this.claim!.release();
   }
 
@@ -121,6 +140,22 @@ export class Session {
         // The user is about to hear of the first failure, which is most likely the cause of this one too.
       }
     }
+  }
+
+  /** Each run replaces the one before in the folder, which so holds the best answer so far. Tells whether the last has ended. */
+  private async climb(ladder: Ladder, observer: Observer): Promise<boolean> {
+    for (let next = await ladder.solve(observer); next; next = await ladder.solve(observer)) {
+      if (this.stopReason) return false;
+      this.note(ladder.progress);
+      await ladder.enter(next);
+      this.recorder = new Recorder(ladder.run, this.plan.folder.path, this.access);
+      this.opened = false;
+      // The folder's checkpoints go with the run that it held.
+      this.pace.askForCheckpoint();
+    }
+    // What was in doubt on a coarser mesh no longer matters.
+    if (ladder.run.isFinished) for (const warning of ladder.run.problem.warnings.list) this.warn(warning);
+    return ladder.run.isFinished;
   }
 
   /** The results are whole without it, so a failure here does not fail the run. */
@@ -167,16 +202,23 @@ export class Session {
 
   /** Writes what is due, and tells whether to stop. */
   private async afterStep(step: number): Promise<boolean> {
+    const { every } = this.run.theCase.output;
+    await this.open();
+    if (every > 0 && (step % every === 0 || step === this.run.steps)) await this.recorder.addFields();
+    return this.pause(true);
+  }
+
+  /** Between two slabs: writes a checkpoint if one is due, and tells whether to stop. */
+  private async pause(endsStep: boolean): Promise<boolean> {
     const { run, recorder, pace } = this;
-    const { every, checkpointEvery } = run.theCase.output;
+    const { step } = run;
+    const { checkpointEvery } = run.theCase.output;
     const { time } = run.simulation!.solution;
     const last = step === run.steps;
-    await this.open();
-    if (every > 0 && (step % every === 0 || last)) await recorder.addFields();
     this.listener?.step(step, run.steps, time);
 
     // A signal may reach any one rank. The clock is that of rank 0.
-    if (step === 0) pace.restart();
+    if (step === 0 && endsStep) pace.restart();
     else pace.endStep();
     const signal = await this.job.stopRequested();
     const agreed = await this.job.comm.reduce(
@@ -184,10 +226,10 @@ export class Session {
       (lower, upper) => ({ ...lower, signal: lower.signal ?? upper.signal, memory: lower.memory + upper.memory }),
     );
     this.peakMemory = agreed.memory;
-    if (!last) this.stopReason = agreed.signal ?? (agreed.late ? 'the wall time' : undefined);
+    this.stopReason = agreed.signal ?? (agreed.late ? 'the wall time' : undefined);
 
     const stops = this.stopReason !== undefined;
-    const due = checkpointEvery === undefined ? agreed.due : step > 0 && step % checkpointEvery === 0;
+    const due = checkpointEvery === undefined ? agreed.due : endsStep && step > 0 && step % checkpointEvery === 0;
     if (checkpointEvery !== 0 && (due || last || stops)) {
       await run.problem.clock.time('checkpoint', () => {
         recorder.flush();

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Octree } from '../mesh/octree.js';
+import type { Problem } from '../problem/problem.js';
 import { OctantErrors } from '../remap/adaptation.js';
 import { Epoch } from '../slab/epoch.js';
 import type { Solution } from '../slab/solution.js';
@@ -14,9 +15,12 @@ const MOST_TRIES = 4;
  */
 export async function cutNext(
   { epoch: last, time: start, assembler, state }: Solution,
-  { budget = last.problem.refinement.adapt?.unknowns, end }: { budget?: number; end?: number } = {},
+  {
+    problem = last.problem,
+    budget = problem.refinement.adapt?.unknowns,
+    end,
+  }: { problem?: Problem; budget?: number; end?: number } = {},
 ): Promise<Epoch> {
-  const { problem } = last;
   const [time, looksBack] = [end ?? start, end !== undefined];
   const previous = last.discretization.mesh.cells.tree.partition;
   const errors =

@@ -15,9 +15,12 @@ import { RunError } from '../support/errors.js';
 import { warnOfGaps } from './gap-warning.js';
 import { lookBack, mustLookBack } from './looking-back.js';
 import { adaptFirst, cutNext } from './remeshing.js';
+import type { StepControl } from './step-control.js';
 
 export interface Counts {
+  /** Those that end in a row of the history, and the others. */
   slabs: number;
+  innerSlabs: number;
   transfers: number;
   /** The most in one slab, over all its time nodes. */
   unknowns: number;
@@ -26,6 +29,16 @@ export interface Counts {
   iterations: number;
   mostIterations: number;
 }
+
+export const NO_COUNTS: Readonly<Counts> = {
+  slabs: 0,
+  innerSlabs: 0,
+  transfers: 0,
+  unknowns: 0,
+  solves: 0,
+  iterations: 0,
+  mostIterations: 0,
+};
 
 /** A solve that failed, with the mesh and the times at which to look for the cause. */
 export class SolveError extends RunError {
@@ -39,6 +52,9 @@ export class SolveError extends RunError {
   }
 }
 
+/** Whether a solved trial is accurate enough. */
+type Judge = (trial: Trial) => Promise<boolean>;
+
 /** The time loop. Every rank runs it alike. */
 export class Simulation {
   /** The solution before the last, if the last slab was cut at its end. */
@@ -47,7 +63,7 @@ export class Simulation {
   constructor(
     readonly problem: Problem,
     public solution: Solution,
-    readonly counts: Counts = { slabs: 0, transfers: 0, unknowns: 0, solves: 0, iterations: 0, mostIterations: 0 },
+    readonly counts: Counts = { ...NO_COUNTS },
     readonly freeBodies = FreeBodies.of(problem),
     readonly bounds = new Bounds(problem),
   ) {}
@@ -63,52 +79,56 @@ export class Simulation {
     return simulation;
   }
 
-  /** Solves up to the time `end`: in one slab, or in shorter ones where that fails. Yields after each. */
-  async *advance(end: number): AsyncGenerator<Solution> {
+  /** Solves up to the time `end`: in one slab, or in shorter ones where that fails or `control` wants. Yields after each. */
+  async *advance(end: number, control?: StepControl): AsyncGenerator<Solution> {
     const start = this.solution.time;
     const fold = findFold(this.problem, start, end);
     if (fold) throw new RunError(`${fold} The results up to t = ${start} are kept.`);
-    for (const stop of this.freeBodies?.stops(start, end) ?? [end])
-      yield* inHalves(this.solution.time, stop, (to, mayHalve) => this.solveSlab(to, mayHalve));
+    const attempt = this.solveSlab.bind(this);
+    for (const stop of this.freeBodies?.stops(start, end) ?? [end]) {
+      const { time } = this.solution;
+      yield* control ? control.advance(time, stop, attempt) : inHalves(time, stop, attempt);
+    }
   }
 
   /** Solves a steady problem, as one slab. */
-  async *settle(): AsyncGenerator<Solution> {
-    this.solution = await adaptFirst(this.solution.epoch, async (epoch) => {
+  async *settle(adapts: boolean): AsyncGenerator<Solution> {
+    const solveOn = async (epoch: Epoch): Promise<Solution> => {
       const rest = Solution.zero(epoch);
       this.freeBodies?.predict(rest, 0);
       using trial = await Trial.of(rest, 0);
       insist(await this.solve(trial), trial, 'The steady problem could not be solved');
       return trial.accept();
-    });
+    };
+    const { epoch } = this.solution;
+    this.solution = await (adapts ? adaptFirst(epoch, solveOn) : solveOn(epoch));
     this.solution = await this.bounds.keep(this.solution);
-    this.counts.slabs++;
     await warnOfGaps(this.solution);
     yield this.solution;
   }
 
   /** One slab of the paper's method. Gives nothing if a shorter one is to be tried, which `mayHalve` allows. */
-  private async solveSlab(end: number, mayHalve: boolean): Promise<Solution | undefined> {
+  private async solveSlab(end: number, mayHalve: boolean, accepts?: Judge): Promise<Solution | undefined> {
     this.freeBodies?.predict(this.solution, end);
 
     using trial = await this.moveMesh(end);
-    if (!trial) return this.solveBackward(end, mayHalve);
+    if (!trial) return this.solveBackward(end, mayHalve, accepts);
     if (isInverted(trial.distortion)) {
       if (mayHalve) return undefined;
       throw new RunError(describeCollapse(this.problem, this.solution.time, trial.distortion.where));
     }
 
-    if (!(await this.isSolved(trial, mayHalve))) return undefined;
+    if (!(await this.isSolved(trial, mayHalve, accepts))) return undefined;
     const solution = await this.bounds.keep(trial.accept());
     trial.start.release();
     return this.goOnFrom(solution);
   }
 
   /** The same on a mesh that is cut at the slab's end. */
-  private async solveBackward(end: number, mayHalve: boolean): Promise<Solution | undefined> {
+  private async solveBackward(end: number, mayHalve: boolean, accepts?: Judge): Promise<Solution | undefined> {
     const reached = await lookBack(this.solution, this.earlier, end, async (trial) => {
       this.counts.transfers++;
-      return this.isSolved(trial, mayHalve);
+      return this.isSolved(trial, mayHalve, accepts);
     });
     if (!reached) return undefined;
     this.solution.epoch.release();
@@ -116,17 +136,16 @@ export class Simulation {
   }
 
   /** Solves a trial. If that fails, a shorter slab is to be tried where one may help, and otherwise the run ends. */
-  private async isSolved(trial: Trial, mayHalve: boolean): Promise<boolean> {
+  private async isSolved(trial: Trial, mayHalve: boolean, accepts?: Judge): Promise<boolean> {
     const outcome = await this.solve(trial);
     if (outcome.failure && outcome.retry && mayHalve) return false;
     insist(outcome, trial, `The slab that ends at t = ${trial.end} could not be solved`);
-    return true;
+    return accepts?.(trial) ?? true;
   }
 
   private async goOnFrom(solution: Solution, earlier?: Past): Promise<Solution> {
     this.solution = solution;
     this.earlier = earlier;
-    this.counts.slabs++;
     await warnOfGaps(solution);
     return solution;
   }
@@ -151,7 +170,11 @@ export class Simulation {
   /** Whether the mesh is to be cut anew before the slab that ends at `end`, however little it is distorted. */
   private remapIsDue(end: number): boolean {
     const { method, refinement } = this.problem;
-    const adaptsNow = this.counts.slabs % (refinement.adapt?.every ?? Infinity) === 0;
+    const done = this.counts.slabs + this.counts.innerSlabs;
+    const { adapt } = refinement;
+    // Each cut gains one level, and a start has them all to gain.
+    const catchesUp = this.counts.slabs === 0 && done <= (adapt?.levels ?? 0);
+    const adaptsNow = adapt !== undefined && (catchesUp || done % adapt.every === 0);
     return method.remap === 0 || adaptsNow || !this.solution.epoch.map.follows(end);
   }
 

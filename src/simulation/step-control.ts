@@ -6,8 +6,8 @@ import type { Trial } from '../slab/trial.js';
 const AIM = 0.6;
 /** From one slab to the next. */
 const FACTOR = { least: 1 / 8, most: 2 };
-/** After a slab has failed, the longest allowed is half of it, and grows by this with each slab. */
-const RECOVERY = 2 ** (1 / 4);
+/** After a slab is given up, so many are at most half as long: if its error was too large, and if it could not be solved. */
+const HOLD = { inaccurate: 3, unsolved: 8 };
 /** The first slab on a new cut also holds the transfer's transient, which no shorter one would remove. */
 const LENIENCE_AFTER_CUT = 4;
 /** Times the tolerance and the run's length: the shortest slab that an error can ask for. A jump in the data would ask for none. */
@@ -20,9 +20,10 @@ const ROUNDING = 1e-9;
 
 /** As plain data, for a checkpoint. */
 export interface StepControlState {
-  /** Of the next slab, and the most that it may grow to. */
+  /** Of the next slab, and the most that it may grow to in the next `held` slabs. */
   readonly length: number;
   readonly ceiling: number;
+  readonly held: number;
   readonly peaks: readonly number[];
 }
 
@@ -39,6 +40,7 @@ export class StepControl {
   error = 0;
   private length: number;
   private ceiling: number;
+  private held = 0;
   private readonly peaks = new Peaks();
   private readonly shortest: number;
 
@@ -54,12 +56,13 @@ export class StepControl {
   }
 
   get state(): StepControlState {
-    return { length: this.length, ceiling: this.ceiling, peaks: this.peaks.sizes };
+    return { length: this.length, ceiling: this.ceiling, held: this.held, peaks: this.peaks.sizes };
   }
 
-  set state({ length, ceiling, peaks }: StepControlState) {
+  set state({ length, ceiling, held, peaks }: StepControlState) {
     this.length = length;
     this.ceiling = ceiling;
+    this.held = held;
     this.peaks.sizes = peaks;
   }
 
@@ -73,14 +76,17 @@ export class StepControl {
       const count = Math.ceil((end - reached) / this.length - ROUNDING);
       const next = count > 1 ? reached + (end - reached) / count : end;
       const tried = next - reached;
-      let wanted = tried / 2;
+      let wanted: number | undefined;
       const solution = await attempt(next, tried > SHORTEST_ON_FAILURE * this.shortest, async (trial) => {
         const excess = await this.excessOf(trial);
         wanted = Math.max(this.shortest, tried * this.factorFor(excess));
         return excess <= 1 || tried <= this.shortest * (1 + ROUNDING);
       });
-      this.ceiling = solution ? Math.min(this.longest, RECOVERY * this.ceiling) : tried / 2;
-      this.length = this.onRung(Math.min(wanted, this.ceiling));
+      if (!solution) {
+        this.ceiling = tried / 2;
+        this.held = wanted === undefined ? HOLD.unsolved : HOLD.inaccurate;
+      } else if (--this.held <= 0) this.ceiling = this.longest;
+      this.length = this.onRung(Math.min(wanted ?? Infinity, this.ceiling));
       if (!solution) continue;
       reached = next;
       yield solution;

@@ -6,7 +6,7 @@ import { add, type Expr, mul, neg, sub } from '../../symbolic/expression.js';
 import { dot, type Vector } from '../../symbolic/vector.js';
 import { boundedBy } from '../bounded.js';
 import { asReported, type Boundary } from '../conditions.js';
-import { outputOf, type Physics, probesOf, type Setting } from '../physics.js';
+import { missesOf, outputOf, type Physics, probesOf, type Setting } from '../physics.js';
 import { massOf, Transport } from '../transport.js';
 
 export interface HeatData {
@@ -72,6 +72,7 @@ export function heat(
     gauges: setting.steady ? [gauge] : [],
     bounded: exact === undefined ? [boundedBy(field, data.initial ?? 0, source, boundaries)] : [],
     outputs: [outputOf(field)],
+    misses: missesOf(field, boundaries),
     probes: probesOf(field),
     monitors: [{ name: 'integral', integrals: [dx(u)] }],
     errors: exact === undefined ? undefined : transport.errorForms([sub(u, exact)], held),
