@@ -24,6 +24,7 @@ const layers = [
   'measure',
   'simulation',
   'inspection',
+  'accuracy',
   'session',
   'library',
   'cli',

@@ -51,7 +51,9 @@ export class Dynamics {
 
   /** The speeds that keep up an acceleration from the start of the slab. */
   extrapolate(acceleration: Six): number[] {
-    return this.basis.nodes.flatMap((node) => this.speedsOf(summed(this.before.velocity, node * this.step, acceleration)));
+    return this.basis.nodes.flatMap((node) =>
+      this.speedsOf(summed(this.before.velocity, node * this.step, acceleration)),
+    );
   }
 
   /** The speeds that carry on the polynomial of the last slab, as the flow's first guess does. */

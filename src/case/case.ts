@@ -11,6 +11,7 @@ import type { Conductor } from '../physics/conduction/schema.js';
 import type { ConditionSection } from '../physics/model.js';
 import { modelOf, type PhysicsData } from '../physics/models.js';
 import type { Setting } from '../physics/physics.js';
+import type { ElasticMaterial } from '../physics/solid/schema.js';
 import type { ContactSettings, Method, Nearness, Refinement } from '../problem/problem.js';
 import type { Expr } from '../symbolic/expression.js';
 import type { PatchSettings } from './schema-patches.js';
@@ -98,6 +99,7 @@ export interface BodySettings extends PatchSettings {
   /** None for a body at rest. */
   readonly motion?: Motion;
   readonly heat?: Conductor;
+  readonly markers?: Readonly<Record<string, number[]>>;
   /** The body's own settings, or else the mesh's. */
   readonly refine: Nearness;
 }
@@ -105,6 +107,7 @@ export interface BodySettings extends PatchSettings {
 export interface Motion extends RigidMotion {
   /** At most one of these, in place of turns and a shift. A displacement also depends on the starting position. */
   readonly free?: FreeMotion;
+  readonly elastic?: ElasticMaterial;
   readonly displacement?: Expr[];
   readonly frames?: FrameTimes & { readonly files: string[] };
 }

@@ -111,17 +111,17 @@ function checkPhysics(theCase: Case): void {
   const objection = model.objection(theCase, settingOf(theCase));
   if (objection) throw caseError(source, objection.path, objection.message);
   for (const [index, { name, motion }] of bodies.entries()) {
-    if (!motion?.free) continue;
+    if (!motion?.free && !motion?.elastic) continue;
     const reason = model.objectionToFree
       ? model.objectionToFree(theCase, name)
       : 'only a flow moves a body. Use stokes or navier-stokes.';
-    if (reason) throw caseError(source, ['bodies', index, 'motion', 'free'], reason);
+    if (reason) throw caseError(source, ['bodies', index, 'motion', motion.free ? 'free' : 'elastic'], reason);
   }
 }
 
 function checkDeformingBodies({ source, bodies, method, time }: Case): void {
   for (const [index, { name, motion }] of bodies.entries()) {
-    if ((motion?.displacement || motion?.frames) && method.map === 'rigid')
+    if ((motion?.displacement || motion?.frames || motion?.elastic) && method.map === 'rigid')
       throw caseError(source, ['method', 'map'], `body ${quoted(name)} deforms, so no map is rigid. Use auto.`);
     if (!motion?.frames || motion.frames.period) continue;
     const [first, last, end] = [motion.frames.times[0], motion.frames.times.at(-1)!, time?.end ?? 0];

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Shape } from '../geometry/shapes.js';
 import { conductorSchema } from '../physics/conduction/schema.js';
+import { elasticSchema } from '../physics/solid/schema.js';
 import type { Nearness } from '../problem/problem.js';
 import {
   choice,
@@ -80,11 +81,12 @@ function motionSchema(scope: Scope): z.ZodType<Motion> {
     rotate: z.union([turn, turns], expecting('{center, axis, angle}, or a list of such turns')).optional(),
     displacement: vector(scope, formula(scope)).optional().describe('Formulas of the starting position and t.'),
     frames: framesSchema(scope).optional().describe('Surfaces with one connectivity, joined smoothly in time.'),
+    elastic: elasticSchema(scope).optional().describe('The flow bends the body.'),
     free: freeSchema(scope).optional().describe('The flow moves the body.'),
   }).transform((motion, context) => {
-    const kinds = [motion.translate ?? motion.rotate, motion.displacement, motion.frames, motion.free];
+    const kinds = [motion.translate ?? motion.rotate, motion.displacement, motion.frames, motion.free, motion.elastic];
     if (kinds.filter(Boolean).length > 1)
-      return reject(context, 'give only one of: translate and rotate; displacement; frames; free.');
+      return reject(context, 'give only one of: translate and rotate; displacement; frames; free; elastic.');
     return { ...motion, translate: motion.translate ?? filled(scope, 0) };
   });
 }
@@ -103,6 +105,10 @@ export function bodySchema(scope: Scope): z.ZodType<BodyEntry> {
     domain: choice('outside', 'inside').default('outside').describe('The side on which the equations hold.'),
     motion: motionSchema(scope).optional().describe('How the body moves.'),
     heat: conductorSchema(scope).optional().describe('The body conducts, and has a temperature of its own.'),
+    markers: z
+      .record(z.string(), point(scope), expecting('names with points, such as {tip: [1, 0]}'))
+      .optional()
+      .describe('Points of the body, whose displacements the history keeps.'),
     refine: section({
       levels: number(scope, whole(0, LIMITS.levels)).optional(),
       distance: number(scope, NOT_NEGATIVE).optional(),
@@ -126,8 +132,8 @@ export function bodySchema(scope: Scope): z.ZodType<BodyEntry> {
     if (body.slice !== undefined && (scope.dimension === 3 || body.shape)) {
       return reject(context, 'only a file in a 2D case is sliced. Leave it out.', 'slice');
     }
-    if (body.motion?.free && body.domain === 'inside') {
-      return reject(context, 'a free body is a solid with the fluid outside it. Leave this out.', 'domain');
+    if ((body.motion?.free || body.motion?.elastic) && body.domain === 'inside') {
+      return reject(context, 'a free or elastic body is a solid with the fluid outside it. Leave this out.', 'domain');
     }
     return body;
   });

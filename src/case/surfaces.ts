@@ -1,3 +1,4 @@
+import { solidCellOf } from '../bodies/elastic/rest-mesh.js';
 import { readJoined, type ReadOptions, readSurface } from '../geometry/files/read.js';
 import { readSeries } from '../geometry/files/series.js';
 import type { Body } from '../geometry/motion/body.js';
@@ -14,7 +15,7 @@ import { groupsAsPatches, withEndsInFaces, withPickedPatches } from './patches.j
 
 /** A body must span this many roundings of its coordinates to keep its shape. */
 const LEAST_RESOLUTION = 1e4;
-/** A surface that formulas deform is split as finely as the mesh, but into no more parts across than this, by dimension. */
+/** A surface that bends is split as finely as the mesh, but into no more parts across than this, by dimension. */
 const MOST_PARTS = { 2: 4096, 3: 64 };
 
 export interface Loaded extends Repaired {
@@ -22,9 +23,15 @@ export interface Loaded extends Repaired {
   readonly frames?: Float64Array[];
 }
 
-function bendable(surface: Surface, { mesh: { box, cells } }: Case, { motion, refine }: BodySettings): Surface {
-  if (!motion?.displacement) return surface;
-  const cell = Math.min(...cells.map((count, axis) => (box[1][axis] - box[0][axis]) / count)) / 2 ** refine.levels;
+/** The edge of the fluid's cells at a body. */
+export const cellNear = ({ mesh: { box, cells } }: Case, { refine }: BodySettings): number =>
+  Math.min(...cells.map((count, axis) => (box[1][axis] - box[0][axis]) / count)) / 2 ** refine.levels;
+
+function bendable(surface: Surface, theCase: Case, body: BodySettings): Surface {
+  const { displacement, elastic } = body.motion ?? {};
+  if (!displacement && !elastic) return surface;
+  const fluidCell = cellNear(theCase, body);
+  const cell = elastic ? Math.min(fluidCell, solidCellOf(surface, elastic, fluidCell)) : fluidCell;
   return subdivide(surface, Math.max(cell / 2, sizeOf(surface) / MOST_PARTS[surface.dimension]));
 }
 

@@ -68,8 +68,8 @@ export function physicsOfEquation(theCase: Case, write: (language: Language) => 
   const { method, source } = theCase;
   if (method.stabilization === 'ghost')
     throw new InputError(`${source.path}: method.stabilization: an equation of your own needs \`aggregation\`.`);
-  if (theCase.bodies.some(({ motion }) => motion?.free))
-    throw new InputError(`${source.path}: bodies: an equation of your own cannot move a free body.`);
+  if (theCase.bodies.some(({ motion }) => motion?.free || motion?.elastic))
+    throw new InputError(`${source.path}: bodies: an equation of your own cannot move a free or elastic body.`);
   if (theCase.bodies.some(({ heat }) => heat))
     throw new InputError(
       `${source.path}: bodies: an equation of your own does not hold inside a body. Remove its \`heat\`.`,

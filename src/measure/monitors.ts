@@ -5,6 +5,7 @@ import type { Column, Monitor, Probed } from '../physics/physics.js';
 import type { Problem } from '../problem/problem.js';
 import type { Solution } from '../slab/solution.js';
 import { range } from '../support/arrays.js';
+import { AXES } from '../symbolic/expression.js';
 import { probe } from './probes.js';
 
 /** The place and velocity of a free body's centroid, its turn since the start and its angular velocity. */
@@ -44,7 +45,7 @@ export class Monitors {
   private readonly order: number[];
 
   constructor(
-    { physics: { monitors, probes }, bodies }: Problem,
+    { physics: { monitors, probes }, bodies, markers, grid }: Problem,
     private readonly places: Case['output']['probes'],
   ) {
     this.monitors = [{ name: 'volume', integrals: [dx(1)] }, ...monitors];
@@ -57,6 +58,9 @@ export class Monitors {
       ...this.free.flatMap((body) => poseColumns(body, 0).map(([name]) => ({ name }))),
       ...this.free.flatMap((body) => gapColumns(body, 0).map(([name]) => ({ name, isLater: true }))),
       ...places.flatMap((place) => probes.map(({ name, isLater }) => ({ name: `${place.name}.${name}`, isLater }))),
+      ...markers.flatMap(({ name }) =>
+        grid.cells.map((_, axis) => ({ name: `${name}.d${AXES[axis]}`, isLater: true })),
+      ),
     ];
     this.order = orderOf(measured);
     this.columns = this.order.map((k) => measured[k].name);
@@ -75,7 +79,14 @@ export class Monitors {
     );
     const points = this.places.map(({ point }) => point);
     const found = await probe(solution, this.probed, points);
-    const measured = [time, ...monitored, ...poses, ...found.flatMap((at) => at ?? this.probed.map(() => undefined))];
+    const marked = solution.epoch.problem.markers.flatMap((marker) => marker.displacementAt(time));
+    const measured = [
+      time,
+      ...monitored,
+      ...poses,
+      ...found.flatMap((at) => at ?? this.probed.map(() => undefined)),
+      ...marked,
+    ];
     return this.order.map((k) => measured[k]);
   }
 }

@@ -23,9 +23,10 @@ export class WallData {
     { mesh: { cells }, reference: { cellVertices, positions }, arena }: Discretization,
     body: number,
     private readonly surface: Surface,
+    degree = 2,
   ) {
     const { dimension } = surface;
-    const simplex = simplexRule(dimension - 1, 2);
+    const simplex = simplexRule(dimension - 1, degree);
     const builder = new RuleBuilder(7);
     for (let cell = 0; cell < cells.ownCount; cell++) {
       const piece = cells.piece[cell];
@@ -67,6 +68,17 @@ export class WallData {
     });
     integrate();
     this.weights.forEach((weight, point) => (points[7 * point + 3] = weight));
+  }
+
+  /** The transpose: shares out vectors at the points, which are given by component, to the vertices. */
+  toVertices(components: readonly Float64Array[]): Float64Array {
+    const { dimension } = this.surface;
+    const [vertices, shares] = [this.vertices.values, this.shares.values];
+    const sums = new Float64Array(this.surface.vertices.length);
+    for (const [axis, values] of components.entries())
+      for (let at = 0; at < vertices.length; at++)
+        sums[dimension * vertices[at] + axis] += shares[at] * values[Math.floor(at / dimension)];
+    return sums;
   }
 
   private locate(point: number[], facet: number, normal: Float64Array): void {

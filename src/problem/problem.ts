@@ -41,6 +41,12 @@ export interface ContactSettings {
   readonly restitution: number;
 }
 
+/** A point of a body, whose path the history keeps. */
+export interface Marker {
+  readonly name: string;
+  displacementAt(time: number): number[];
+}
+
 /** What is to be solved, and by whom. It is the same on every rank. */
 export interface Problem {
   readonly comm: Communicator;
@@ -51,6 +57,7 @@ export interface Problem {
   readonly grid: GridSettings;
   readonly refinement: Refinement;
   readonly bodies: readonly Body[];
+  readonly markers: readonly Marker[];
   /** The body that the mesh is fixed to. As it sees them, all walls keep their places. */
   readonly frame?: RigidBody;
   readonly contact: ContactSettings;

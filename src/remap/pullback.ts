@@ -96,8 +96,9 @@ async function projectEach(
   for (const [k, component] of components.entries()) {
     clear(load);
     addAtNodes(space, load, nodal.subarray(k), components.length);
-    const size = await assembler.layout.norm(await solver.scaled(load));
-    if (size > 0) await solver.solve(load, 1, whole.part(result, component), { target: method.tolerance * size });
+    const scaled = await solver.scaled(load);
+    const size = await assembler.layout.norm(scaled);
+    if (size > 0) await solver.solve(scaled, size, whole.part(result, component), { target: method.tolerance * size });
   }
 }
 

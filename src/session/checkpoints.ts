@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Ladder, LadderState } from '../accuracy/ladder.js';
+import { type ElasticState, elasticStateOf, restoreElastic } from '../bodies/elastic/body.js';
 import { FreeBodies, type FreeBodiesState } from '../bodies/free-bodies.js';
 import { type Case, fieldsOfCase } from '../case/case.js';
 import { tablesOfMotions } from '../case/table-spans.js';
@@ -35,6 +36,7 @@ interface State extends Mark {
   readonly ladder?: LadderState;
   readonly selfCheck?: SelfCheckState;
   readonly stepControl?: StepControlState;
+  readonly elastic?: ElasticState;
   readonly coupling?: FreeBodiesState;
   /** The states of lumped models, such as a Windkessel's pressure. */
   readonly lumped?: Readonly<Record<string, number>>;
@@ -133,6 +135,7 @@ export class Checkpoints {
       ladder: this.ladder?.state,
       selfCheck: this.run.selfCheck?.state,
       stepControl: control?.state,
+      elastic: elasticStateOf(this.run.problem.bodies),
       coupling: freeBodies?.state,
       lumped: solution.lumpedStates,
       case: theCase.source.data,
@@ -211,6 +214,7 @@ export class Checkpoints {
     }
     const freeBodies = FreeBodies.of(problem);
     if (freeBodies) freeBodies.state = manifest.state.coupling!;
+    restoreElastic(problem.bodies, manifest.state.elastic ?? []);
     const { heedsGaps, earlier } = manifest.state;
     const request = { time: cutTime, alsoSplit, ignoresGaps: !heedsGaps, looksBack: earlier !== undefined };
     const epoch = await Epoch.cut(problem, request);

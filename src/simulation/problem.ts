@@ -1,3 +1,4 @@
+import { ElasticBody } from '../bodies/elastic/body.js';
 import { type Case, settingOf } from '../case/case.js';
 import { checkPatchNames } from '../case/patches.js';
 import { frameOf } from '../case/follow.js';
@@ -23,11 +24,13 @@ import { formatPoint } from '../support/wording.js';
 import { registerSpline } from '../symbolic/splines.js';
 import { checkMotionFormulas } from './formula-check.js';
 import { idleConditions } from './idle-conditions.js';
+import { markersOf, prepareSolids } from './solids.js';
 
 function bodyOf({ bodies }: Case, index: number, { surface, frames }: Loaded): Body {
   const { name, domain, motion } = bodies[index];
   const outline = { name, surface, domain };
   if (motion?.free) return new FreeBody(outline, motion.free, index);
+  if (motion?.elastic) return new ElasticBody(outline, motion.elastic, index);
   if (motion?.displacement) return new DeformingBody(outline, displacedBy(surface, motion.displacement), index);
   if (motion?.frames)
     return new DeformingBody(outline, throughFrames(frames!, surface.dimension, motion.frames), index);
@@ -86,22 +89,27 @@ export async function createProblem(comm: Communicator, theCase: Case): Promise<
   const refinement = refinementOf(theCase);
   const images = bodies.map((body) => withNearestImage(body, periodsOf(mesh)));
   const physics = modelOf(theCase.physics).create(theCase, { ...settingOf(theCase), frame }, images);
-  return {
-    problem: {
-      comm,
-      clock,
-      warnings: new Warnings(),
-      arena: new Arena(),
-      // The cells on the two sides of an interface must lie in one simplex.
-      grid: { ...mesh, isNudged: solvedInside({ bodies, physics }).length > 0 },
-      refinement,
-      bodies,
-      frame,
-      contact: theCase.contact,
-      physics,
-      method,
-      steady: !time,
-    },
-    notes,
+  const problem: Problem = {
+    comm,
+    clock,
+    warnings: new Warnings(),
+    arena: new Arena(),
+    // The cells on the two sides of an interface must lie in one simplex.
+    grid: { ...mesh, isNudged: solvedInside({ bodies, physics }).length > 0 },
+    refinement,
+    bodies,
+    frame,
+    contact: theCase.contact,
+    physics,
+    method,
+    steady: !time,
+    markers: [],
   };
+  try {
+    await prepareSolids(theCase, problem);
+    return { problem: { ...problem, markers: markersOf(theCase, bodies) }, notes };
+  } catch (error) {
+    problem.arena.release();
+    throw error;
+  }
 }

@@ -1,5 +1,7 @@
 import { followedBy, type Outcome } from '../algebra/newton.js';
 import { describeCollapse } from '../bodies/collapse.js';
+import { ElasticBodies } from '../bodies/elastic/coupling.js';
+import { requireNoObstacle } from '../bodies/elastic/obstacles.js';
 import { findFold } from '../bodies/folding.js';
 import { FreeBodies } from '../bodies/free-bodies.js';
 import { isInverted } from '../motion/distortion.js';
@@ -16,6 +18,7 @@ import { warnOfGaps } from './gap-warning.js';
 import { lookBack, mustLookBack } from './looking-back.js';
 import { adaptFirst, cutNext } from './remeshing.js';
 import type { StepControl } from './step-control.js';
+import { solveWithSteadyShapes } from './steady-shape.js';
 
 export interface Counts {
   /** Those that end in a row of the history, and the others. */
@@ -66,6 +69,7 @@ export class Simulation {
     readonly counts: Counts = { ...NO_COUNTS },
     readonly freeBodies = FreeBodies.of(problem),
     readonly bounds = new Bounds(problem),
+    private readonly elasticBodies = ElasticBodies.of(problem),
   ) {}
 
   /** Cuts the mesh, and sets the initial value if the problem has one. */
@@ -93,13 +97,8 @@ export class Simulation {
 
   /** Solves a steady problem, as one slab. */
   async *settle(adapts: boolean): AsyncGenerator<Solution> {
-    const solveOn = async (epoch: Epoch): Promise<Solution> => {
-      const rest = Solution.zero(epoch);
-      this.freeBodies?.predict(rest, 0);
-      using trial = await Trial.of(rest, 0);
-      insist(await this.solve(trial), trial, 'The steady problem could not be solved');
-      return trial.accept();
-    };
+    const solveOn = (epoch: Epoch): Promise<Solution> =>
+      this.elasticBodies ? solveWithSteadyShapes(epoch, this.solveSteady.bind(this)) : this.solveSteady(epoch);
     const { epoch } = this.solution;
     this.solution = await (adapts ? adaptFirst(epoch, solveOn) : solveOn(epoch));
     this.solution = await this.bounds.keep(this.solution);
@@ -107,9 +106,19 @@ export class Simulation {
     yield this.solution;
   }
 
+  private async solveSteady(epoch: Epoch, bends = false): Promise<Solution> {
+    const rest = Solution.zero(epoch);
+    this.freeBodies?.predict(rest, 0);
+    this.elasticBodies?.predict(rest, 0);
+    using trial = await Trial.of(rest, 0);
+    insist(await this.solve(trial, bends), trial, 'The steady problem could not be solved');
+    return trial.accept();
+  }
+
   /** One slab of the paper's method. Gives nothing if a shorter one is to be tried, which `mayHalve` allows. */
   private async solveSlab(end: number, mayHalve: boolean, accepts?: Judge): Promise<Solution | undefined> {
     this.freeBodies?.predict(this.solution, end);
+    this.elasticBodies?.predict(this.solution, end);
 
     using trial = await this.moveMesh(end);
     if (!trial) return this.solveBackward(end, mayHalve, accepts);
@@ -140,7 +149,9 @@ export class Simulation {
     const outcome = await this.solve(trial);
     if (outcome.failure && outcome.retry && mayHalve) return false;
     insist(outcome, trial, `The slab that ends at t = ${trial.end} could not be solved`);
-    return accepts?.(trial) ?? true;
+    if (accepts && !(await accepts(trial))) return false;
+    requireNoObstacle(this.problem, trial.end);
+    return true;
   }
 
   private async goOnFrom(solution: Solution, earlier?: Past): Promise<Solution> {
@@ -190,10 +201,11 @@ export class Simulation {
     this.counts.transfers++;
   }
 
-  private async solve(trial: Trial): Promise<Outcome> {
-    const { counts, freeBodies } = this;
+  private async solve(trial: Trial, bends = true): Promise<Outcome> {
+    const { counts } = this;
+    const movedByFlow = this.freeBodies ?? (bends ? this.elasticBodies : undefined);
     const outcome = await this.problem.clock.time('solve', async () => {
-      const balanced = await (freeBodies ? freeBodies.solve(trial) : solveTrial(trial));
+      const balanced = await (movedByFlow ? movedByFlow.solve(trial) : solveTrial(trial));
       return balanced.failure ? balanced : followedBy(balanced, await solveLaterStages(trial));
     });
     counts.unknowns = Math.max(counts.unknowns, trial.start.epoch.unknownCount);

@@ -18,7 +18,10 @@ const isPlanar = (known: KnownAnswer): boolean => boxOf(known)[0].length === 2;
 
 /** By column: the largest error over the rows. */
 const errorsOf = ({ answer }: KnownAnswer, { history }: Result): [string, number][] =>
-  Object.entries(answer).map(([name, at]) => [name, Math.max(...history.map((row) => Math.abs(row[name]! - at(row.t!))))]);
+  Object.entries(answer).map(([name, at]) => [
+    name,
+    Math.max(...history.map((row) => Math.abs(row[name]! - at(row.t!)))),
+  ]);
 
 const worstShare = (errors: [string, number][], of: Readonly<Record<string, number>>): number =>
   Math.max(...errors.map(([name, error]) => error / of[name]));
@@ -29,7 +32,10 @@ async function timed(data: object): Promise<Result & { seconds: number }> {
   return { ...result, seconds: process.cpuUsage(start).user / 1e6 };
 }
 
-async function askFor(known: KnownAnswer, tolerance: number): Promise<Result & { seconds: number; accuracy: AccuracyReport }> {
+async function askFor(
+  known: KnownAnswer,
+  tolerance: number,
+): Promise<Result & { seconds: number; accuracy: AccuracyReport }> {
   const result = await timed({ ...known.data, accuracy: { ...known.accuracy, tolerance } });
   return { ...result, accuracy: result.accuracy as AccuracyReport };
 }
@@ -69,7 +75,12 @@ async function honesty(): Promise<Finding[]> {
 }
 
 /** The least time of a hand-set mesh that is as good, and stays so when it is refined: one that is right by luck is of no use. */
-async function cheapestByHand(known: KnownAnswer, { scales }: AccuracyReport, error: number, most: number): Promise<number> {
+async function cheapestByHand(
+  known: KnownAnswer,
+  { scales }: AccuracyReport,
+  error: number,
+  most: number,
+): Promise<number> {
   let cheapest = most;
   for (const levels of known.data.bodies ? HAND_SET.levels : [0]) {
     let candidate: number | undefined;

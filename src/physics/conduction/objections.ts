@@ -21,7 +21,7 @@ export function objectionToConductors(
     if (!own) continue;
     const path = ['bodies', index, 'heat'];
     if (!heat) return { path, message: 'the flow carries no heat to exchange with it. Add physics.heat.' };
-    if (motion?.displacement || motion?.frames)
+    if (motion?.displacement || motion?.frames || motion?.elastic)
       return { path, message: 'a body that deforms cannot conduct. Leave one out.' };
     if (own.exact !== undefined && heat.exact === undefined)
       return { path: [...path, 'exact'], message: 'give an exact solution for the fluid too, or for neither.' };

@@ -15,7 +15,7 @@ export interface WithBodies {
   readonly bodies: readonly {
     readonly name: string;
     readonly heat?: Conductor;
-    readonly motion?: { readonly displacement?: unknown; readonly frames?: unknown };
+    readonly motion?: { readonly displacement?: unknown; readonly frames?: unknown; readonly elastic?: unknown };
   }[];
 }
 
