@@ -98,7 +98,11 @@ async function projectEach(
     addAtNodes(space, load, nodal.subarray(k), components.length);
     const scaled = await solver.scaled(load);
     const size = await assembler.layout.norm(scaled);
-    if (size > 0) await solver.solve(scaled, size, whole.part(result, component), { target: method.tolerance * size });
+    if (size > 0)
+      await solver.solve(scaled, size, whole.part(result, component), {
+        target: method.tolerance * size,
+        verify: false,
+      });
   }
 }
 
