@@ -26,6 +26,8 @@ const layers = [
   'inspection',
   'accuracy',
   'session',
+  'starter',
+  'sweep',
   'library',
   'cli',
 ];

@@ -1,4 +1,5 @@
 import { indicesWhere, range } from '../support/arrays.js';
+import { DisjointSets } from '../support/disjoint-sets.js';
 import { Groups } from '../support/groups.js';
 import { squaredDistanceToFacet } from './cut/proximity.js';
 import { NO_PATCH, type Patches, type Surface, vertexOf } from './surface.js';
@@ -68,13 +69,9 @@ export function withPatch(surface: Surface, name: string, facets: Iterable<numbe
   return { ...surface, patches: { names, ofFacet } };
 }
 
-/** The facets that can be reached from the one nearest to a point without crossing a sharp edge. */
-export function faceNear(surface: Surface, point: readonly number[]): Set<number> {
+/** Numbers the faces of a surface: the facets that can be reached from each other without crossing a sharp edge. */
+export function facesOf(surface: Surface): { labels: Int32Array; count: number } {
   const { dimension, facets, vertices } = surface;
-  const all = range(facetCount(surface));
-  const distances = all.map((facet) => squaredDistanceToFacet(surface, facet, point));
-  const nearest = all.reduce((best, facet) => (distances[facet] < distances[best] ? facet : best));
-
   // Facets join in an edge, or in 2D in a vertex.
   const jointsOf = (facet: number): number[] => {
     const corners = [...facets.subarray(dimension * facet, dimension * (facet + 1))];
@@ -82,16 +79,24 @@ export function faceNear(surface: Surface, point: readonly number[]): Set<number
     const [a, b, c] = corners.sort((one, other) => one - other);
     return [a * vertices.length + b, a * vertices.length + c, b * vertices.length + c];
   };
+  const normals = range(facetCount(surface)).map((facet) => extentOfFacet(surface, facet).normal);
   const facetsAt = new Groups<number>();
-  for (const facet of all) for (const joint of jointsOf(facet)) facetsAt.add(joint, facet);
-
-  const face = new Set([nearest]);
-  for (const facet of face) {
-    const { normal } = extentOfFacet(surface, facet);
-    for (const other of jointsOf(facet).flatMap((joint) => facetsAt.get(joint)!)) {
-      if (!face.has(other) && dot(normal, extentOfFacet(surface, other).normal) > Math.cos(SHARP_ANGLE) - 1e-6)
-        face.add(other);
+  const faces = new DisjointSets(normals.length);
+  for (const [facet, normal] of normals.entries()) {
+    for (const joint of jointsOf(facet)) {
+      for (const other of facetsAt.get(joint) ?? [])
+        if (dot(normal, normals[other]) > Math.cos(SHARP_ANGLE) - 1e-6) faces.join(facet, other);
+      facetsAt.add(joint, facet);
     }
   }
-  return face;
+  return faces.labels();
+}
+
+/** The facets of the face that is nearest to a point. */
+export function faceNear(surface: Surface, point: readonly number[]): Int32Array {
+  const all = range(facetCount(surface));
+  const distances = all.map((facet) => squaredDistanceToFacet(surface, facet, point));
+  const nearest = all.reduce((best, facet) => (distances[facet] < distances[best] ? facet : best));
+  const { labels } = facesOf(surface);
+  return indicesWhere(labels.length, (facet) => labels[facet] === labels[nearest]);
 }

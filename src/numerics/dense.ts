@@ -11,7 +11,7 @@ export const applied = (matrix: Dense, vector: readonly number[]): number[] => m
 
 export const transposed = (matrix: Dense): Dense => matrix[0].map((_, j) => matrix.map((row) => row[j]));
 
-/** Only free bodies need it, so no other run waits for the library to load. */
+/** Most runs do not need it, and should not wait for it to load. */
 const library = (): typeof MlMatrix => createRequire(import.meta.url)('ml-matrix');
 
 /** A singular matrix gives NaN. */
@@ -28,6 +28,15 @@ export function inverted(matrix: Dense): number[][] {
   const factors = new LuDecomposition(matrix as number[][]);
   if (factors.isSingular()) return matrix.map((row) => row.map(() => NaN));
   return factors.solve(Matrix.eye(matrix.length)).to2DArray();
+}
+
+/** Of a symmetric matrix, by rising eigenvalue. */
+export function eigenpairs(matrix: Dense): { value: number; vector: number[] }[] {
+  const { EigenvalueDecomposition } = library();
+  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(matrix as number[][], {
+    assumeSymmetric: true,
+  });
+  return realEigenvalues.map((value, k) => ({ value, vector: eigenvectorMatrix.getColumn(k) }));
 }
 
 /** a + factor × b. */

@@ -2,15 +2,9 @@ import { appendFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { RunError } from '../support/errors.js';
+import { csvLine, inert } from './csv.js';
 import { flush, onFile, writeWhole } from './files.js';
 import { OUTPUT } from './folder.js';
-
-/** A spreadsheet would run a name that starts like a formula, unless an apostrophe comes first. */
-const inert = (name: string): string => (/^\s*[=+\-@]/.test(name) ? `'${name}` : name);
-
-const quoted = (text: string): string => (/[",;\s]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
-
-const headerOf = (columns: readonly string[]): string => `${columns.map(inert).map(quoted).join(',')}\n`;
 
 /** For each of some names, its index among others, or -1. Equal names are paired in their order. */
 function indicesAmong(names: readonly string[], others: readonly string[]): number[] {
@@ -32,7 +26,7 @@ function columnsOf(text: string, known: readonly string[]): string[] | undefined
     return undefined;
   }
   const columns = fields.flatMap((field) => known.find((name) => inert(name) === field) ?? []);
-  return text.startsWith(headerOf(columns)) ? columns : undefined;
+  return text.startsWith(csvLine(columns)) ? columns : undefined;
 }
 
 /** How far a history had come when a checkpoint was taken. */
@@ -58,7 +52,7 @@ export class History {
 
   static create(folder: string, columns: readonly string[]): History {
     const path = join(folder, OUTPUT.history);
-    writeWhole(path, [headerOf(columns)]);
+    writeWhole(path, [csvLine(columns)]);
     return new History(path, columns, columns);
   }
 
@@ -73,7 +67,7 @@ export class History {
     const stored = columnsOf(text, [...measured, ...(mark.columns ?? [])]);
     if (!stored) throw refusal("its columns are not the case's. Restore the file or the case.");
 
-    const wholeLines = text.slice(headerOf(stored).length).split('\n').slice(0, -1);
+    const wholeLines = text.slice(csvLine(stored).length).split('\n').slice(0, -1);
     const kept = wholeLines.slice(0, mark.rows);
     if (kept.length < mark.rows) throw refusal(`it has only ${kept.length} of ${mark.rows} rows. Restore it.`);
     const ragged = kept.findIndex((line) => line.split(',').length !== stored.length);
@@ -84,7 +78,7 @@ export class History {
     const columns = [...stored, ...added];
     const ending = `${','.repeat(added.length)}\n`;
     // The checkpoint counts on these rows being on the disk.
-    writeWhole(path, [headerOf(columns), kept.map((line) => line + ending).join('')], { durable: true });
+    writeWhole(path, [csvLine(columns), kept.map((line) => line + ending).join('')], { durable: true });
     flush(folder);
     return new History(path, columns, measured, mark.rows);
   }
@@ -94,7 +88,7 @@ export class History {
     const width = this.measured.length;
     if (row.length !== width) throw new RangeError(`A row has ${row.length} values for ${width} columns.`);
     const cells = this.sources.map((source) => (source < 0 ? undefined : row[source]));
-    onFile('write', this.path, () => appendFileSync(this.path, `${cells.join(',')}\n`));
+    onFile('write', this.path, () => appendFileSync(this.path, csvLine(cells)));
     this.rows++;
   }
 

@@ -11,27 +11,19 @@ import { OUTPUT } from './folder.js';
 const HASH_DIGITS = 12;
 const HASH_PREFIX = new RegExp(`^[0-9a-f]{${HASH_DIGITS}}-`);
 
-/** Copies a file into a folder, unless it is that copy already, and gives the copy's name. */
-function copyInto(folder: string, path: string): string {
+/** A file's content, and the name of its copy. */
+function copyOfFile(path: string): { name: string; bytes: Buffer } {
   const bytes = onFile('read', path, () => readFileSync(path));
   const hash = createHash('sha256').update(bytes).digest('hex').slice(0, HASH_DIGITS);
-  const name = `${hash}-${basename(path).replace(HASH_PREFIX, '')}`;
-  if (resolve(folder, name) !== path) writeWhole(join(folder, name), [bytes], { durable: true });
-  return name;
+  return { name: `${hash}-${basename(path).replace(HASH_PREFIX, '')}`, bytes };
 }
 
-/** Saves a valid case with copies of its surfaces and tables, so that the output folder can be moved and resumed. */
-export function saveCase(folder: string, source: CaseSource): void {
-  const surfaces = join(folder, OUTPUT.surfaces);
+/** The text of a case that names copies of its files. `nameOfCopy` is given the path of each. */
+function caseAsRun(source: CaseSource, nameOfCopy: (path: string) => string): string {
   const data = source.data as {
     bodies?: { file?: string; files?: Record<string, string>; motion?: { frames?: { files: string[] } } }[];
   };
-  const copies = new Set<string>();
-  const copyOf = (path: string): string => {
-    const copy = copyInto(surfaces, path);
-    copies.add(copy);
-    return `${OUTPUT.surfaces}/${copy}`;
-  };
+  const copyOf = (path: string): string => `${OUTPUT.surfaces}/${nameOfCopy(path)}`;
   const tables = structuredClone((source.data as { tables?: Record<string, { file?: string }> }).tables);
   for (const [name, table] of Object.entries(tables ?? {})) {
     if (table.file !== undefined) tables![name] = { ...table, file: copyOf(locateTable(source, name, table.file)) };
@@ -45,10 +37,27 @@ export function saveCase(folder: string, source: CaseSource): void {
     if (frames) frames.files = frames.files.map(saved);
     return changed;
   });
-  const text = stringify(
-    { version: CASE_VERSION, ...data, tables, bodies },
-    { aliasDuplicateObjects: false, lineWidth: 0 },
-  );
+  return stringify({ version: CASE_VERSION, ...data, tables, bodies }, { aliasDuplicateObjects: false, lineWidth: 0 });
+}
+
+/** Whether the run in a folder is of this case, with files of the same content. */
+export function holdsCase(folder: string, source: CaseSource): boolean {
+  const path = join(folder, OUTPUT.case);
+  if (!existsSync(path)) return false;
+  const saved = onFile('read', path, () => readFileSync(path, 'utf8'));
+  return saved === caseAsRun(source, (file) => copyOfFile(file).name);
+}
+
+/** Saves a valid case with copies of its surfaces and tables, so that the output folder can be moved and resumed. */
+export function saveCase(folder: string, source: CaseSource): void {
+  const surfaces = join(folder, OUTPUT.surfaces);
+  const copies = new Set<string>();
+  const text = caseAsRun(source, (path) => {
+    const { name, bytes } = copyOfFile(path);
+    if (resolve(surfaces, name) !== path) writeWhole(join(surfaces, name), [bytes], { durable: true });
+    copies.add(name);
+    return name;
+  });
   writeWhole(join(folder, OUTPUT.case), [text], { durable: true });
 
   const present = existsSync(surfaces) ? onFile('read', surfaces, () => readdirSync(surfaces)) : [];
