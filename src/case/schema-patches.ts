@@ -4,7 +4,7 @@ import { LIMITS } from '../support/limits.js';
 import { type Expr, substitute, TIME } from '../symbolic/expression.js';
 
 /** How a case picks the facets of a patch. It has one of the two. */
-export interface PatchRule {
+interface PatchRule {
   readonly where?: Expr;
   readonly near?: number[];
 }

@@ -16,7 +16,7 @@ export interface NamedSolid extends Solid {
 }
 
 /** A piece of a section's rim, and the boundary that goes on from there. */
-export interface RimPiece {
+interface RimPiece {
   /** In 3D from one point to another, with the section on the left. In 2D one point, where it begins or ends by turns. */
   readonly points: readonly (readonly number[])[];
   readonly neighbor: string;

@@ -1,6 +1,5 @@
 import type { Expr } from '../../symbolic/expression.js';
 import type { Vector } from '../../symbolic/vector.js';
-import type { Windkessel } from './windkessel.js';
 
 export interface FlowData {
   readonly type: 'stokes' | 'navier-stokes';
@@ -13,6 +12,15 @@ export interface FlowData {
   readonly buoyancy?: Vector;
   readonly initial?: Vector;
   readonly exact?: { readonly velocity: Vector; readonly pressure: Expr };
+}
+
+/** p = proximal Q + pc, with capacitance dpc/dt = Q − (pc − pressure) / distal. Q leaves, and pc starts at `initial`. */
+export interface Windkessel {
+  readonly proximal: number;
+  readonly capacitance: number;
+  readonly distal: number;
+  readonly pressure: Expr;
+  readonly initial: number;
 }
 
 export type FlowCondition =

@@ -1,20 +1,12 @@
 import type { z } from 'zod';
 import { dsEach } from '../../forms/form.js';
 import { formula, NOT_NEGATIVE, number, reject, type Scope, section } from '../../schema/values.js';
-import { evaluate, type Expr, TIME } from '../../symbolic/expression.js';
+import { evaluate, TIME } from '../../symbolic/expression.js';
 import { dot, type Vector } from '../../symbolic/vector.js';
 import type { LumpedModel } from '../physics.js';
+import type { Windkessel } from './data.js';
 import type { FlowVariables } from './fields.js';
 import type { Port } from './ports.js';
-
-/** p = proximal Q + pc, with capacitance dpc/dt = Q − (pc − pressure) / distal. Q leaves, and pc starts at `initial`. */
-export interface Windkessel {
-  readonly proximal: number;
-  readonly capacitance: number;
-  readonly distal: number;
-  readonly pressure: Expr;
-  readonly initial: number;
-}
 
 export function windkesselSchema(scope: Scope): z.ZodType<Windkessel> {
   const amount = number(scope, NOT_NEGATIVE).optional();
