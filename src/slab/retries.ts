@@ -23,7 +23,7 @@ export async function solveTrial(trial: Trial, reduction?: number): Promise<Outc
 /** Solves a trial from its unknowns as they are. With a `reduction`, it may stop short where that is safe. */
 export async function solveFromHere(trial: Trial, reduction?: number): Promise<Outcome> {
   const { problem, stages } = trial.start.epoch;
-  if (reduction && !problem.steady && !problem.physics.rheology) return trial.solve({ reduction } as object);
+  if (reduction && !problem.steady && !problem.physics.rheology) return trial.solve({ reduction });
   return judged(trial, stages[0], await (problem.steady ? solveByContinuation(trial) : solveWithRheology(trial)));
 }
 

@@ -17,6 +17,7 @@ interface Attempt {
   readonly continuation?: number;
   readonly stage?: Stage;
   readonly tolerance?: number;
+  readonly reduction?: number;
 }
 
 function copyOf({ configuration, uniforms, value }: Valued, arena: Arena): Valued {
@@ -143,6 +144,7 @@ export class Trial implements Disposable {
     continuation = 1,
     stage = this.start.epoch.stages[0],
     tolerance,
+    reduction,
   }: Attempt): Promise<Outcome> {
     const { epoch, state, lumpedStates } = this.start;
     const instants = this.instants.map(({ configuration, uniforms }) => ({
@@ -150,7 +152,7 @@ export class Trial implements Disposable {
       uniforms: { ...uniforms, [CONTINUATION]: continuation },
     }));
     const inverseStep = epoch.problem.steady ? 0 : 1 / this.step;
-    const slab = { instants, inverseStep, before: state.value, lumpedBefore: lumpedStates, tolerance };
+    const slab = { instants, inverseStep, before: state.value, lumpedBefore: lumpedStates, tolerance, reduction };
     const outcome = await stage.solve(slab, this.unknowns);
     const lumped = await stage.system.lumped?.uniformsFor(this.states);
     if (lumped)

@@ -32,7 +32,11 @@ test('a small case has the unknowns of its run', async () => {
 
 test('it tells of a body that is fast, and that leaves the box', async () => {
   const { notes, facts } = await check({ body: { motion: { translate: ['0.8*t', 0] } } });
-  expect(notes).toEqual([expect.stringMatching(/face xmax by t = 0\.5/), expect.stringMatching(/4 cells in a step/)]);
+  expect(notes).toEqual([
+    expect.stringMatching(/face xmax by t = 0\.5/),
+    expect.stringMatching(/4 cells in a step/),
+    expect.stringMatching(/mesh\.follow: disk, if the box may travel/),
+  ]);
   expect(facts.join()).toContain('(0.3, 0.3) and (1.5, 0.7)');
 });
 

@@ -106,7 +106,9 @@ it('a body that the flow moves settles at its steady speed, far below the box', 
     physics: { type: 'navier-stokes', viscosity: 0.5, gravity: [0, -10] },
   };
   const [steady, { last }] = [await solve(falling), await solve({ ...falling, time: { end: 8, steps: 8 } })];
-  expect(last['body1.y']).toBeLessThan(-3);
+  // It takes a tenth of a unit of time to reach that speed.
+  expect(last['body1.y'] / steady.last['body1.vy']).toBeCloseTo(7.9, 1);
+  expect(last['body1.y'] + 0.3).toBeLessThan(-2);
   expect(last['body1.vy']).toBeCloseTo(steady.last['body1.vy'], 4);
 });
 
