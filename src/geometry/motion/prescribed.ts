@@ -15,8 +15,8 @@ import {
 } from '../../symbolic/expression.js';
 import { cross, minus, plus, scale, type Vector } from '../../symbolic/vector.js';
 import { massProperties } from '../mass.js';
-import { mapVertices, type Surface } from '../surface.js';
-import { type Affine, displaced } from './affine.js';
+import type { Surface } from '../surface.js';
+import { type Affine, displacedSurface } from './affine.js';
 import type { Outline, RigidBody } from './body.js';
 
 /** A turn about an axis that is fixed in space, given as a unit vector in 3D. */
@@ -132,8 +132,7 @@ export class PrescribedBody implements RigidBody {
 
   surfaceAt(time: number): Surface {
     if (this.placement.every((component) => component === 0)) return this.surface;
-    const shift = this.affine(this.placement, this.pivot, { [TIME]: time });
-    return mapVertices(this.surface, (point) => displaced(shift, point));
+    return displacedSurface(this.affine(this.placement, this.pivot, { [TIME]: time }), this.surface);
   }
 
   motionSince(cutTime: number, time: number): [Affine, Affine] {
