@@ -25,7 +25,7 @@ const MOST_CODE_BITS = 36;
 const MOST_DEPTH = 15;
 
 /** A cell that is too coarse for a gap in it, and may not be halved. */
-export interface UnresolvedGap {
+interface UnresolvedGap {
   readonly octant: number;
   readonly where: number[];
   readonly width: number;
@@ -54,7 +54,7 @@ const askedLevel = ({ bodies, boxes }: Refinement): number =>
   Math.max(0, ...[...bodies, ...boxes].map(({ levels }) => levels));
 
 /** The finest level that a gap may be given. */
-export function finestGapLevel(setting: Setting): number {
+function finestGapLevel(setting: Setting): number {
   const { grid, refinement } = setting;
   const more = refinement.gaps ?? (isOnByDefault(setting) ? DEFAULT_LEVELS : 0);
   const baseBits = grid.cells.reduce((bits, cells) => bits + Math.ceil(Math.log2(cells)), 0);
@@ -63,12 +63,6 @@ export function finestGapLevel(setting: Setting): number {
     MOST_DEPTH,
     Math.floor((MOST_CODE_BITS - baseBits) / grid.cells.length),
   );
-}
-
-/** The shortest edge of the finest cell that a gap may be given, on an even grid. */
-export function finestGapCell(setting: Setting): number {
-  const { box, cells } = setting.grid;
-  return Math.min(...cells.map((count, axis) => (box[1][axis] - box[0][axis]) / count)) / 2 ** finestGapLevel(setting);
 }
 
 export const gridOfDepth = memoized((settings: Problem['grid'], depth: number) => new Grid(settings, depth));

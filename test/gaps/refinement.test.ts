@@ -1,7 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { solve } from '../simulation/solve.js';
 
-const inspect = ({ epoch }) => ({ depth: epoch.gaps.depth, warnings: epoch.problem.warnings.list });
+const inspect = ({ epoch }) => ({
+  depth: epoch.gaps.depth,
+  warnings: epoch.problem.warnings.list.filter(({ code }) => code === 'gap'),
+});
 const circle = (center, radius, segments = 512) => ({ type: 'ball', center, radius, segments });
 
 /** A shaft that spins in a bore of twice its radius, a hundredth of its radius from it. Lengths are in `unit`. */

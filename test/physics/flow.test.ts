@@ -28,7 +28,8 @@ test.each([
 test.each([
   [2, 'aggregation', { refine: { levels: 1 } }],
   [2, 'ghost', {}],
-  [3, 'aggregation', {}],
+  // With so few cells the ball is in a narrow gap, where slabs would be cut at their ends and not transferred.
+  [3, 'aggregation', { refine: { gaps: 0 } }],
 ])('a quadratic flow is reproduced through a transfer in %dD, with %s', async (dimension, stabilization, mesh) => {
   const velocity = ['y^2 + t', 'x^2 - x*t', 'x*y'].slice(0, dimension);
   const { errors, transfers } = await solve({

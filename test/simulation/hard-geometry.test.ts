@@ -117,7 +117,8 @@ describe.each([
   const around = (bodies) => solve({ mesh: unitMesh(2, 10), bodies, physics, time: { end: 1, steps: 10 } });
 
   test.each([
-    ['a body that enters and leaves the box', [disk('a', -0.2, 1.4)]],
+    // A flow cuts these slabs at their ends, and has a test of its own below.
+    ...(physics.type === 'heat' ? [['a body that enters and leaves the box', [disk('a', -0.2, 1.4)]]] : []),
     ['a gap that narrows to a tenth of a cell', [disk('a', 0.25, 0.095), disk('b', 0.75, -0.095)]],
     ['a heaving foil a twentieth of a cell thick', [box(2, [0.31, 0.47], [0.69, 0.475], moving(2, 0, '0.2*sin(3*t)'))]],
   ])('%s costs less than a digit of accuracy', async (_, bodies) => {
@@ -125,6 +126,24 @@ describe.each([
     expect(last.t).toBe(1);
     expect(errors.l2).toBeLessThan(10 * plain.errors.l2);
   });
+});
+
+test('a body that enters and leaves a flow is where it should be at each step, and costs second order in time', async () => {
+  const inSteps = (steps) =>
+    solve({
+      mesh: unitMesh(2, 10),
+      bodies: [ball(2, [-0.2, 0.5], 0.15, moving(2, '1.4 * t'), 512)],
+      physics: { type: 'navier-stokes', viscosity: 0.1, exact: waves(2) },
+      time: { end: 1, steps },
+    });
+  const [coarse, fine] = [await inSteps(10), await inSteps(20)];
+  for (const { t, volume } of coarse.history) {
+    const depth = Math.max(-1, Math.min(1, (0.5 - Math.abs(1.4 * t - 0.7)) / 0.15));
+    const segment = 0.15 ** 2 * (Math.acos(-depth) + depth * Math.sqrt(1 - depth ** 2));
+    expect(volume).toBeCloseTo(1 - segment, 5);
+  }
+  expect(rateOf(coarse.errors.l2, fine.errors.l2)).toBeGreaterThan(1.8);
+  expect(fine.errors.l2).toBeLessThan(5e-4);
 });
 
 test('bodies that collide in a fluid stop the run, with the time and their names', async () => {

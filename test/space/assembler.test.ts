@@ -135,8 +135,9 @@ describe.each([2, 3].flatMap((dimension) => [1, 2, 3].map((order) => [dimension,
         }
       }));
 
+    // Shaking would tear a mesh with hanging vertices, so the ball's gap to the box is left unrefined.
     test('the divergence theorem holds on a moved mesh with many facets in a cell', () =>
-      onMesh({ ...data, mesh: unitMesh(dimension, 2), bodies: [round] }, 1, (view) => {
+      onMesh({ ...data, mesh: unitMesh(dimension, 2, { refine: { gaps: 0 } }), bodies: [round] }, 1, (view) => {
         const field = position.map((axis, k) => apply('pow', add(axis, mul(0.3, position.at(k - 1))), 2 * order - 1));
         const forms = [dx(divergence(field)), everywhere(dot(field, normal))];
         const [[inside], [across]] = view.assembler.integrals(forms, shaken(view));
