@@ -150,13 +150,15 @@ export class Bounds {
 
     const content = await Content.of(assembler, component, state);
     const due = await content.of(asSolved);
-    const isRestored = async (): Promise<boolean> =>
-      (await content.restore(vector, due, interval)) <= this.shareOf(interval, MOST_LOST);
+    const isRestoredIn = async (room: Interval): Promise<boolean> =>
+      (await content.restore(vector, due, room)) <= this.shareOf(interval, MOST_LOST);
     for (let sweep = 1; sweep < MOST_SWEEPS; sweep++) {
-      const hasIntegral = await isRestored();
+      const hasIntegral = await isRestoredIn(interval);
       if (!(await limiter.sweep(vector, interval, slack)) && hasIntegral) return;
     }
-    if (!(await isRestored())) vector.set(asSolved);
+    // A layer may hold less than the mesh can show. The rest of the field, at an end of the range, then gives way a little.
+    const withSlack = { low: interval.low - slack, high: interval.high + slack };
+    if (!(await isRestoredIn(interval)) && !(await isRestoredIn(withSlack))) vector.set(asSolved);
     await this.warnBeyond(solution, bounded, limiter.furthest(vector, interval), interval);
   }
 

@@ -255,6 +255,7 @@ test('a run with files and a Windkessel resumes from its saved case, on other ra
       'duct/cap2': { windkessel: { capacitance: 0.1, distal: 9, initial: 3 } },
     },
     time: { end: 1, steps: 4 },
+    method: { tolerance: 1e-10 },
     output: { every: 0 },
   };
   const { history } = await solve(data);

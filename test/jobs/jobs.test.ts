@@ -26,6 +26,9 @@ test.each(readdirSync(folder).filter((file) => file.endsWith('.yaml')))(
     expect(last.volume).toBeGreaterThan(0);
     if (data.bodies) expect(last.volume).toBeLessThan(boxVolume);
     else expect(last.volume).toBeCloseTo(boxVolume, 12);
-    expect(Object.values(last).every(Number.isFinite)).toBe(true);
+    // A probe inside a body that conducts has only a temperature.
+    const mayBeEmpty = data.bodies?.some(({ heat }) => heat) ? /\.(u[xyz]|p)$/ : /^$/;
+    const lacking = Object.keys(last).filter((column) => !Number.isFinite(last[column]));
+    expect(lacking.filter((column) => last[column] !== undefined || !mayBeEmpty.test(column))).toEqual([]);
   },
 );

@@ -142,7 +142,7 @@ describe('a flow rate', () => {
 describe('a Windkessel', () => {
   const channel = (dimension, xmax, more) => ({
     mesh: unitMesh(dimension, 2),
-    physics: { type: 'stokes', viscosity: 0.1, density: 3 },
+    physics: { type: 'stokes', viscosity: 0.1, density: 3, initial: [2, 0, 0].slice(0, dimension) },
     boundaries: { xmin: { flowRate: 2 }, xmax, default: 'slip' },
     ...more,
   });

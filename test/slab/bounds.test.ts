@@ -61,7 +61,7 @@ test('a field whose very mean is out of range gives a warning', async () => {
   const { inspected } = await solve(
     {
       mesh: unitBox(2, 4),
-      physics: { type: 'heat', diffusivity: 1, initial: 1 },
+      physics: { type: 'heat', diffusivity: 1, initial: 'sin(pi*x) * sin(pi*y)' },
       boundaries: { default: { value: 0 } },
       time: { end: 0.4, steps: 1 },
     },
