@@ -1,7 +1,7 @@
 // A flow that oscillates of itself has a phase that no mesh fixes. Its mean, amplitude and frequency do converge.
 import { type Case, formulasOf } from '../case/case.js';
 import { type Rows, rowsFrom } from '../measure/rows.js';
-import { range } from '../support/arrays.js';
+import { periodEndsOf, type Signal, type Swing, swingOf } from '../numerics/periods.js';
 import { AXES, evaluate, symbolsOf, TIME } from '../symbolic/expression.js';
 
 const LEAST_PERIODS = 3;
@@ -40,24 +40,6 @@ export function isDriven(theCase: Case): boolean {
   return changes || bodies.some(({ motion }) => motion?.frames);
 }
 
-/** The mean and the amplitude between two times, by the trapezoidal rule. */
-function statisticsOf(times: number[], values: number[], from: number, to: number): [mean: number, amplitude: number] {
-  const average = (of: number[]): number =>
-    range(times.length - 1).reduce((sum, k) => {
-      const [start, end] = [Math.max(from, times[k]), Math.min(to, times[k + 1])];
-      const middle = ((start + end) / 2 - times[k]) / (times[k + 1] - times[k]);
-      return end > start ? sum + ((end - start) / (to - from)) * (of[k] + middle * (of[k + 1] - of[k])) : sum;
-    }, 0);
-  const mean = average(values);
-  return [mean, Math.sqrt(2 * average(values.map((value) => (value - mean) ** 2)))];
-}
-
-/** The times at which values rise through a level. */
-const risingThrough = (times: number[], values: number[], level: number): number[] =>
-  range(times.length - 1)
-    .filter((k) => values[k] < level && values[k + 1] >= level)
-    .map((k) => times[k] + ((level - values[k]) / (values[k + 1] - values[k])) * (times[k + 1] - times[k]));
-
 /**
  * The figures of the whole periods in a history's second half, if it has enough of them. The periods are those of the column
  * that swings most beside its scale.
@@ -69,23 +51,22 @@ export function oscillationOf(
 ): Oscillation | undefined {
   const { times, columns } = rowsFrom(history, history.times.at(-1)! / 2);
   if (times.length <= LEAST_PERIODS * LEAST_ROWS) return undefined;
-  const over = (name: string, from: number, to: number): [number, number] =>
-    statisticsOf(times, columns[name].map(Number), from, to);
+  const signalOf = (name: string): Signal => ({ times, values: columns[name].map(Number) });
   const names = Object.keys(scales);
   const [leader] = names
-    .map((name) => ({ name, figures: over(name, times[0], times.at(-1)!) }))
-    .map(({ name, figures: [mean, amplitude] }) => ({ name, mean, swing: amplitude / scales[name] || 0 }))
-    .sort((a, b) => b.swing - a.swing);
-  if (leader.swing < least) return undefined;
+    .map((name) => ({ name, swing: swingOf(signalOf(name), times[0], times.at(-1)!) }))
+    .map(({ name, swing }) => ({ signal: signalOf(name), swing, share: swing.amplitude / scales[name] || 0 }))
+    .sort((a, b) => b.share - a.share);
+  if (leader.share < least) return undefined;
 
-  const crossings = risingThrough(times, columns[leader.name].map(Number), leader.mean);
-  const periods = crossings.length - 1;
+  const ends = periodEndsOf(leader.signal, leader.swing);
+  const periods = ends.length - 1;
   if (periods < LEAST_PERIODS || times.length < LEAST_ROWS * periods) return undefined;
-  const amplitudeIn = (period: number): number => over(leader.name, crossings[period], crossings[period + 1])[1];
+  const amplitudeIn = (period: number): number => swingOf(leader.signal, ends[period], ends[period + 1]).amplitude;
   if (amplitudeIn(periods - 1) < SUSTAINED * amplitudeIn(0)) return undefined;
 
-  const [from, to] = [crossings[0], crossings[periods]];
-  const byColumn = (figure: 0 | 1): Record<string, number> =>
-    Object.fromEntries(names.map((name) => [name, over(name, from, to)[figure]]));
-  return { frequency: periods / (to - from), means: byColumn(0), amplitudes: byColumn(1) };
+  const [from, to] = [ends[0], ends[periods]];
+  const byColumn = (figure: keyof Swing): Record<string, number> =>
+    Object.fromEntries(names.map((name) => [name, swingOf(signalOf(name), from, to)[figure]]));
+  return { frequency: periods / (to - from), means: byColumn('mean'), amplitudes: byColumn('amplitude') };
 }
