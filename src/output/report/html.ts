@@ -1,28 +1,19 @@
-import { readFileSync } from 'node:fs';
 import type { Case } from '../../case/case.js';
-import { packagePath } from '../../support/package.js';
-import { onFile } from '../files.js';
+import { describeWarning } from '../../support/warnings.js';
 import type { Summary } from '../summary.js';
+import { answerTables } from './answer-tables.js';
+import { answersOf } from './answers.js';
+import { documentOf, escaped, paragraph } from './markup.js';
 import { formatNumber, type PageData } from './model.js';
-import type { Table } from './results.js';
+import type { Log, Table } from './results.js';
 
 export interface Content {
   readonly title: string;
   readonly theCase: Case;
   readonly summary?: Summary;
   readonly history: Table;
-  readonly warnings: readonly string[];
+  readonly log: Log;
   readonly data: PageData;
-}
-
-/** The page may fetch nothing. */
-const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
-
-const escaped = (text: unknown): string => `${text}`.replace(/[<>&"']/g, (c) => `&#${c.charCodeAt(0)};`);
-
-function built(name: string): string {
-  const path = packagePath(`dist/report/${name}`);
-  return onFile('read', path, () => readFileSync(path, 'utf8'));
 }
 
 /** A table of names with their text, and perhaps a bar for a share of some whole. */
@@ -70,7 +61,7 @@ function summaryTables({
   ];
 }
 
-export function pageOf({ title, theCase, summary, history, warnings, data }: Content): string {
+export function pageOf({ title, theCase, summary, history, log, data }: Content): string {
   const last = history.rows.at(-1) ?? [];
   const status = summary
     ? (summary.message ?? `The run has ${summary.status}.`)
@@ -85,21 +76,15 @@ export function pageOf({ title, theCase, summary, history, warnings, data }: Con
       last.map((value, k) => [history.columns[k], value === null ? 'outside' : formatNumber(value, 7)]),
     ),
   ];
-  return `<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="${POLICY}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${escaped(title)} · cutslab</title>
-<style>${built('page.css')}</style>
-<h1>${escaped(title)}</h1>
-<p id="status" class="${escaped(summary?.status ?? 'running')}">${escaped(status)}</p>
-${warnings.map((warning) => `<p class="warning">${escaped(warning)}</p>`).join('\n')}
-<div id="film">${data.film ? '' : `<p>${noFilm}</p>`}</div>
-<div id="charts"></div>
-<div id="tables">${tables.join('\n')}</div>
-<script id="data" type="application/json">${JSON.stringify(data).replaceAll('<', '\\u003c')}</script>
-<script>${built('page.js')}</script>
-</html>
-`;
+  const warnings = summary?.warnings?.map(describeWarning) ?? log.warnings;
+  const parts = [
+    paragraph(summary?.status ?? 'running', status),
+    ...warnings.map((warning) => paragraph('warning', warning)),
+    answerTables(answersOf(theCase, history, summary?.accuracy), !theCase.time),
+    ...log.notes.map((note) => paragraph('note', note)),
+    `<div id="film">${data.film ? '' : paragraph('note', noFilm)}</div>`,
+    '<div id="charts"></div>',
+    `<div id="tables">${tables.join('\n')}</div>`,
+  ];
+  return documentOf(title, parts, data);
 }

@@ -49,10 +49,21 @@ export interface Film<Bytes = Uint8Array> {
   readonly solids?: Solids<Bytes>;
 }
 
+export interface Curve {
+  readonly label: string;
+  /** One for each value of the axis. */
+  readonly values: readonly (number | null)[];
+}
+
 export interface Chart {
   readonly title: string;
-  readonly times: number[];
-  readonly curves: readonly { readonly label: string; readonly values: (number | null)[] }[];
+  /** The quantity to the right, and its values in any order. An axis is logarithmic only if its values are positive. */
+  readonly axis: { readonly name: string; readonly values: readonly number[]; readonly isLogarithmic?: boolean };
+  readonly curves: readonly Curve[];
+  /** Of the upright axis. */
+  readonly isLogarithmic?: boolean;
+  /** Whether each point is marked, and the curves go on over missing values. */
+  readonly isMarked?: boolean;
 }
 
 export interface PageData {

@@ -2,7 +2,7 @@ import { basename, join, resolve } from 'node:path';
 import { constants, deflateRawSync } from 'node:zlib';
 import { writeWhole } from '../files.js';
 import { OUTPUT } from '../folder.js';
-import { makeCharts } from './charts.js';
+import { historyCharts } from './charts.js';
 import { readFilm } from './film.js';
 import { pageOf } from './html.js';
 import type { Film } from './model.js';
@@ -33,9 +33,9 @@ export function writeReport(folder: string, frames?: number): string {
   const theCase = readSavedCase(folder);
   const [summary, history, log] = [readSummary(folder), readHistory(folder), readLog(folder)];
   const film = readFilm(folder, theCase, frames);
-  const data = { film: film && packFilm(film), charts: makeCharts(history, log) };
+  const data = { film: film && packFilm(film), charts: historyCharts(theCase, history, log) };
   const path = join(folder, OUTPUT.report);
   const title = basename(resolve(folder));
-  writeWhole(path, [pageOf({ title, theCase, summary, history, warnings: log.warnings, data })]);
+  writeWhole(path, [pageOf({ title, theCase, summary, history, log, data })]);
   return path;
 }

@@ -18,7 +18,9 @@ export interface Table {
 }
 
 export interface Log {
+  /** Why the numbers are in doubt, and the other sentences for the user, such as repairs. */
   readonly warnings: string[];
+  readonly notes: string[];
   readonly slabs: { readonly t: number; readonly iterations: number; readonly seconds: number }[];
 }
 
@@ -60,19 +62,20 @@ export function readHistory(folder: string): Table {
 }
 
 export function readLog(folder: string): Log {
-  const warnings = new Set<string>();
+  const sentences = new Set<string>();
   const slabs: Log['slabs'] = [];
   for (const line of textOf(join(folder, OUTPUT.log)).split('\n')) {
     try {
       const event = JSON.parse(line);
-      if (event.level === 'warn') warnings.add(event.msg);
+      if (event.level === 'warn') sentences.add(event.msg);
       // A resumed run solves again the slabs after its checkpoint.
       if (event.msg === 'slab') slabs.splice(event.slab - 1, Infinity, event);
     } catch {
       // A run that was killed may have left half a line, and a resumed one goes on after it.
     }
   }
-  return { warnings: [...warnings], slabs };
+  const warnings = [...sentences].filter((sentence) => /^Warning \(\w+\): /.test(sentence));
+  return { warnings, notes: [...sentences].filter((sentence) => !warnings.includes(sentence)), slabs };
 }
 
 /** The times of a VTK series. Each can give the paths of its pieces. */

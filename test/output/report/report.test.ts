@@ -86,13 +86,13 @@ test('the page of a run in progress holds its rasters and whole rows, and names 
   expect(data.charts).toEqual([
     {
       title: `Force on ${ODD_NAME}`,
-      times: [0.5, 1],
+      axis: { name: 't', values: [0.5, 1] },
       curves: [
         { label: 'fx', values: [1, 2] },
         { label: 'fy', values: [-0.5, -1] },
       ],
     },
-    { title: 'p at the probes', times: [0.5, 1], curves: [{ label: 'near', values: [null, 5] }] },
+    { title: 'p at the probes', axis: { name: 't', values: [0.5, 1] }, curves: [{ label: 'near', values: [null, 5] }] },
   ]);
 });
 

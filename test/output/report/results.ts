@@ -44,6 +44,7 @@ export function writeResults(
     bodies: [{ name: ODD_NAME, shape }],
     physics: { type: 'stokes', viscosity: 1 },
     time: { end: 1, steps },
+    output: { probes: { near: shape.center } },
   };
   saveCase(folder, { path: 'case.yaml', folder, data });
   const history = History.create(folder, ['t', `${ODD_NAME}.fx`, `${ODD_NAME}.fy`, 'near.p']);

@@ -1,0 +1,61 @@
+// Where a column of the history has got to: a value or an oscillation, and whether it stays there.
+import { periodEndsOf, type Signal, swingOf } from '../../numerics/periods.js';
+
+export interface Outcome {
+  /** The last value, or the mean over the last whole periods. */
+  readonly value: number;
+  readonly oscillation?: { readonly amplitude: number; readonly frequency: number };
+  readonly hasSettled: boolean;
+}
+
+/** What a settled figure changes by at most, as a share of the column's size. */
+const SETTLED = 0.01;
+/** A swing below this share of the size is not looked into. */
+const FAINT = 1e-3;
+/** The last shares of the run in which periods are looked for, until two are found. The start is seldom like the rest. */
+const WINDOWS = [0.5, 0.75, 1];
+/** The last share of the run, over which a settled figure has not changed. */
+const STAY = 0.25;
+const LEAST_ROWS_TO_A_PERIOD = 4;
+
+function lastOf({ times, values }: Signal, share: number): Signal {
+  const from = times.at(-1)! - share * (times.at(-1)! - times[0]);
+  const first = times.findLastIndex((time) => time <= from);
+  return { times: times.slice(Math.max(0, first)), values: values.slice(Math.max(0, first)) };
+}
+
+/** The length of the last periods, if the signal still swings. */
+function periodOf(signal: Signal, size: number): number | undefined {
+  const end = signal.times.at(-1)!;
+  const swing = swingOf(signal, lastOf(signal, WINDOWS[0]).times[0], end);
+  if (!(swing.amplitude > FAINT * size)) return undefined;
+  const found = WINDOWS.map((share) => periodEndsOf(lastOf(signal, share), swing));
+  const ends = (found.find(({ length }) => length > 2) ?? found.at(-1)!).slice(-3);
+  const period = (ends.at(-1)! - ends[0]) / (ends.length - 1);
+  const rows = signal.times.filter((time) => time > end - period).length;
+  // One that has missed its next rise has stopped swinging about that mean.
+  return rows >= LEAST_ROWS_TO_A_PERIOD && end - ends.at(-1)! < 1.25 * period ? period : undefined;
+}
+
+function periodicOutcome(signal: Signal, period: number, size: number): Outcome {
+  const [start, end] = [signal.times[0], signal.times.at(-1)!];
+  const over = (periodsAgo: number, count = 1): ReturnType<typeof swingOf> =>
+    swingOf(signal, Math.max(start, end - (periodsAgo + count) * period), end - periodsAgo * period);
+  const periods = Math.max(2, Math.floor((STAY * (end - start)) / period));
+  const [last, first] = [over(0), over(periods - 1)];
+  const hasSettled =
+    end - periods * period >= start &&
+    Math.abs(last.mean - first.mean) <= SETTLED * size &&
+    Math.abs(last.amplitude - first.amplitude) <= Math.max(2 * SETTLED * last.amplitude, FAINT * size);
+  const { mean, amplitude } = hasSettled ? over(0, periods) : last;
+  return { value: mean, oscillation: { amplitude, frequency: 1 / period }, hasSettled };
+}
+
+/** `size` is what the signal's changes are measured against. */
+export function outcomeOf(signal: Signal, size: number): Outcome {
+  const value = signal.values.at(-1)!;
+  if (signal.times.length < 2) return { value, hasSettled: false };
+  const period = periodOf(signal, size);
+  if (period) return periodicOutcome(signal, period, size);
+  return { value, hasSettled: lastOf(signal, STAY).values.every((other) => Math.abs(other - value) <= SETTLED * size) };
+}
