@@ -26,8 +26,10 @@ const formsOf = memoized((field: Field): Form[] => {
 /**
  * One for each evolving field. In a flow that oscillates through the angle θ in a slab, jump / size is θ²/6 at order 1 and
  * θ³/60 at order 2, and the force of inertia is off by θ²/9 and θ³/80. So the ratio also stands for the error of a load.
+ * A slab that looks back has one node and the ratio 2θ/3, but its force is off by θ²/3. There the ratio is squared.
  */
-export async function timeErrorsOf({ assembler, system }: Epoch, { before, nodes }: Slab): Promise<TimeError[]> {
+export async function timeErrorsOf(epoch: Epoch, { before, nodes }: Slab): Promise<TimeError[]> {
+  const { assembler, system, looksBack } = epoch;
   const last = nodes.at(-1)!;
   using arena = new Arena();
   const jumps = arena.float64(before.value);
@@ -39,7 +41,8 @@ export async function timeErrorsOf({ assembler, system }: Epoch, { before, nodes
   for (const field of evolving(assembler.fields)) {
     const [jump, change, ...moments] = await assembler.totals(formsOf(field), { ...last, given: jumps, rate: changes });
     const rootMean = (squares: number): number => Math.sqrt(squares / moments[0]) || 0;
-    errors.push({ jump: rootMean(jump), size: Math.hypot(spreadOf(moments), rootMean(change)) });
+    const size = Math.hypot(spreadOf(moments), rootMean(change));
+    errors.push({ jump: looksBack ? rootMean(jump) ** 2 / size || 0 : rootMean(jump), size });
   }
   return errors;
 }

@@ -7,7 +7,7 @@ import { formatPoint, rounded } from '../support/wording.js';
 /** How many of a run's steps are looked at. */
 const LOOKS = 6;
 /** Loads are about 10% off where the penalty's share is this, and the jump's at order 0 and above. See docs/accuracy.md. */
-const LIMITS = { penaltyShare: 1.8, jumpAtOrderZero: 0.2, jump: 0.14 };
+const LIMITS = { penaltyShare: 1.4, jumpAtOrderZero: 0.2, jump: 0.14 };
 
 /** As plain data, for a checkpoint. */
 export interface SelfCheckState {

@@ -29,9 +29,9 @@ export async function startsSuddenly({ epoch, assembler, state }: Solution): Pro
 
 /**
  * The ends of the slabs that make up the first step after a sudden start. Fluxes then fall as 1/√t. One slab answers that
- * with any size and sign, the second with 10% too much, and the fourth within 1%. At order 0 the eighth is within 5%.
+ * with any size and sign, the second with 10% too much, and the third within 2%. At order 0 the eighth is within 5%.
  */
 export function slabsAfterSuddenStart(end: number, timeOrder: number): number[] {
-  const count = timeOrder === 0 ? 8 : 4;
+  const count = timeOrder === 0 ? 8 : 3;
   return range(count).map((k) => ((k + 1) / count) * end);
 }

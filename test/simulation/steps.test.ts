@@ -42,7 +42,7 @@ describe('a sudden start', () => {
       time: { end: 1, steps: 2 },
     });
     expect((await solve(heat('t'))).innerSlabs).toBe(0);
-    expect((await solve(heat('0.2'), 2)).innerSlabs).toBe(3);
+    expect((await solve(heat('0.2'), 2)).innerSlabs).toBe(2);
   });
 });
 
@@ -116,6 +116,29 @@ describe('a run checks itself', () => {
       { code: 'resolution', message: expect.stringMatching(/velocity at "rod", around \(0\.\d+, 0\.\d+\)/) },
     ]);
     expect(await warningsOf(rod(2))).toEqual([]);
+  });
+
+  it('but not of the corners where a blade scrapes a wall, nor of the slabs that are cut at their ends', async () => {
+    const drum = {
+      mesh: {
+        box: [
+          [-1.1, -1.15],
+          [1.12, 1.1],
+        ],
+        cells: 16,
+      },
+      bodies: [
+        { name: 'drum', shape: { type: 'ball', center: [0, 0], radius: 1, segments: 128 }, domain: 'inside' },
+        {
+          name: 'blade',
+          shape: { type: 'box', min: [0.3, -0.1], max: [1.05, 0.1] },
+          motion: { rotate: { center: [0, 0], angle: 't' } },
+        },
+      ],
+      physics: { type: 'stokes', viscosity: 0.1 },
+      time: { end: 0.9, steps: 3 },
+    };
+    expect(await warningsOf(drum)).toEqual([]);
   });
 
   it('and warns of a step that is too long for a vibration', async () => {
