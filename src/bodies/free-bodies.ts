@@ -10,14 +10,15 @@ import type { Solution } from '../slab/solution.js';
 import { timeBasisOf } from '../slab/time-basis.js';
 import type { Trial } from '../slab/trial.js';
 import { range } from '../support/arrays.js';
-import { Contacts, type Forces, type Strike } from './contacts.js';
+import { lookAhead } from './contact/impacts.js';
+import { meanLoads } from './contact/links.js';
+import { Lubrication } from './contact/lubrication.js';
+import { type Pair, pairsOf } from './contact/pairs.js';
+import { Scene } from './contact/scene.js';
+import { Contacts, type Forces, type Strike } from './contact/search.js';
+import { setDown } from './contact/setting-down.js';
 import type { Dynamics } from './dynamics.js';
-import { lookAhead } from './impacts.js';
-import { meanLoads } from './links.js';
-import { Lubrication } from './lubrication.js';
-import { type Pair, pairsOf, Scene } from './obstacles.js';
 import { Paths } from './paths.js';
-import { setDown } from './setting-down.js';
 
 /** The loads have fewer good digits than the flow, so the speeds are found to this power of its tolerance. */
 const TOLERANCE_POWER = 2 / 3;
@@ -80,8 +81,7 @@ export class FreeBodies {
     private readonly problem: Problem,
     private readonly bodies: readonly FreeBody[],
   ) {
-    // A mesh that follows a body keeps all walls at their distance from it.
-    this.pairs = problem.steady || problem.frame ? [] : pairsOf(problem);
+    this.pairs = pairsOf(problem);
   }
 
   get state(): FreeBodiesState {

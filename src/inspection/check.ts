@@ -1,4 +1,4 @@
-import { findFold } from '../bodies/folding.js';
+import { findFold } from '../bodies/contact/stops.js';
 import type { Case } from '../case/case.js';
 import { caseError } from '../case/messages.js';
 import type { Cutter } from '../geometry/cut/cutter.js';

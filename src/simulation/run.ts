@@ -1,4 +1,4 @@
-import { describeContact } from '../bodies/collapse.js';
+import { describeShutIn } from '../bodies/contact/stops.js';
 import type { Case } from '../case/case.js';
 import { ErrorNorms } from '../measure/errors.js';
 import { Monitors } from '../measure/monitors.js';
@@ -72,7 +72,7 @@ export class Run {
     } catch (error) {
       if (error instanceof SolveError) await blameFormulas(this.theCase, error);
       // Values that balanced until walls met are no fault of the case's boundaries.
-      const contact = error instanceof ImbalanceError && this.step > 0 && describeContact(this.problem, error.time);
+      const contact = error instanceof ImbalanceError && this.step > 0 && describeShutIn(this.problem, error.time);
       if (contact) throw new RunError(contact);
       // The layers below know the key, but not the file.
       if (error instanceof InputError) error.message = `${this.theCase.source.path}: ${error.message}`;

@@ -1,8 +1,7 @@
 import { followedBy, type Outcome } from '../algebra/newton.js';
-import { describeCollapse } from '../bodies/collapse.js';
+import { describeCollapse, findFold } from '../bodies/contact/stops.js';
 import { ElasticBodies } from '../bodies/elastic/coupling.js';
 import { requireNoObstacle } from '../bodies/elastic/obstacles.js';
-import { findFold } from '../bodies/folding.js';
 import { FreeBodies } from '../bodies/free-bodies.js';
 import { isInverted } from '../motion/distortion.js';
 import type { Problem } from '../problem/problem.js';

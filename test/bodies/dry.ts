@@ -1,7 +1,8 @@
-import { Contacts } from '../../src/bodies/contacts.js';
-import { pairsOf, Scene } from '../../src/bodies/obstacles.js';
+import { pairsOf } from '../../src/bodies/contact/pairs.js';
+import { Scene } from '../../src/bodies/contact/scene.js';
+import { Contacts } from '../../src/bodies/contact/search.js';
+import { setDown } from '../../src/bodies/contact/setting-down.js';
 import { Paths } from '../../src/bodies/paths.js';
-import { setDown } from '../../src/bodies/setting-down.js';
 import { FreeBody } from '../../src/geometry/motion/free.js';
 import { dot, inverted } from '../../src/numerics/dense.js';
 import { SolitaryCommunicator } from '../../src/parallel/solitary.js';

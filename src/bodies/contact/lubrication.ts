@@ -1,19 +1,19 @@
-import { ds, type Form } from '../forms/form.js';
-import { Film, type Resistance, tangentsOf } from '../gaps/film.js';
-import type { FreeBody } from '../geometry/motion/free.js';
-import { norm, plus, scale, type Vector } from '../geometry/vector.js';
-import { middleOf, nearestImageOf, periodsOf } from '../geometry/periodic.js';
-import type { Cells } from '../mesh/cells.js';
-import type { Problem } from '../problem/problem.js';
-import type { Solution } from '../slab/solution.js';
-import { memoized } from '../support/memo.js';
-import type { Expr } from '../symbolic/expression.js';
-import { travelBetween } from './contacts.js';
+import { ds, type Form } from '../../forms/form.js';
+import { Film, type Resistance, tangentsOf } from '../../gaps/film.js';
+import type { FreeBody } from '../../geometry/motion/free.js';
+import { norm, plus, scale, type Vector } from '../../geometry/vector.js';
+import { middleOf, nearestImageOf, periodsOf } from '../../geometry/periodic.js';
+import type { Cells } from '../../mesh/cells.js';
+import type { Problem } from '../../problem/problem.js';
+import type { Solution } from '../../slab/solution.js';
+import { memoized } from '../../support/memo.js';
+import type { Expr } from '../../symbolic/expression.js';
+import type { Paths } from '../paths.js';
 import { Link, type Row } from './links.js';
-import { type Obstacle, type Pair, Scene, sizeOf } from './obstacles.js';
-import type { Paths } from './paths.js';
+import { type Pair, sizeOf } from './pairs.js';
 import type { Law } from './relaxation.js';
-import { Squeeze } from './squeeze.js';
+import { Scene } from './scene.js';
+import { Squeeze } from './squeeze-film.js';
 
 /**
  * Elements of order p resist as a film does until its pressure is this many times h / p wide, and no more from there on.
@@ -91,10 +91,9 @@ export class Lubrication {
   static async of(problem: Problem, pairs: readonly Pair[], paths: Paths, solution: Solution): Promise<Lubrication> {
     const start = new Scene(problem, paths.start);
     const end = new Scene(problem, paths.end);
-    const travel = (obstacle: Obstacle): number => travelBetween(start.solidOf(obstacle), end.solidOf(obstacle));
     const films = start.withImages(pairs).flatMap((pair) => {
       const size = Math.min(sizeOf(pair.own.solid), sizeOf(pair.other.solid));
-      const reach = REACH * size + Math.min(size, travel(pair.own) + travel(pair.other));
+      const reach = REACH * size + Math.min(size, start.wayTo(end, pair));
       return filmsOf(start, pair, reach).map((film) => ({ pair, film }));
     });
     const lubrication = new Lubrication(problem, paths, start);

@@ -1,10 +1,11 @@
-import type { Facing } from '../gaps/facing.js';
-import { tangentsOf } from '../gaps/film.js';
-import { dot } from '../numerics/dense.js';
+import type { Facing } from '../../gaps/facing.js';
+import { tangentsOf } from '../../gaps/film.js';
+import { dot } from '../../numerics/dense.js';
+import type { Paths } from '../paths.js';
 import { Link, type Row } from './links.js';
-import type { Pair, Scene } from './obstacles.js';
-import type { Paths } from './paths.js';
+import type { Pair } from './pairs.js';
 import type { Law } from './relaxation.js';
+import type { Scene } from './scene.js';
 
 /** Bodies rest within this share of the roughness from it. To close so little, a flat film would bear all their weight. */
 const AT_REST = 0.01;

@@ -1,12 +1,13 @@
-import type { FreeBody } from '../geometry/motion/free.js';
-import type { Problem } from '../problem/problem.js';
-import { TimeBasis } from '../slab/time-basis.js';
-import { range } from '../support/arrays.js';
-import { LEAST_LEVERAGE, tightPlaces } from './contacts.js';
+import type { FreeBody } from '../../geometry/motion/free.js';
+import type { Problem } from '../../problem/problem.js';
+import { TimeBasis } from '../../slab/time-basis.js';
+import { range } from '../../support/arrays.js';
+import { Paths } from '../paths.js';
 import { Link, type Row } from './links.js';
-import { type Pair, Scene } from './obstacles.js';
-import { Paths } from './paths.js';
+import type { Pair } from './pairs.js';
 import { type Law, relax } from './relaxation.js';
+import { Scene } from './scene.js';
+import { LEAST_LEVERAGE, tightPlaces } from './search.js';
 
 /** In roughnesses. Walls that overlap by more are meant to. */
 const MOST_OVERLAP = 5;

@@ -1,4 +1,4 @@
-import type { Dense } from '../numerics/dense.js';
+import type { Dense } from '../../numerics/dense.js';
 import type { Row } from './links.js';
 
 const TOLERANCE = 1e-8;

@@ -1,17 +1,18 @@
-import { normalOf } from '../gaps/facets.js';
-import type { Facing } from '../gaps/facing.js';
-import type { Solid } from '../gaps/solid.js';
-import type { FreeBody } from '../geometry/motion/free.js';
-import { dot, minus, norm } from '../geometry/vector.js';
-import { type Dense, summed } from '../numerics/dense.js';
-import type { Problem } from '../problem/problem.js';
-import { range } from '../support/arrays.js';
-import { memoized } from '../support/memo.js';
-import { formatPoint } from '../support/wording.js';
-import { Contact } from './contact.js';
-import { type Obstacle, type Pair, Scene } from './obstacles.js';
-import { type Paths, poseBetween } from './paths.js';
+import { normalOf } from '../../gaps/facets.js';
+import type { Facing } from '../../gaps/facing.js';
+import type { Solid } from '../../gaps/solid.js';
+import type { FreeBody } from '../../geometry/motion/free.js';
+import { dot, minus, norm } from '../../geometry/vector.js';
+import { type Dense, summed } from '../../numerics/dense.js';
+import type { Problem } from '../../problem/problem.js';
+import { range } from '../../support/arrays.js';
+import { memoized } from '../../support/memo.js';
+import { formatPoint } from '../../support/wording.js';
+import { type Paths, poseBetween } from '../paths.js';
+import { Contact } from './coulomb.js';
+import type { Pair } from './pairs.js';
 import { type Law, relax } from './relaxation.js';
+import { Scene } from './scene.js';
 
 /** In roughnesses: contacts are known up to the first gap, so bodies may move by the second before they are sought again. */
 const [REACH, LEEWAY] = [10, 8];
@@ -45,17 +46,6 @@ const areaOf = memoized((solid: Solid): number =>
     0,
   ),
 );
-
-/** The longest way that a vertex has between two places of a solid. */
-export const travelBetween = memoized(({ surface: from, dimension }: Solid, { surface: to }: Solid): number => {
-  let most = 0;
-  for (let at = 0; at < from.vertices.length && from !== to; at += dimension) {
-    let square = 0;
-    for (let axis = 0; axis < dimension; axis++) square += (to.vertices[at + axis] - from.vertices[at + axis]) ** 2;
-    most = Math.max(most, square);
-  }
-  return Math.sqrt(most);
-});
 
 /** Where a pair is nearer than its roughness, or overlaps, in a scene. */
 export function tightPlaces(scene: Scene, pair: Pair, reach = ALIKE * pair.roughness): Facing[] {
@@ -128,11 +118,7 @@ export class Contacts {
       const time = share === 1 ? paths.end : paths.start + share * paths.step;
       return new Scene(problem, time, (body: FreeBody) => poseBetween(this.start.poseOf(body), ends.get(body)!, share));
     });
-    const wayOf = (from: Scene, { own, other }: Pair): number => {
-      const travel = (obstacle: Obstacle): number =>
-        travelBetween(from.solidOf(obstacle), sceneAt(1).solidOf(obstacle));
-      return travel(own) + travel(other);
-    };
+    const wayOf = (from: Scene, pair: Pair): number => from.wayTo(sceneAt(1), pair);
     const near = this.start
       .withImages(this.pairs)
       .filter((pair) =>

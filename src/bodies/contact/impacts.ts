@@ -1,11 +1,12 @@
 // A rebound needs the speed at which the walls meet. So a slab ends just before an impact, and a very short one holds it.
-import type { FreeBody, Six } from '../geometry/motion/free.js';
-import type { Problem } from '../problem/problem.js';
-import { timeBasisOf } from '../slab/time-basis.js';
-import { type Strike, travelBetween } from './contacts.js';
+import type { FreeBody, Six } from '../../geometry/motion/free.js';
+import type { Problem } from '../../problem/problem.js';
+import { timeBasisOf } from '../../slab/time-basis.js';
+import { Paths } from '../paths.js';
 import { Link } from './links.js';
-import { type Obstacle, type Pair, Scene, sizeOf } from './obstacles.js';
-import { Paths } from './paths.js';
+import { type Pair, sizeOf } from './pairs.js';
+import { Scene } from './scene.js';
+import type { Strike } from './search.js';
 
 /** In roughnesses: walls that close strike at a gap below the first, and a slab before that aims at the second. */
 const [STRIKING_GAP, AIMED_GAP] = [3, 1.5];
@@ -39,15 +40,14 @@ export function lookAhead(
     dynamics.map((own) => [own.body, own.poses(own.extrapolate(accelerationOf(own.body))).at(-1)!]),
   );
   const [now, then] = [new Scene(problem, start), new Scene(problem, end, (body) => guesses.get(body)!)];
-  const travel = (obstacle: Obstacle): number => travelBetween(now.solidOf(obstacle), then.solidOf(obstacle));
 
   const strikes: Strike[] = [];
   let length = end - start;
   for (const pair of now.withImages(pairs)) {
-    const { own, other, roughness } = pair;
+    const { own, roughness } = pair;
     /** Below that, a body would not rise by its roughness, or not within a step. */
     const leastSpeed = Math.max(Math.sqrt(2 * gravity * roughness), roughness / step) / restitution;
-    const way = travel(own) + travel(other) + STRIKING_GAP * roughness;
+    const way = now.wayTo(then, pair) + STRIKING_GAP * roughness;
     const sought = {
       depth: 0,
       reach: way,

@@ -1,12 +1,13 @@
-import type { Facing } from '../gaps/facing.js';
-import { FreeBody, type Six } from '../geometry/motion/free.js';
-import { dot, scale, type Vector } from '../geometry/vector.js';
-import { type Dense, dot as product, transposed } from '../numerics/dense.js';
-import { lagrange } from '../numerics/lagrange.js';
-import type { TimeBasis } from '../slab/time-basis.js';
-import { memoized } from '../support/memo.js';
-import { type Pair, type Scene, unshifted } from './obstacles.js';
-import type { Entry, Paths } from './paths.js';
+import type { Facing } from '../../gaps/facing.js';
+import { FreeBody, type Six } from '../../geometry/motion/free.js';
+import { dot, scale, type Vector } from '../../geometry/vector.js';
+import { type Dense, dot as product, transposed } from '../../numerics/dense.js';
+import { lagrange } from '../../numerics/lagrange.js';
+import type { TimeBasis } from '../../slab/time-basis.js';
+import { memoized } from '../../support/memo.js';
+import type { Entry, Paths } from '../paths.js';
+import type { Pair } from './pairs.js';
+import { type Scene, unshifted } from './scene.js';
 
 /** A blow at one time of a slab, and the speed that it answers for. Both are given by their shares of the time nodes. */
 interface Stage {

@@ -1,21 +1,18 @@
-import { inSpace } from '../gaps/facets.js';
-import { type Facing, findFacings, type Sought } from '../gaps/facing.js';
-import { Solid } from '../gaps/solid.js';
-import { applyAffine } from '../geometry/motion/affine.js';
-import type { Body, FlexibleBody, RigidBody } from '../geometry/motion/body.js';
-import { FreeBody, type Pose, spinOf } from '../geometry/motion/free.js';
-import { shapeSurface } from '../geometry/shapes.js';
-import { combinations, isPeriodic, middleOf, nearestImage, periodsOf, shiftsToMeet } from '../geometry/periodic.js';
-import { mapVertices, type Surface } from '../geometry/surface.js';
-import { cross, dot, minus, norm, plus, scale, type Vector } from '../geometry/vector.js';
-import { boundaryOfFacet, FACES } from '../mesh/boundaries.js';
-import type { Problem } from '../problem/problem.js';
-import { range } from '../support/arrays.js';
-import { memoized } from '../support/memo.js';
-import { AXES, evaluate, TIME } from '../symbolic/expression.js';
+import { inSpace } from '../../gaps/facets.js';
+import { type Facing, findFacings, type Sought } from '../../gaps/facing.js';
+import { Solid } from '../../gaps/solid.js';
+import { applyAffine } from '../../geometry/motion/affine.js';
+import type { FlexibleBody, RigidBody } from '../../geometry/motion/body.js';
+import { FreeBody, type Pose, spinOf } from '../../geometry/motion/free.js';
+import { combinations, isPeriodic, middleOf, nearestImage, periodsOf, shiftsToMeet } from '../../geometry/periodic.js';
+import { mapVertices } from '../../geometry/surface.js';
+import { cross, dot, minus, norm, plus, scale, type Vector } from '../../geometry/vector.js';
+import type { Problem } from '../../problem/problem.js';
+import { range } from '../../support/arrays.js';
+import { memoized } from '../../support/memo.js';
+import { AXES, evaluate, TIME } from '../../symbolic/expression.js';
+import { type Obstacle, type Pair, sizeOf } from './pairs.js';
 
-/** The default roughness, as a share of the smaller body's size. */
-const ROUGHNESS = 1e-3;
 /** A wall that is no further from a hinge than this many times the body's own surface is the hinge's mount. */
 const MOUNT_DISTANCE = 1.5;
 /** A body turns freely in its mount, up to this share of its size from the hinge. */
@@ -25,69 +22,6 @@ const LEAST_OUTFLOW = 0.1;
 /** In periods. */
 const LONGEST_IMAGE = 1 + 1e-9;
 const AT_REST: Vector = [0, 0, 0];
-
-/** What a free body may meet: a body, or the solid behind a face of the box. */
-export interface Obstacle {
-  /** As a message names it. */
-  readonly title: string;
-  readonly body?: Body;
-  /** As it starts. */
-  readonly solid: Solid;
-  /** In a box that wraps around: from the obstacle to this image of it. */
-  readonly shift?: Vector;
-  boundaryAt(facet: number): string;
-}
-
-export interface Pair {
-  readonly key: string;
-  readonly body: FreeBody;
-  readonly own: Obstacle;
-  readonly other: Obstacle;
-  readonly roughness: number;
-}
-
-/** The longest side of its bounds. */
-export const sizeOf = ({ bounds: { low, high } }: Solid): number => Math.max(...high.map((to, axis) => to - low[axis]));
-
-function behindFace([low, high]: Problem['grid']['box'], face: number): Surface {
-  const depth = 2 * Math.max(...high.map((to, axis) => to - low[axis]));
-  const [min, max] = [low.map((from) => from - depth), high.map((to) => to + depth)];
-  const axis = face >> 1;
-  return face % 2
-    ? shapeSurface({ type: 'box', min: min.with(axis, high[axis]), max })
-    : shapeSurface({ type: 'box', min, max: max.with(axis, low[axis]) });
-}
-
-/** Each free body that can move, with each obstacle. Two such bodies are one pair. */
-export function pairsOf({ bodies, grid: { box, periodic }, contact, frame }: Problem): Pair[] {
-  // To a body that the mesh follows, no wall ever comes nearer.
-  if (frame) return [];
-  const obstacles: Obstacle[] = [
-    ...bodies.map((body) => ({
-      title: `body "${body.name}"`,
-      body,
-      solid: new Solid(body.surface, body.domain),
-      boundaryAt: (facet: number) => boundaryOfFacet(body, facet),
-    })),
-    ...FACES.slice(0, 2 * box[0].length)
-      .map((name, face) => ({
-        title: `the box's face ${name}`,
-        solid: new Solid(behindFace(box, face)),
-        boundaryAt: () => name,
-      }))
-      .filter((_, face) => !periodic?.[face >> 1]),
-  ];
-  const isLoose = (body?: Body): body is FreeBody => body instanceof FreeBody && body.moves;
-  return bodies.flatMap((body, i) => {
-    if (!isLoose(body)) return [];
-    const own = obstacles[i];
-    return obstacles.flatMap((other, j) => {
-      if (j <= i && isLoose(other.body)) return [];
-      const roughness = contact.roughness ?? ROUGHNESS * Math.min(sizeOf(own.solid), sizeOf(other.solid));
-      return [{ key: `${i}+${j}`, body, own, other, roughness }];
-    });
-  });
-}
 
 const imageOf = memoized((pair: Pair, ...shift: number[]): Pair =>
   shift.every((part) => part === 0)
@@ -108,6 +42,17 @@ const mountOf = memoized(({ body, solid }: Obstacle, other: Obstacle, roughness:
     const arm = minus(point, inSpace(hinge));
     return norm(freedoms.length === 1 ? cross(spinOf(freedoms[0]), arm) : arm) < MOUNT_ZONE * sizeOf(solid);
   };
+});
+
+/** The longest way that a vertex has between two places of a solid. */
+const travelBetween = memoized(({ surface: from, dimension }: Solid, { surface: to }: Solid): number => {
+  let most = 0;
+  for (let at = 0; at < from.vertices.length && from !== to; at += dimension) {
+    let square = 0;
+    for (let axis = 0; axis < dimension; axis++) square += (to.vertices[at + axis] - from.vertices[at + axis]) ** 2;
+    most = Math.max(most, square);
+  }
+  return Math.sqrt(most);
 });
 
 /** All obstacles at one time, with the free bodies in some poses. */
@@ -146,6 +91,12 @@ export class Scene {
       });
       return combinations(shifts).map((shift) => imageOf(pair, ...shift));
     });
+  }
+
+  /** How far the walls of a pair can have come nearer or moved along each other by another scene. */
+  wayTo(later: Scene, { own, other }: Pair): number {
+    const travel = (obstacle: Obstacle): number => travelBetween(this.solidOf(obstacle), later.solidOf(obstacle));
+    return travel(own) + travel(other);
   }
 
   /** Where a pair may touch. The normals point to its free body. */

@@ -1,8 +1,12 @@
-import { FacetTree } from '../geometry/facet-tree.js';
-import { boundsOf } from '../geometry/surface.js';
-import { FACES } from '../mesh/boundaries.js';
-import type { Problem } from '../problem/problem.js';
-import { formatPoint } from '../support/wording.js';
+// Why a run must end where walls meet that cannot give way, since their motion is prescribed.
+import { FacetTree } from '../../geometry/facet-tree.js';
+import type { Body } from '../../geometry/motion/body.js';
+import { FoldWatch } from '../../geometry/motion/folds.js';
+import { boundsOf } from '../../geometry/surface.js';
+import { FACES } from '../../mesh/boundaries.js';
+import type { Problem } from '../../problem/problem.js';
+import { memoized } from '../../support/memo.js';
+import { formatPoint, rounded } from '../../support/wording.js';
 
 /** Says which two walls are nearest to a cell that no slab is short enough to keep from inverting. */
 export function describeCollapse({ bodies, grid: { box } }: Problem, time: number, where: number[]): string {
@@ -24,7 +28,7 @@ export function describeCollapse({ bodies, grid: { box } }: Problem, time: numbe
 }
 
 /** Says which bodies' motion shuts fluid in: those whose bounds meet another's or the box's at a time. None may. */
-export function describeContact({ bodies, grid: { box } }: Problem, time: number): string | undefined {
+export function describeShutIn({ bodies, grid: { box } }: Problem, time: number): string | undefined {
   const bounds = bodies.map((body) => boundsOf(body.surfaceAt(time)));
   const contacts = bodies.flatMap(({ name, moves, movesAlong }, i) => {
     const { low, high } = bounds[i];
@@ -45,4 +49,18 @@ export function describeContact({ bodies, grid: { box } }: Problem, time: number
   });
   if (contacts.length === 0) return undefined;
   return `At t = ${time}, ${contacts.join(', and ')}, and the fluid that is shut in cannot keep its volume. The earlier results are kept.`;
+}
+
+const watchesOf = memoized((bodies: readonly Body[]) =>
+  bodies.flatMap((body) => (body.rigid ? [] : [new FoldWatch(body)])),
+);
+
+/** Says when and where a deforming surface folds through itself in a span of time, if one does. */
+export function findFold({ bodies }: Problem, start: number, end: number): string | undefined {
+  for (const watch of watchesOf(bodies)) {
+    const fold = watch.between(start, end);
+    if (fold)
+      return `At t = ${rounded(fold.time, 5)}, the surface of body "${watch.body.name}" folds through itself near ${formatPoint(fold.where)}.`;
+  }
+  return undefined;
 }
