@@ -1,4 +1,4 @@
-import { type FreeBody, type Pose, type Six, spinOf } from '../geometry/motion/free.js';
+import { asFound, type FreeBody, type Pose, type Six, spinOf } from '../geometry/motion/free.js';
 import { compose, turnRate } from '../geometry/motion/rotation.js';
 import { plus, scale, type Vector } from '../geometry/vector.js';
 import { applied, type Dense, dot, solveDense, summed, transposed } from '../numerics/dense.js';
@@ -10,6 +10,17 @@ import { range } from '../support/arrays.js';
 const TURN_SWEEPS = 30;
 /** The relative change by which the equations are differentiated. */
 const PROBE = 1e-7;
+
+/** What a body starts a slab from. The momentum is that at unit density. */
+export interface Origin {
+  readonly pose: Pose;
+  readonly momentum: Six;
+}
+
+export function originAt(body: FreeBody, time: number): Origin {
+  const pose = asFound(body.poseAt(time));
+  return { pose, momentum: body.momentumOf(pose) };
+}
 
 /**
  * Newton's and Euler's laws for one body through one slab, collocated at the flow's time nodes. The unknowns are its
@@ -29,6 +40,7 @@ export class Dynamics {
     private readonly basis: TimeBasis,
     start: number,
     private readonly times: readonly number[],
+    private readonly origin: Origin = originAt(body, start),
   ) {
     this.directions = body.motion.freedoms.map((freedom) =>
       freedom.map((part, k) => (k < 3 ? part : part / body.radius)),
@@ -40,7 +52,7 @@ export class Dynamics {
         times.map((_, i) => Number(i === j)),
       ),
     );
-    this.before = body.poseAt(start);
+    this.before = origin.pose;
     this.step = times.at(-1)! - start;
   }
 
@@ -97,7 +109,7 @@ export class Dynamics {
   imbalance(speeds: readonly number[], gravity: readonly number[]): number[] {
     const { body, times } = this;
     const poses = this.poses(speeds);
-    const rates = this.momentumRates([this.before, ...poses]);
+    const rates = this.momentumRates(poses);
     return this.generalized(
       poses.map((pose, i) =>
         body.loadOn(pose, times[i], gravity).map((load, k) => body.motion.density * rates[i][k] - load),
@@ -137,7 +149,8 @@ export class Dynamics {
   }
 
   private momentumRates(poses: readonly Pose[]): Six[] {
-    const [first, ...momenta] = poses.map((pose) => this.body.momentumOf(pose));
+    const first = this.origin.momentum;
+    const momenta = poses.map((pose) => this.body.momentumOf(pose));
     return this.basis.derivative.map((row) =>
       first.map((from, k) => this.step && momenta.reduce((sum, to, j) => sum + row[j] * (to[k] - from), 0) / this.step),
     );

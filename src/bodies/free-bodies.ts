@@ -1,6 +1,6 @@
 import { followedBy, type Outcome } from '../algebra/newton.js';
 import { isSameStep } from '../algebra/reuse.js';
-import { FreeBody, type Pose, type Six } from '../geometry/motion/free.js';
+import { asFound, FreeBody, type Pose, type Six } from '../geometry/motion/free.js';
 import { isInverted } from '../motion/distortion.js';
 import { applied, type Dense, inverted, summed, summedMatrices } from '../numerics/dense.js';
 import { Secants } from '../numerics/secants.js';
@@ -14,6 +14,7 @@ import { lookAhead } from './contact/impacts.js';
 import { meanLoads } from './contact/links.js';
 import { Lubrication } from './contact/lubrication.js';
 import { type Pair, pairsOf } from './contact/pairs.js';
+import { encounterOf, servesFor } from './contact/rolling.js';
 import { Scene } from './contact/scene.js';
 import { Contacts, type Forces, type Strike } from './contact/search.js';
 import { setDown } from './contact/setting-down.js';
@@ -70,6 +71,7 @@ export class FreeBodies {
   private paths!: Paths;
   private contacts!: Contacts;
   private speeds: number[] = [];
+  private hasMissed = false;
 
   /** Nothing, if the problem has none. */
   static of(problem: Problem): FreeBodies | undefined {
@@ -112,23 +114,53 @@ export class FreeBodies {
     if (reached < end) yield end;
   }
 
-  /** Gives the bodies a first guess of their poses, through the slab from a solution to `end`. It passes no wall. */
-  predict({ epoch, time: start }: Solution, end: number): void {
-    const { problem, bodies, memory } = this;
-    for (const body of bodies) body.poses = new Map([0, epoch.cutTime, start].map((time) => [time, body.poseAt(time)]));
-    const paths = new Paths(bodies, timeBasisOf(problem), start, end);
-    this.paths = paths;
-    this.contacts = new Contacts(problem, this.pairs, paths, new Scene(problem, start), this.strikes, memory?.forces);
-    const speeds = paths.dynamics.flatMap((own, k) => this.guessFor(own, k));
-    const compliances = paths.each(speeds, (own, ownSpeeds) =>
-      inverted(summedMatrices(own.stiffness(ownSpeeds, this.gravity), 1, this.openResistance(own))),
-    );
-    this.place(this.contacts.avoid(speeds, paths.joined(compliances)));
+  /**
+   * Gives the bodies a first guess of their poses, through the slab from a solution to `end`. It passes no wall. They keep their
+   * poses at an `earlier` time too.
+   */
+  predict({ epoch, time: start }: Solution, end: number, earlier = start): void {
+    const kept = [0, epoch.cutTime, earlier, start];
+    for (const body of this.bodies) body.poses = new Map(kept.map((time) => [time, body.poseAt(time)]));
+    this.begin(new Paths(this.bodies, timeBasisOf(this.problem), start, end));
+    const speeds = this.paths.dynamics.flatMap((own, k) => this.guessFor(own, k));
+    this.place(this.contacts.avoid(speeds, this.openCompliance(speeds)));
+  }
+
+  /** Whether the slab that has been predicted may be cut at its end instead. */
+  mayLookBack(): boolean {
+    const { problem, paths, pairs } = this;
+    if (paths.size === 0) return true;
+    if (this.strikes.length > 0) return false;
+    const encounter = encounterOf(pairs, new Scene(problem, paths.start), new Scene(problem, paths.end));
+    const isAnyDriven = problem.bodies.some((body) => body.moves && !(body instanceof FreeBody));
+    return encounter === 'rolling' || (encounter === 'apart' && isAnyDriven);
+  }
+
+  /** Gives them the poses to cut a slab with at its `end`, from those at some earlier times, the latest first. */
+  predictFrom(times: readonly number[], end: number): void {
+    this.begin(Paths.lookingBack(this.bodies, times, end));
+    const { dynamics } = this.paths;
+    const speeds = dynamics.flatMap((own, k) => {
+      if (times.length === 1) return own.extrapolate(this.memory?.accelerations[k] ?? NO_ACCELERATION);
+      const [last, before] = times.map((time) => own.body.poseAt(time).velocity);
+      return own.extrapolate(summed(last, -1, before).map((gain) => gain / (times[0] - times[1])));
+    });
+    // Without the last forces of contact the guess presses on the walls, which then keep it from lifting off or slipping.
+    const pressure = dynamics.flatMap((own) => own.generalized([own.body.poseAt(times[0]).contact ?? NO_ACCELERATION]));
+    const compliance = this.openCompliance(speeds);
+    this.place(this.contacts.avoid(summed(speeds, -1, applied(compliance, pressure)), compliance));
+  }
+
+  /** If such a slab has failed only since the bodies ended too far from those poses, gives them better ones. Tells whether. */
+  predictAgain(): boolean {
+    if (this.hasMissed) this.place(this.speeds);
+    return this.hasMissed;
   }
 
   /** Solves a new trial, and corrects the poses as the flow converges, until the loads balance. */
   async solve(trial: Trial): Promise<Outcome> {
     const { problem, paths, contacts } = this;
+    this.hasMissed = false;
     if (paths.size === 0) return solveTrial(trial);
     let outcome = await solveTrial(trial, REDUCTION);
     if (outcome.failure) return outcome;
@@ -152,13 +184,15 @@ export class FreeBodies {
         isFelt = true;
         if (!contacts.confirm(this.speeds)) continue;
         if (contacts.findCrushed(this.speeds)) break;
+        this.hasMissed = paths.looksBack && !this.isCutWell();
+        if (this.hasMissed)
+          return { ...outcome, failure: 'the free bodies do not end where they were expected', retry: true };
         this.finish(loads, lubrication.hasFilms ? undefined : summedMatrices(secants.matrix, -1, stiffness));
         return outcome;
       }
 
       if (!isSettled) {
-        this.place(next);
-        await trial.moveMesh();
+        await this.moveTo(next, trial);
         if (isInverted(trial.distortion))
           return { ...outcome, failure: 'the free bodies move too far for the mesh', retry: true };
       }
@@ -180,6 +214,39 @@ export class FreeBodies {
 
   private get gravity(): readonly number[] {
     return this.problem.physics.medium!.gravity;
+  }
+
+  private begin(paths: Paths): void {
+    const { problem, pairs, strikes, memory } = this;
+    const start = new Scene(problem, paths.start, (body) => paths.originOf(body));
+    this.paths = paths;
+    this.contacts = new Contacts(problem, pairs, paths, start, strikes, memory?.forces);
+  }
+
+  private async moveTo(speeds: number[], trial: Trial): Promise<void> {
+    const { paths, bodies } = this;
+    if (!paths.looksBack) {
+      this.place(speeds);
+      return trial.moveMesh();
+    }
+    this.speeds = speeds;
+    paths.correct(speeds);
+    for (const body of bodies) trial.assume(body.uniformsAt(paths.end));
+  }
+
+  private isCutWell(): boolean {
+    const { problem, pairs, paths } = this;
+    const start = new Scene(problem, paths.start, (body) => paths.originOf(body));
+    const found = new Scene(problem, paths.end, (body) => asFound(body.poseAt(paths.end)));
+    return servesFor(pairs, start, new Scene(problem, paths.end), found);
+  }
+
+  /** The change of the speeds per load, in open fluid. */
+  private openCompliance(speeds: readonly number[]): Dense {
+    const compliances = this.paths.each(speeds, (own, ownSpeeds) =>
+      inverted(summedMatrices(own.stiffness(ownSpeeds, this.gravity), 1, this.openResistance(own))),
+    );
+    return this.paths.joined(compliances);
   }
 
   private guessFor(own: Dynamics, index: number): number[] {
@@ -221,7 +288,7 @@ export class FreeBodies {
       if (this.strikes.length > 0) return memory?.accelerations[k] ?? NO_ACCELERATION;
       return ofContacts.has(own.body) || ofFilms.has(own.body) ? NO_ACCELERATION : own.acceleration(speeds);
     });
-    const isSmooth = memory !== undefined && ofContacts.size + ofFilms.size === 0;
+    const isSmooth = memory !== undefined && ofContacts.size + ofFilms.size === 0 && !paths.looksBack;
     const velocities = isSmooth ? paths.each(this.speeds, (own, speeds) => own.velocities(speeds)) : undefined;
     this.memory = { accelerations, resistance, step: paths.step, forces: contacts.bearing, velocities };
     this.strikes = [];
@@ -242,7 +309,8 @@ export class FreeBodies {
 
   private resistanceFor(lubrication: Lubrication): Dense {
     const { memory, paths } = this;
-    if (memory?.resistance && !lubrication.hasFilms && isSameStep(paths.step, memory.step)) return memory.resistance;
+    const isAlike = memory?.resistance?.length === paths.size && isSameStep(paths.step, memory.step);
+    if (isAlike && !lubrication.hasFilms) return memory.resistance!;
     const resistance = paths.joined(paths.dynamics.map((own) => this.openResistance(own)));
     lubrication.addResistance(resistance);
     return resistance;

@@ -1,11 +1,14 @@
 import type { FreeBody, Pose, Six } from '../geometry/motion/free.js';
 import { compose } from '../geometry/motion/rotation.js';
 import { minus, plus, scale } from '../geometry/vector.js';
-import type { Dense } from '../numerics/dense.js';
-import { nodeTimes, type TimeBasis } from '../slab/time-basis.js';
-import { Dynamics } from './dynamics.js';
+import { applied, type Dense, transposed } from '../numerics/dense.js';
+import { slopeWeights } from '../numerics/lagrange.js';
+import { nodeTimes, TimeBasis } from '../slab/time-basis.js';
+import { Dynamics, type Origin, originAt } from './dynamics.js';
 
 export type Entry = [index: number, weight: number];
+
+const ONE_NODE = new TimeBasis(0);
 
 /** The pose at a share of the way from one to another. */
 export function poseBetween(from: Pose, to: Pose, share: number): Pose {
@@ -22,19 +25,45 @@ export class Paths {
   readonly size: number;
   private readonly offsets: readonly number[];
 
+  /**
+   * By the backward difference through one or two earlier times, the latest first. As for the fluid, that is an implicit Euler
+   * step from a sum of the earlier states.
+   */
+  static lookingBack(bodies: readonly FreeBody[], times: readonly number[], end: number): Paths {
+    const [inverseStep, ...slopes] = slopeWeights([0, ...times.map((time) => time - end)], 0);
+    const weights = slopes.map((slope) => -slope / inverseStep);
+    const sumOf = (values: readonly Six[]): Six => applied(transposed(values), weights);
+    const origins = bodies.map((body): Origin => {
+      const earlier = times.map((time) => originAt(body, time));
+      const { shift, turn } = poseBetween(earlier.at(-1)!.pose, earlier[0].pose, weights[0]);
+      const velocity = sumOf(earlier.map(({ pose }) => pose.velocity));
+      return { pose: { shift, turn, velocity }, momentum: sumOf(earlier.map(({ momentum }) => momentum)) };
+    });
+    return new Paths(bodies, ONE_NODE, end - 1 / inverseStep, end, origins);
+  }
+
   constructor(
     readonly bodies: readonly FreeBody[],
     readonly basis: TimeBasis,
     readonly start: number,
     readonly end: number,
+    private readonly origins?: readonly Origin[],
   ) {
     this.times = nodeTimes(basis, start, end);
     this.step = end - start;
-    this.dynamics = bodies.map((body) => new Dynamics(body, basis, start, this.times));
+    this.dynamics = bodies.map((body, k) => new Dynamics(body, basis, start, this.times, origins?.[k]));
     const offsets = [0];
     for (const { size } of this.dynamics) offsets.push(offsets.at(-1)! + size);
     this.offsets = offsets;
     this.size = offsets.at(-1)!;
+  }
+
+  get looksBack(): boolean {
+    return this.origins !== undefined;
+  }
+
+  originOf(body: FreeBody): Pose {
+    return this.dynamics[this.bodies.indexOf(body)].before;
   }
 
   /** Into how many equal spans the stages of a contact part the slab. */
@@ -52,6 +81,14 @@ export class Paths {
     this.each(speeds, (own, ownSpeeds) =>
       own.poses(ownSpeeds).forEach((pose, node) => own.body.poses.set(this.times[node], pose)),
     );
+  }
+
+  /** The same if the mesh is cut for the poses that they have at the end. They keep those places for it. */
+  correct(speeds: readonly number[]): void {
+    this.each(speeds, (own, ownSpeeds) => {
+      const [{ shift, turn, velocity }] = own.poses(ownSpeeds);
+      own.body.poses.set(this.end, { ...own.body.poseAt(this.end), velocity, found: { shift, turn } });
+    });
   }
 
   /** The parts of a load on a body at one time node, each with the place of the speed that it works with. */

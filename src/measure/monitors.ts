@@ -1,6 +1,6 @@
 import type { Case } from '../case/case.js';
 import { dx, type Form } from '../forms/form.js';
-import { componentsOf, FreeBody, spinOf } from '../geometry/motion/free.js';
+import { asFound, componentsOf, FreeBody, spinOf } from '../geometry/motion/free.js';
 import type { Column, Monitor, Probed } from '../physics/physics.js';
 import type { Problem } from '../problem/problem.js';
 import type { Solution } from '../slab/solution.js';
@@ -10,7 +10,7 @@ import { probe } from './probes.js';
 
 /** The place and velocity of a free body's centroid, its turn since the start and its angular velocity. */
 function poseColumns(body: FreeBody, time: number): [name: string, value: number][] {
-  const pose = body.poseAt(time);
+  const pose = asFound(body.poseAt(time));
   const [place, velocity] = body.centroidOf(pose);
   const columns = (along: string, about: string, values: number[]): [string, number][] =>
     componentsOf(body.surface.dimension, along, about).map(({ name, k }) => [`${body.name}.${name}`, values[k]]);

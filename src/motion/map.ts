@@ -1,6 +1,7 @@
 import { boundaryOf } from '../forms/form.js';
 import type { GapSurvey } from '../gaps/refinement.js';
 import type { Body, RigidBody } from '../geometry/motion/body.js';
+import { FreeBody } from '../geometry/motion/free.js';
 import { boundsOf } from '../geometry/surface.js';
 import type { Configuration } from '../kernels/element.js';
 import type { Arena } from '../kernels/memory.js';
@@ -94,7 +95,9 @@ export class DeformationMap {
     const rigidMapOf = (followed: readonly RigidBody[]): Promise<RigidExtension> =>
       rigidExtension(discretization, followed, cutTime, walls);
     const hasGaps = Boolean(gaps?.depth);
-    const mayAdapt = gaps !== undefined && mayLookBack(problem);
+    // Free bodies that close on a wall need a mesh that follows them, so for those the elastic map is always at hand.
+    const isAnyFree = bodies.some((body) => body instanceof FreeBody && body.moves);
+    const mayAdapt = gaps !== undefined && mayLookBack(problem) && !isAnyFree;
     // The mesh inside a body turns with it, and must keep meeting the one outside.
     const standIns = (): readonly RigidBody[] =>
       mayAdapt && discretization.regions.size === 1 ? slidingStandIns(bodies) : bodies;

@@ -1,16 +1,11 @@
 import type { Body } from '../geometry/motion/body.js';
-import { FreeBody } from '../geometry/motion/free.js';
 import type { Cells } from '../mesh/cells.js';
 import type { Problem } from '../problem/problem.js';
 import { range } from '../support/arrays.js';
 
 /** Whether a problem's slabs may be cut at their ends. */
 export const mayLookBack = ({ physics, method, bodies, steady, frame }: Problem): boolean =>
-  !steady &&
-  !frame &&
-  physics.medium !== undefined &&
-  method.map === 'auto' &&
-  bodies.every((body) => body.rigid && !(body instanceof FreeBody && body.moves));
+  !steady && !frame && physics.medium !== undefined && method.map === 'auto' && bodies.every((body) => body.rigid);
 
 /** Whether a cell holds walls that move differently: those of two bodies, or a body's and a face that it moves across. */
 export function wallsRub(bodies: readonly Body[], cells: Cells): Promise<boolean> {

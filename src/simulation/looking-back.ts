@@ -1,4 +1,5 @@
 // The slabs that are cut at their ends, because no mesh can follow the walls through them. See docs/gaps.md.
+import type { FreeBodies } from '../bodies/free-bodies.js';
 import { Arena } from '../kernels/memory.js';
 import { isInverted, measureDistortion } from '../motion/distortion.js';
 import { mayLookBack } from '../motion/rubbing.js';
@@ -16,6 +17,8 @@ const DISTORTION = { toLeave: 0.5, toReturn: 0.25 };
 const MOST_GROWTH = 2.4;
 /** With no earlier solution to go by, an implicit Euler step over this share of the slab makes one. */
 const FIRST_SHARE = 1 / 3;
+/** Of one slab, to find where the free bodies end. */
+const MOST_CUTS = 3;
 
 /** Whether the slab from a solution to `end` is to be cut there. */
 export async function mustLookBack({ epoch, time }: Solution, end: number): Promise<boolean> {
@@ -32,7 +35,7 @@ export async function mustLookBack({ epoch, time }: Solution, end: number): Prom
 /** Solves a trial, and tells whether it is to be accepted. If not, a shorter slab is tried. */
 type Solver = (trial: Trial) => Promise<boolean>;
 
-async function stepTo(
+async function cutAndSolve(
   end: number,
   from: Solution,
   pasts: readonly Past[],
@@ -51,6 +54,23 @@ async function stepTo(
   return undefined;
 }
 
+async function stepTo(
+  end: number,
+  from: Solution,
+  pasts: readonly Past[],
+  solve: Solver,
+  freeBodies?: FreeBodies,
+): Promise<Solution | undefined> {
+  freeBodies?.predictFrom(
+    pasts.map(({ uniforms }) => uniforms[TIME]),
+    end,
+  );
+  for (let cuts = 1; ; cuts++) {
+    const solution = await cutAndSolve(end, from, pasts, solve);
+    if (solution || cuts === MOST_CUTS || !freeBodies?.predictAgain()) return solution;
+  }
+}
+
 /**
  * Goes from a solution to `end` by the backward difference of second order, given the solution before it if there is one.
  * Gives the new solution, and the one before that. The epoch that it starts from is kept.
@@ -60,18 +80,19 @@ export async function lookBack(
   earlier: Past | undefined,
   end: number,
   solve: Solver,
+  freeBodies?: FreeBodies,
 ): Promise<{ solution: Solution; earlier: Past } | undefined> {
   const pastAt = ({ epoch, assembler, state }: Solution): Promise<Past> =>
     epoch.problem.clock.time('transfer', () => pastOf(assembler, state));
   const last = await pastAt(from);
   if (earlier && end - from.time <= MOST_GROWTH * (from.time - earlier.uniforms[TIME])) {
-    const solution = await stepTo(end, from, [last, earlier], solve);
+    const solution = await stepTo(end, from, [last, earlier], solve, freeBodies);
     return solution && { solution, earlier: last };
   }
-  const first = await stepTo(from.time + FIRST_SHARE * (end - from.time), from, [last], solve);
+  const first = await stepTo(from.time + FIRST_SHARE * (end - from.time), from, [last], solve, freeBodies);
   if (!first) return undefined;
   const between = await pastAt(first);
   first.epoch.release();
-  const solution = await stepTo(end, from, [between, last], solve);
+  const solution = await stepTo(end, from, [between, last], solve, freeBodies);
   return solution && { solution, earlier: between };
 }

@@ -13,6 +13,7 @@ import { inHalves, solveLaterStages, solveTrial } from '../slab/retries.js';
 import { Solution } from '../slab/solution.js';
 import { Trial } from '../slab/trial.js';
 import { RunError } from '../support/errors.js';
+import { TIME } from '../symbolic/expression.js';
 import { warnOfGaps } from './gap-warning.js';
 import { lookBack, mustLookBack } from './looking-back.js';
 import { adaptFirst, cutNext } from './remeshing.js';
@@ -116,7 +117,7 @@ export class Simulation {
 
   /** One slab of the paper's method. Gives nothing if a shorter one is to be tried, which `mayHalve` allows. */
   private async solveSlab(end: number, mayHalve: boolean, accepts?: Judge): Promise<Solution | undefined> {
-    this.freeBodies?.predict(this.solution, end);
+    this.freeBodies?.predict(this.solution, end, this.earlier?.uniforms[TIME]);
     this.elasticBodies?.predict(this.solution, end);
 
     using trial = await this.moveMesh(end);
@@ -134,10 +135,11 @@ export class Simulation {
 
   /** The same on a mesh that is cut at the slab's end. */
   private async solveBackward(end: number, mayHalve: boolean, accepts?: Judge): Promise<Solution | undefined> {
-    const reached = await lookBack(this.solution, this.earlier, end, async (trial) => {
+    const solve = (trial: Trial): Promise<boolean> => {
       this.counts.transfers++;
       return this.isSolved(trial, mayHalve, accepts);
-    });
+    };
+    const reached = await lookBack(this.solution, this.earlier, end, solve, this.freeBodies);
     if (!reached) return undefined;
     this.solution.epoch.release();
     return this.goOnFrom(await this.bounds.keep(reached.solution), reached.earlier);
@@ -166,7 +168,7 @@ export class Simulation {
    */
   private async moveMesh(end: number): Promise<Trial | undefined> {
     const { epoch, time } = this.solution;
-    if (await mustLookBack(this.solution, end)) return undefined;
+    if (await this.looksBack(end)) return undefined;
     if (time === epoch.cutTime && !epoch.looksBack) return Trial.of(this.solution, end);
     if (!epoch.looksBack && !this.remapIsDue(end)) {
       const trial = await Trial.of(this.solution, end);
@@ -174,7 +176,11 @@ export class Simulation {
       if (!isInverted(distortion) && !(distortion.largest > this.problem.method.remap)) return trial;
     }
     await this.remap();
-    return (await mustLookBack(this.solution, end)) ? undefined : Trial.of(this.solution, end);
+    return (await this.looksBack(end)) ? undefined : Trial.of(this.solution, end);
+  }
+
+  private async looksBack(end: number): Promise<boolean> {
+    return (await mustLookBack(this.solution, end)) && (this.freeBodies?.mayLookBack() ?? true);
   }
 
   /** Whether the mesh is to be cut anew before the slab that ends at `end`, however little it is distorted. */

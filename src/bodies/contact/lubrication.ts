@@ -89,7 +89,8 @@ export class Lubrication {
 
   /** The bodies have the poses of a first guess. */
   static async of(problem: Problem, pairs: readonly Pair[], paths: Paths, solution: Solution): Promise<Lubrication> {
-    const start = new Scene(problem, paths.start);
+    // The films are taken as the mesh has them.
+    const start = new Scene(problem, paths.looksBack ? paths.end : paths.start);
     const end = new Scene(problem, paths.end);
     const films = start.withImages(pairs).flatMap((pair) => {
       const size = Math.min(sizeOf(pair.own.solid), sizeOf(pair.other.solid));
@@ -162,7 +163,7 @@ export class Lubrication {
       this.laws.push(
         new Squeeze(
           linkAt(narrow.center, facing.normal).rows(paths),
-          paths.step / paths.spanCount,
+          paths.looksBack ? 0 : paths.step / paths.spanCount,
           gaps,
           squeezing * limit.squeeze,
           power,

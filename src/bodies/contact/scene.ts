@@ -21,7 +21,11 @@ const MOUNT_ZONE = 0.25;
 const LEAST_OUTFLOW = 0.1;
 /** In periods. */
 const LONGEST_IMAGE = 1 + 1e-9;
+/** Normals whose product is greater belong to one side of a body. */
+const ALIKE = 0.9;
 const AT_REST: Vector = [0, 0, 0];
+
+export const isSameSide = (one: Facing, other: Facing): boolean => dot(one.normal, other.normal) > ALIKE;
 
 const imageOf = memoized((pair: Pair, ...shift: number[]): Pair =>
   shift.every((part) => part === 0)
@@ -44,7 +48,6 @@ const mountOf = memoized(({ body, solid }: Obstacle, other: Obstacle, roughness:
   };
 });
 
-/** The longest way that a vertex has between two places of a solid. */
 const travelBetween = memoized(({ surface: from, dimension }: Solid, { surface: to }: Solid): number => {
   let most = 0;
   for (let at = 0; at < from.vertices.length && from !== to; at += dimension) {
@@ -93,10 +96,14 @@ export class Scene {
     });
   }
 
+  /** The longest way that a vertex has to its place in another scene. */
+  travelTo(later: Scene, obstacle: Obstacle): number {
+    return travelBetween(this.solidOf(obstacle), later.solidOf(obstacle));
+  }
+
   /** How far the walls of a pair can have come nearer or moved along each other by another scene. */
   wayTo(later: Scene, { own, other }: Pair): number {
-    const travel = (obstacle: Obstacle): number => travelBetween(this.solidOf(obstacle), later.solidOf(obstacle));
-    return travel(own) + travel(other);
+    return this.travelTo(later, own) + this.travelTo(later, other);
   }
 
   /** Where a pair may touch. The normals point to its free body. */

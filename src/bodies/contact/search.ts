@@ -2,7 +2,7 @@ import { normalOf } from '../../gaps/facets.js';
 import type { Facing } from '../../gaps/facing.js';
 import type { Solid } from '../../gaps/solid.js';
 import type { FreeBody } from '../../geometry/motion/free.js';
-import { dot, minus, norm } from '../../geometry/vector.js';
+import { minus, norm } from '../../geometry/vector.js';
 import { type Dense, summed } from '../../numerics/dense.js';
 import type { Problem } from '../../problem/problem.js';
 import { range } from '../../support/arrays.js';
@@ -12,15 +12,15 @@ import { type Paths, poseBetween } from '../paths.js';
 import { Contact } from './coulomb.js';
 import type { Pair } from './pairs.js';
 import { type Law, relax } from './relaxation.js';
-import { Scene } from './scene.js';
+import { isSameSide, Scene } from './scene.js';
 
 /** In roughnesses: contacts are known up to the first gap, so bodies may move by the second before they are sought again. */
 const [REACH, LEEWAY] = [10, 8];
 /** In one round. The next goes on from there. */
 const MOST_SEARCHES = 3;
 const MOST_STRIDES = 64;
-/** Normals whose product is greater belong to one side of a body. */
-const ALIKE = 0.9;
+/** Most of a roughness: a gap that is short of it by so much is about to be shut. */
+const NEARLY = 0.9;
 /** Where walls that started too close have less leverage than this, they are a guide, and the locks do its work. */
 export const LEAST_LEVERAGE = 0.1;
 
@@ -48,7 +48,7 @@ const areaOf = memoized((solid: Solid): number =>
 );
 
 /** Where a pair is nearer than its roughness, or overlaps, in a scene. */
-export function tightPlaces(scene: Scene, pair: Pair, reach = ALIKE * pair.roughness): Facing[] {
+export function tightPlaces(scene: Scene, pair: Pair, reach = NEARLY * pair.roughness): Facing[] {
   return scene.facings(pair, { depth: thicknessOf(pair), reach, margin: () => pair.roughness / 2 });
 }
 
@@ -103,7 +103,7 @@ export class Contacts {
 
   /** Says where no force can keep a pair apart, if there is such a place. */
   findCrushed(speeds: readonly number[]): string | undefined {
-    const crushed = this.list.find((contact) => contact.shortfall(speeds) > ALIKE * contact.pair.roughness);
+    const crushed = this.list.find((contact) => contact.shortfall(speeds) > NEARLY * contact.pair.roughness);
     if (!crushed) return undefined;
     const { pair, facing } = crushed;
     const where = formatPoint(facing.point.slice(0, pair.body.surface.dimension));
@@ -175,7 +175,7 @@ export class Contacts {
         contact.clearance <= -roughness &&
         entered.some(({ facing }) => norm(minus(facing.point, contact.facing.point)) < 2 * sought.depth);
       found = contacts.filter((contact) => !(contact.facing.gap < 0 && isAside(contact)));
-      if (overlapping.some((contact) => contact.shortfall(speeds) > ALIKE * roughness)) break;
+      if (overlapping.some((contact) => contact.shortfall(speeds) > NEARLY * roughness)) break;
     }
     return found;
   }
@@ -191,5 +191,3 @@ export class Contacts {
     return [contact];
   }
 }
-
-const isSameSide = (one: Facing, other: Facing): boolean => dot(one.normal, other.normal) > ALIKE;

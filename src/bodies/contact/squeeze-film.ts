@@ -10,7 +10,7 @@ const MOST_STEPS = 50;
 export class Squeeze implements Law {
   constructor(
     readonly rows: readonly Row[],
-    /** The time from one row's stage to the next. */
+    /** The time from one row's stage to the next. It is 0 for a gap that is taken to keep its width. */
     private readonly span: number,
     private readonly gaps: { start: number; resolved: number; least: number },
     private readonly atResolved: number,

@@ -37,7 +37,11 @@ export interface Pose {
   /** The loads of what it touches, and of the films that the mesh does not resolve. None if it is near nothing. */
   readonly contact?: Six;
   readonly lubrication?: Six;
+  /** If the mesh was cut for this pose before the slab was solved: where the body then turned out to be. */
+  readonly found?: Pick<Pose, 'shift' | 'turn'>;
 }
+
+export const asFound = (pose: Pose): Pose => ({ ...pose, ...pose.found, found: undefined });
 
 const UNITS = range(3).map((axis) => range(3).map((k) => Number(k === axis)));
 const inSpace = (point: readonly number[]): number[] => range(3).map((axis) => point[axis] ?? 0);
