@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import type { Body } from '../geometry/motion/body.js';
 import { entangledAxis, periodsBetween } from '../geometry/motion/images.js';
-import { middleOf, periodsOf } from '../geometry/periodic.js';
+import { middleOf, periodsOf, shiftsOnto } from '../geometry/periodic.js';
+import { boundsOf } from '../geometry/surface.js';
 import { FACES } from '../mesh/boundaries.js';
 import { choice, expecting, type Scope } from '../schema/values.js';
 import { quoted } from '../schema/words.js';
@@ -58,9 +59,26 @@ export function checkPeriodicAxes(theCase: Case): void {
     );
 }
 
-export function checkImages({ source, mesh, time }: Case, bodies: readonly Body[]): void {
+/** An elastic solid knows no images: a face that wraps would clamp it, and the image of another body would not. */
+function objectionToElastic(mesh: MeshSettings, body: Body, bodies: readonly Body[]): string | undefined {
+  const own = boundsOf(body.surface);
+  const [low, high] = mesh.box;
+  const axis = mesh.periodic.findIndex((wraps, k) => wraps && (own.low[k] <= low[k] || own.high[k] >= high[k]));
+  if (axis >= 0) return `it must lie between the faces of the periodic axis ${AXES[axis]}. Shift mesh.box.`;
+  const distant = bodies.find((other) => {
+    const shifts = shiftsOnto(boundsOf(other.surfaceAt(0)), own, periodsOf(mesh));
+    return shifts.length > 0 && shifts.every((shift) => shift.some(Boolean));
+  });
+  return (
+    distant && `only an image of ${quoted(distant.name)} could hold it. Move that body by whole periods, to meet it.`
+  );
+}
+
+export function checkImages({ source, mesh, time, bodies: settings }: Case, bodies: readonly Body[]): void {
   const times = [0, ...(time ? sampleTimes(time, SAMPLED_TIMES) : [])];
   for (const [index, body] of bodies.entries()) {
+    const objection = settings[index].motion?.elastic && objectionToElastic(mesh, body, bodies);
+    if (objection) throw caseError(source, ['bodies', index, 'motion', 'elastic'], objection);
     const axis = entangledAxis(body, periodsOf(mesh), times);
     if (axis === undefined) continue;
     const message =

@@ -44,7 +44,7 @@ function readText(path: string): string {
   throw new InputError(`it has more than ${LIMITS.tableBytes} bytes. Save only the two columns, or fewer rows.`);
 }
 
-function rowsOfFile(path: string, { columns: wanted = [1, 2], decimal }: TableEntry): Rows {
+function rowsOfFile(path: string, { columns: wanted, decimal }: TableEntry): Rows {
   const { columns, lines } = readColumns(readText(path), wanted, decimal && (decimal === 'point' ? '.' : ','));
   const [times, values] = columns.map((column) => new Float64Array(column.map(Number)));
   const rows = { times, values, place: (row: number): string => `line ${lines[row]}` };

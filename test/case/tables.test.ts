@@ -56,6 +56,7 @@ describe('a file', () => {
     ['0;0,5\n1;2.5\n', {}, 'another decimal mark'],
     ['time,lifts\n0,1\n1,2\n', named, 'no column "lift". Did you mean "lifts"?'],
     ['0,1\n1,2\n', { columns: [1, 3] }, 'column 3 is beyond the 2'],
+    [',t,v\n0,0.0,5\n1,0.5,6\n', {}, 'its first column may only count the rows'],
     ['0,1\n', {}, 'it has one row'],
     ['', {}, 'no line has two numbers'],
     ['0,0\n1,1\n2,0\n', { period: 1.5 }, 'more than its period'],

@@ -13,6 +13,7 @@ const driven = (dimension, more = {}) => ({
   source: [1, 0.3, 0.2].slice(0, dimension),
   ...more,
 });
+const flap = (x) => box(2, [x, 0.2], [x + 0.2, 0.6], { motion: { elastic: { density: 1, young: 1, poisson: 0.3 } } });
 const heat = { type: 'heat', diffusivity: 1 };
 
 describe('a body across the faces', () => {
@@ -175,6 +176,8 @@ it.each([
     { bodies: [box(2, [0, 0.4], [1.2, 0.6], { motion: { rotate: { center: [0.5, 0.5], angle: 't' } } })] },
     'into the range of its own image',
   ],
+  [{ bodies: [flap(0.9)], physics: driven(2) }, 'it must lie between the faces of the periodic axis x'],
+  [{ bodies: [flap(0.3), ball(2, [1.4, 0.2], 0.1)], physics: driven(2) }, 'only an image of "body2" could hold it'],
 ])('what cannot wrap is refused: %j', (more, message) =>
   expect(
     solve({ mesh: torus(2, 4), bodies: [ball(2, [0.5, 0.5], 0.2)], physics: { ...heat, exact: 1 }, ...more }),

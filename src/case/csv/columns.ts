@@ -119,12 +119,23 @@ function dataRows(rows: readonly string[][], [time, value]: number[], header: nu
   return data;
 }
 
-/** Two columns of a CSV text. */
-export function readColumns(text: string, wanted: readonly Column[], decimal?: DecimalMark): Columns {
+/** Data frames and loggers put the row's number first, which would pass for a time. */
+function checkFirstIsTime(rows: readonly string[][], data: readonly number[]): void {
+  const numberAt = (row: number): number => Number(rows[data[row]][0]);
+  const counts = data.length > 1 && data.every((_, row) => numberAt(row) === numberAt(0) + row);
+  if (!counts || !isNumber(rows[data[0]][2])) return;
+  throw new InputError(
+    'its first column may only count the rows. Name the times and the values, as in columns: [2, 3].',
+  );
+}
+
+/** Two columns of a CSV text, by default the first. */
+export function readColumns(text: string, wanted?: readonly Column[], decimal?: DecimalMark): Columns {
   const { rows, delimiter } = splitRows(text);
-  const { places, header } = findColumns(rows, wanted);
+  const { places, header } = findColumns(rows, wanted ?? [1, 2]);
   const data = dataRows(rows, places, header);
   if (delimiter === ',' && data.length > 0) checkWidths(rows, data);
+  if (!wanted) checkFirstIsTime(rows, data);
   const cells = places.map((place) => data.map((index) => rows[index][place] ?? ''));
   const mark = decimal ?? decimalMarkOf(cells.flat(), delimiter);
   const [times, values] = cells.map((column, k) =>
