@@ -216,5 +216,5 @@ export default {
   womersley: { about: 'a pipe under an oscillating pressure', page, run: womersley },
   windkessel: { about: 'a given pulse into a Windkessel', page, run: windkessel },
   'branching-pipe': { about: 'how two unlike outlets share a flow', page, run: branchingPipe },
-  nozzle: { about: "the FDA's nozzle with a sudden expansion", run: nozzle },
+  nozzle: { about: "the FDA's nozzle with a sudden expansion", page, run: nozzle },
 } satisfies Suite;
