@@ -3,21 +3,25 @@ import { basename, extname, isAbsolute, join, relative, sep } from 'node:path';
 import { compileCase } from '../case/compile.js';
 import { readCaseFile } from '../case/load.js';
 import { caseJsonSchema } from '../case/schema.js';
-import { readSurface } from '../geometry/files/read.js';
 import { writeWhole } from '../output/files.js';
 import { suggestion } from '../schema/words.js';
+import { STARTERS, type Use } from '../starter/starters.js';
 import { InputError } from '../support/errors.js';
 import { packagePath } from '../support/package.js';
-import { starterCase } from './starter.js';
 
 const EXAMPLES = packagePath('jobs');
 const CASE = 'case.yaml';
 const SCHEMA = 'case.schema.json';
 
-/** A case's text, and the surfaces that it names: the path to copy each to, and from. */
+export interface InitOptions {
+  readonly as?: Use;
+  readonly overwrite?: boolean;
+}
+
+/** A case's text, and the content of the surfaces that it names, by their paths. */
 interface Draft {
   readonly text: string;
-  readonly surfaces: [to: string, from: string][];
+  readonly surfaces: [path: string, content: Buffer][];
 }
 
 const examplePath = (name: string): string => join(EXAMPLES, `${name}.yaml`);
@@ -37,34 +41,41 @@ function listExamples(): void {
 function fromExample(name: string): Draft {
   const path = examplePath(name);
   const files = compileCase(readCaseFile(path)).bodies.flatMap(({ file }) => file ?? []);
-  return { text: readFileSync(path, 'utf8'), surfaces: files.map((file) => [file, join(EXAMPLES, file)]) };
+  return {
+    text: readFileSync(path, 'utf8'),
+    surfaces: files.map((file) => [file, readFileSync(join(EXAMPLES, file))]),
+  };
 }
 
 /** A surface below the current folder stays where it is. */
-async function fromSurface(path: string): Promise<Draft> {
-  const { surface, repairs } = await readSurface(path);
-  for (const repair of repairs) console.error(`${path}: ${repair}`);
+async function fromSurface(path: string, use: Use = 'stream'): Promise<Draft> {
   const steps = relative('.', path).split(sep);
   const file = steps[0] === '..' || isAbsolute(steps.join(sep)) ? basename(path) : steps.join('/');
-  return { text: starterCase(file, surface), surfaces: [[file, path]] };
+  const { text, notes, repairs, files = {} } = await STARTERS[use]({ path, file });
+  for (const repair of repairs) console.error(`${path}: ${repair}`);
+  for (const note of notes) console.error(note);
+  const made = Object.entries(files).map(([name, content]): Draft['surfaces'][0] => [name, Buffer.from(content)]);
+  return { text, surfaces: [[file, readFileSync(path)], ...made] };
 }
 
-async function draftFor(choice: string): Promise<Draft> {
+async function draftFor(choice: string, use?: Use): Promise<Draft> {
   const names = exampleNames();
   const name = choice.replace(/\.yaml$/, '');
+  if (names.includes(name) && use) throw new InputError(`--as is for a surface, and ${name} is an example.`);
   if (names.includes(name)) return fromExample(name);
-  if (extname(choice) !== '' || isFile(choice)) return fromSurface(choice);
+  if (extname(choice) !== '' || isFile(choice)) return fromSurface(choice, use);
   throw new InputError(`${choice} is neither a surface file nor an example. ${suggestion(choice, names)}`);
 }
 
 /** Writes a case, its surfaces and its schema into the current folder: all of them, or none if one is in the way. */
-export async function init(choice?: string, overwrite = false): Promise<void> {
+export async function init(choice: string | undefined, { as: use, overwrite }: InitOptions): Promise<void> {
+  if (choice === undefined && use) throw new InputError(`Name the surface: cutslab init part.stl --as ${use}`);
   if (choice === undefined) return listExamples();
-  const { text, surfaces } = await draftFor(choice);
+  const { text, surfaces } = await draftFor(choice, use);
   const files = new Map<string, Buffer>([
     [CASE, Buffer.from(`# yaml-language-server: $schema=${SCHEMA}\n${text}`)],
     [SCHEMA, Buffer.from(`${JSON.stringify(caseJsonSchema())}\n`)],
-    ...surfaces.map(([to, from]) => [to, readFileSync(from)] as const),
+    ...surfaces,
   ]);
   const changed = [...files].filter(([path, bytes]) => !(isFile(path) && readFileSync(path).equals(bytes)));
   const inTheWay = changed.find(([path]) => existsSync(path));

@@ -3,8 +3,10 @@ import { type Command, Option } from 'commander';
 import type { CheckOptions } from './check.js';
 import type { ConvergeOptions } from './converge.js';
 import type { CutOptions } from './cut.js';
-import { countUpTo, setOption } from './options.js';
+import type { InitOptions } from './init.js';
+import { collect, countUpTo, parseShare, setOption } from './options.js';
 import type { ReportOptions } from './report.js';
+import type { SweepOptions } from './sweep.js';
 
 const MOST_CUT_CELLS = 1024;
 const MOST_LEVELS = 12;
@@ -16,10 +18,13 @@ export function addToolCommands(program: Command): void {
   program
     .command('init')
     .description('write a case.yaml that runs into the current folder; with no argument, list the examples')
-    .argument('[EXAMPLE|SURFACE]', 'the name of an example, or a surface file to put into a stream')
+    .argument('[EXAMPLE|SURFACE]', 'the name of an example, or a surface file')
+    .addOption(
+      new Option('--as <USE>', 'what the part is for (default: stream)').choices(['stream', 'stirrer', 'duct']),
+    )
     .option('--overwrite', 'replace the files that are there')
-    .action(async (choice: string | undefined, { overwrite }: { overwrite?: boolean }) =>
-      (await import('./init.js')).init(choice, overwrite),
+    .action(async (choice: string | undefined, options: InitOptions) =>
+      (await import('./init.js')).init(choice, options),
     );
 
   program
@@ -51,6 +56,20 @@ export function addToolCommands(program: Command): void {
       (await import('./converge.js')).runStudy(path, options, STUDY_RANK),
     );
   program.command(STUDY_RANK, { hidden: true }).action(async () => (await import('./converge.js')).joinStudy());
+
+  program
+    .command('sweep')
+    .description('solve a case for all combinations of some values, side by side, and tabulate and plot the results')
+    .argument('<CASE>', 'a YAML or JSON case file')
+    .requiredOption('--vary <KEY=A,B,...>', 'a key of the case and its values; may be repeated', collect)
+    .requiredOption('--out <DIR>', 'the folder for the table and the runs')
+    .addOption(setOption())
+    .option('-j, --jobs <N>', 'runs at a time (default: what the cores and the memory allow)', countUpTo())
+    .option('-n, --ranks <N>', 'processes for each run (default: its share of the cores)', countUpTo(MOST_RANKS))
+    .option('--part <K/N>', 'run only the Kth of N parts, and write no table', parseShare)
+    .option('--overwrite', 'solve the finished combinations again')
+    .option('--no-report', 'do not write a report.html for each run')
+    .action(async (path: string, options: SweepOptions) => (await import('./sweep.js')).sweep(path, options));
 
   program
     .command('report')

@@ -1,7 +1,9 @@
 import { compileCase } from '../case/compile.js';
 import { parseCase } from '../case/load.js';
-import { boundsOf, type Surface } from '../geometry/surface.js';
+import { readSurface } from '../geometry/files/read.js';
+import { boundsOf } from '../geometry/surface.js';
 import { unknownsFor } from '../inspection/estimate.js';
+import { list, type Part, type Starter } from './starter.js';
 
 /** In a slab: few enough for a first run of under a minute. */
 const UNKNOWNS = 180_000;
@@ -9,10 +11,10 @@ const UNKNOWNS = 180_000;
 const ROOM = { before: 0.7, behind: 1.3, beside: 0.55 };
 
 const rounded = (value: number): number => Number(value.toFixed(2));
-const list = (values: readonly number[]): string => `[${values.join(', ')}]`;
 
-/** The text of a case in which a part sways in a stream. `file` is the path of its surface from the case. */
-export function starterCase(file: string, surface: Surface): string {
+/** A case in which a part sways in a stream. */
+export async function stream({ path, file }: Part): Promise<Starter> {
+  const { surface, repairs } = await readSurface(path);
   const { low, high } = boundsOf(surface);
   const scale = Number((1 / Math.max(...low.map((from, axis) => high[axis] - from))).toPrecision(4));
   const offset = low.map((from, axis) => Number(((-scale * (from + high[axis])) / 2).toFixed(4)));
@@ -74,5 +76,8 @@ output:
     );
   let alongX = 8;
   while (unknownsOf(cellsFor(alongX + 1)) <= UNKNOWNS) alongX++;
-  return textWith(cellsFor(alongX));
+  const notes = [
+    'Assumed: a stream along x at a Reynolds number of 40, in which the part sways. Its length is scaled to 1.',
+  ];
+  return { text: textWith(cellsFor(alongX)), notes, repairs };
 }

@@ -1,0 +1,54 @@
+// The flat faces of a solid, among which the ends of a duct are sought.
+import { along, cornersOf, crossingOf, unit } from '../gaps/facets.js';
+import { FacetTree } from '../geometry/facet-tree.js';
+import { type Extent, extentOf, extentOfFacet, facesOf } from '../geometry/patches.js';
+import { sizeOf, type Surface } from '../geometry/surface.js';
+import { minus, norm, type Vector } from '../geometry/vector.js';
+import { listAt, positionsByValue, range } from '../support/arrays.js';
+
+export interface FlatFace extends Extent {
+  readonly facets: Int32Array;
+  /** A point of the face near its center, which itself may lie in a hole. */
+  readonly point: Vector;
+  /** The corner that is farthest from the center. */
+  readonly farthest: Vector;
+}
+
+/** The least length of a flat face's mean normal. */
+const FLAT = 0.999;
+/** As a share of the part's size: a ray starts this far from its face. */
+const CLEARANCE = 1e-5;
+
+function flatFace(surface: Surface, facets: Int32Array): FlatFace | undefined {
+  const extent = extentOf(surface, facets);
+  if (norm(extent.normal) < FLAT) return undefined;
+  const distance = (point: Vector): number => norm(minus(point, extent.center));
+  const centers = Array.from(facets, (facet) => extentOfFacet(surface, facet).center);
+  const corners = [...facets].flatMap((facet) => cornersOf(surface, facet));
+  return {
+    ...extent,
+    normal: unit(extent.normal),
+    facets,
+    point: centers.reduce((a, b) => (distance(b) < distance(a) ? b : a)),
+    farthest: corners.reduce((a, b) => (distance(b) > distance(a) ? b : a)),
+  };
+}
+
+/** By falling area. */
+export function flatFacesOf(surface: Surface): FlatFace[] {
+  const { labels, count } = facesOf(surface);
+  const members = positionsByValue(labels, count);
+  return range(count)
+    .flatMap((face) => flatFace(surface, listAt(members, face)) ?? [])
+    .sort((a, b) => b.area - a.area);
+}
+
+/** How far a ray from a point of the surface runs until it meets the surface again. */
+export function freePath(surface: Surface, from: Vector, direction: Vector, size = sizeOf(surface)): number {
+  let least = Infinity;
+  FacetTree.of(surface).searchAlong(from, along(from, size, direction), (facet) => {
+    const distance = crossingOf(cornersOf(surface, facet), from, direction) ?? Infinity;
+    if (distance > CLEARANCE * size) least = Math.min(least, distance);
+  });
+  return least;
+}
