@@ -2,6 +2,8 @@ import { cornersOf, normalOf } from '../../src/geometry/repair/facets.js';
 import type { Surface } from '../../src/geometry/surface.js';
 import { norm, pointAt } from '../../src/geometry/vector.js';
 
+export { objText as obj } from '../../src/geometry/files/write-obj.js';
+
 const triples = (values: ArrayLike<number>): number[][] =>
   Array.from({ length: values.length / 3 }, (_, index) => pointAt(values, index));
 
@@ -32,14 +34,6 @@ export function textStl(surface: Surface, name = 'part'): string {
     return `facet normal ${normal}\n  outer loop\n${vertices}  endloop\nendfacet\n`;
   });
   return `solid ${name}\n${facets.join('')}endsolid ${name}\n`;
-}
-
-export function obj({ vertices, facets }: Surface): string {
-  const lines = [
-    ...triples(vertices).map((point) => `v ${point.join(' ')}\n`),
-    ...triples(facets).map((corners) => `f ${corners.map((corner) => corner + 1).join(' ')}\n`),
-  ];
-  return lines.join('');
 }
 
 export function ply(surface: Surface, format: 'ascii' | 'binary_little_endian' | 'binary_big_endian'): Buffer {

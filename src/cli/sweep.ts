@@ -4,6 +4,7 @@ import { InputError, RunError } from '../support/errors.js';
 import { counted } from '../support/wording.js';
 import { combinationsOf, parseVariations } from '../sweep/combinations.js';
 import { type Member, memberOf } from '../sweep/member.js';
+import { writePage } from '../sweep/page.js';
 import { runAll } from '../sweep/pool.js';
 import { resultOf, writeTable } from '../sweep/table.js';
 import type { Share } from './options.js';
@@ -47,7 +48,8 @@ export async function sweep(path: string, options: SweepOptions): Promise<void> 
 
   const results = new Map(members.map((member) => [member, resultOf(member)]));
   // The parts of a sweep run at the same time, and leave the table to the whole.
-  const record = (): string[] => (part ? [] : [writeTable(out, variations, [...results.values()])]);
+  const record = (): string[] =>
+    part ? [] : [writeTable, writePage].map((write) => write(out, variations, [...results.values()]));
   record();
   console.error(`${counted(members.length, 'combination')}, of which ${having('finished').length} had finished.`);
   having('failed').forEach(tell);

@@ -1,11 +1,11 @@
 // Finds the fluid in a surface, and the ends through which it enters and leaves.
 import { parse } from 'node:path';
 import { readSoup, repairSoup, withPath } from '../geometry/files/read.js';
+import { objText } from '../geometry/files/write-obj.js';
 import { type Extent, extentOf, facetsOfPatch, keepPatches } from '../geometry/patches.js';
 import type { Repaired } from '../geometry/repair/repair.js';
-import { type Patches, sizeOf, type Surface, vertexOf } from '../geometry/surface.js';
+import { type Patches, sizeOf, type Surface } from '../geometry/surface.js';
 import { minus, norm, scale, type Vector } from '../geometry/vector.js';
-import { range } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import { findBore } from './bore.js';
 import { type FlatFace, flatFacesOf, freePath } from './flat-faces.js';
@@ -64,19 +64,6 @@ function flatEnds(surface: Surface, faces: readonly FlatFace[]): End[] {
     .map((face, k) => ({ ...face, name: k === 0 ? 'inlet' : outlet(k), near: face.point }));
 }
 
-function asObj(surface: Surface): string {
-  const { vertices, facets } = surface;
-  const points = range(vertices.length / 3).map((vertex) => `v ${vertexOf(surface, vertex).join(' ')}\n`);
-  const faces = range(facets.length / 3).map(
-    (k) =>
-      `f ${facets
-        .subarray(3 * k, 3 * k + 3)
-        .map((vertex) => vertex + 1)
-        .join(' ')}\n`,
-  );
-  return points.concat(faces).join('');
-}
-
 function ductOf(whole: Repaired, file: string): Duct {
   const { surface } = whole;
   const caps = patchesLike(surface, CAP);
@@ -100,7 +87,7 @@ function ductOf(whole: Repaired, file: string): Duct {
     ...whole,
     surface: bore,
     file: boreFile,
-    text: asObj(wall),
+    text: objText(wall),
     hasCaps: true,
     ends: patchesLike(bore, CAP),
     finding: `The part is taken for a duct's metal. The wall of its bore is in ${boreFile}, whose ends get caps`,
