@@ -118,6 +118,33 @@ export interface OutputSettings {
   /** Slabs between checkpoints; 0 for none. Left out, the clock decides. */
   readonly checkpointEvery?: number;
   readonly probes: readonly { readonly name: string; readonly point: number[] }[];
+  /** The report's planes, each across an axis. Left out, they go through the moving bodies. */
+  readonly slices?: readonly { readonly axis: number; readonly at: number }[];
+  readonly lines?: readonly Line[];
+  readonly average?: AverageSettings;
+  readonly tracers?: TracerSettings;
+}
+
+export interface Line {
+  readonly name: string;
+  readonly from: number[];
+  readonly to: number[];
+  readonly points: number;
+}
+
+/** Averages from a time on, at the corners of equal cells that fill a box. */
+export interface AverageSettings {
+  readonly from: number;
+  readonly box: MeshSettings['box'];
+  readonly cells: number[];
+}
+
+/** Tracers that start at a time: one at each point, and `count` more in the fluid within a box. */
+export interface TracerSettings {
+  readonly from: number;
+  readonly points: number[][];
+  readonly count: number;
+  readonly box: MeshSettings['box'];
 }
 
 export const settingOf = ({ dimension, method, time, mesh }: Case): Setting => ({

@@ -19,6 +19,7 @@ import { caseError, type KeyPath } from './messages.js';
 import { resolveParameters } from './parameters.js';
 import { checkPeriodicAxes, positionIn } from './periodic.js';
 import { checkAccuracy } from './schema-accuracy.js';
+import { completeOutput } from './schema-output.js';
 import { tablesSchema } from './schema-tables.js';
 import { caseSchema, type CaseSections, meshSchema, parametersSchema } from './schema.js';
 import { checkTableSpans } from './table-spans.js';
@@ -165,14 +166,14 @@ export function compileCase(source: CaseSource, known?: readonly Table[]): Case 
     ? { ...scope, position: positionIn(validate(source, meshSchema(scope), data.mesh, ['mesh'])) }
     : scope;
   const sections = validate(source, caseSchema(scope, ofFields), data);
-  const { mesh, physics, boundaries, time, accuracy, output } = sections;
+  const { mesh, physics, boundaries, time, accuracy } = sections;
   const method = {
     ...sections.method,
     tolerance: sections.method.tolerance ?? modelOf(physics).tolerance,
     harmlessError: time && !sections.method.tolerance ? modelOf(physics).harmlessError?.(physics) : undefined,
   };
   const bodies = completeBodies(source, sections);
-  const theCase = {
+  const stated = {
     source,
     dimension,
     tables,
@@ -184,8 +185,8 @@ export function compileCase(source: CaseSource, known?: readonly Table[]): Case 
     time,
     accuracy,
     method,
-    output,
   };
+  const theCase = { ...stated, output: completeOutput(stated, sections.output) };
   checkAccuracy(theCase);
   for (const section of conditionsOf(theCase)) checkConditions(theCase, section, scope);
   checkPhysics(theCase);

@@ -17,21 +17,20 @@ import {
   whole,
 } from '../schema/values.js';
 import { LIMITS } from '../support/limits.js';
-import { type Case, CASE_VERSION, type MeshSettings, type OutputSettings } from './case.js';
+import { type Case, CASE_VERSION, type MeshSettings } from './case.js';
 import { accuracySchema, baseCellsOf, timeSchema } from './schema-accuracy.js';
 import { periodicSchema } from './periodic.js';
 import { type BodyEntry, bodySchema } from './schema-bodies.js';
 import { contactSchema } from './schema-free.js';
+import { type GivenOutput, outputSchema } from './schema-output.js';
 import { boundariesSchema, physicsSchema } from './schema-physics.js';
 import { tablesSchema } from './schema-tables.js';
 
 /** What the schema makes of a case, before the checks that look at several sections. */
-export type CaseSections = Pick<
-  Case,
-  'mesh' | 'physics' | 'boundaries' | 'contact' | 'time' | 'accuracy' | 'output'
-> & {
+export type CaseSections = Pick<Case, 'mesh' | 'physics' | 'boundaries' | 'contact' | 'time' | 'accuracy'> & {
   method: GivenMethod;
   bodies: BodyEntry[];
+  output: GivenOutput;
 };
 
 /** Parameters are read first, since every other value may use them. */
@@ -111,18 +110,6 @@ function methodSchema(scope: Scope): z.ZodType<GivenMethod> {
       .describe(
         "The solver's relative tolerance. Without it heat is solved to 1e-12, and flow until its error is harmless.",
       ),
-  });
-}
-
-function outputSchema(scope: Scope): z.ZodType<OutputSettings> {
-  return section({
-    every: number(scope, whole(0)).default(1).describe('Slabs between field files; 0 writes none.'),
-    checkpointEvery: number(scope, whole(0)).optional().describe('Slabs between checkpoints; 0 writes none.'),
-    probes: z
-      .record(z.string(), point(scope), expecting('names with points, such as {front: [0, 1]}'))
-      .transform((probes) => Object.entries(probes).map(([name, point]) => ({ name, point })))
-      .prefault({})
-      .describe('Named points at which the history records the solution.'),
   });
 }
 

@@ -1,58 +1,76 @@
+// The solution at points in space.
 import { DOMAIN } from '../forms/field.js';
-import { nearestImage } from '../geometry/periodic.js';
-import { depthInSimplices, simplexCoordinates } from '../geometry/simplex.js';
-import type { Configuration } from '../kernels/element.js';
 import { Arena } from '../kernels/memory.js';
-import type { Cells } from '../mesh/cells.js';
 import type { Probed } from '../physics/physics.js';
 import type { Solution } from '../slab/solution.js';
-import { configurationOf, type Region } from '../space/region.js';
+import type { Assembler, State } from '../space/assembler.js';
+import { configurationOf } from '../space/region.js';
 import { RuleBuilder } from '../space/rule-builder.js';
-import { range } from '../support/arrays.js';
+import { positionsByValue, range } from '../support/arrays.js';
 import { memoized } from '../support/memo.js';
 import type { Expr } from '../symbolic/expression.js';
+import { locate, type Places } from './locate.js';
+import { PointSet } from './point-set.js';
 
 /** A point this far outside, as a share of its cell, is on the boundary but for rounding. */
 const ON_BOUNDARY = 1e-6;
 
-/** The cell of this rank whose part of the domain holds a point most deeply. */
-function locate(
-  cells: Cells,
-  { dimension, cellVertices, positions }: Configuration,
-  given: readonly number[],
-): { cell: number; depth: number; coordinates: number[] } {
-  const { periods } = cells.grid;
-  const point = [...given];
-  let best = { cell: -1, depth: -ON_BOUNDARY, coordinates: [0] };
-  // A cell's first and last vertex are opposite corners of its leaf.
-  const middleOf = (cell: number, axis: number): number =>
-    (positions[3 * cellVertices[cell * (dimension + 1)] + axis] +
-      positions[3 * cellVertices[cell * (dimension + 1) + dimension] + axis]) /
-    2;
-  const spans = (cell: number, axis: number): boolean => {
-    let [low, high] = [Infinity, -Infinity];
-    for (let at = cell * (dimension + 1), end = at + dimension; at <= end; at++) {
-      low = Math.min(low, positions[3 * cellVertices[at] + axis]);
-      high = Math.max(high, positions[3 * cellVertices[at] + axis]);
+/** By expression: its values at some places in a region. They are NaN at points that this rank does not hold. */
+export function valuesAt(
+  assembler: Assembler,
+  state: State,
+  exprs: readonly Expr[],
+  places: Places,
+  region = DOMAIN,
+): Float64Array[] {
+  const { ownCount } = assembler.discretization.regions.get(region)!.mesh.cells;
+  const { start, items } = positionsByValue(
+    places.cells.map((cell) => (cell < 0 ? ownCount : cell)),
+    ownCount + 1,
+  );
+  const builder = new RuleBuilder(4);
+  for (let cell = 0; cell < ownCount; cell++) {
+    if (start[cell] === start[cell + 1]) continue;
+    for (let k = start[cell]; k < start[cell + 1]; k++) {
+      const at = builder.points.extend(4);
+      for (let axis = 0; axis < 3; axis++) builder.points.data[at + axis] = places.coordinates[3 * items[k] + axis];
     }
-    return Math.max(low - point[axis], point[axis] - high) <= ON_BOUNDARY * (high - low);
-  };
-  for (let cell = 0; cell < cells.ownCount; cell++) {
-    for (let axis = 0; axis < dimension; axis++)
-      point[axis] = nearestImage(given[axis], middleOf(cell, axis), periods[axis]);
-    if (!spans(cell, 0) || !spans(cell, 1)) continue;
-    const corners = range(dimension + 1).flatMap((k) =>
-      range(dimension).map((axis) => positions[3 * cellVertices[cell * (dimension + 1) + k] + axis]),
-    );
-    const coordinates = simplexCoordinates(point, corners, 0);
-    const unit = range(dimension).map((axis) =>
-      cells.verticesOf(cell).reduce((sum, vertex, k) => sum + coordinates[k] * vertex[axis], 0),
-    );
-    const piece = cells.piece[cell];
-    const depth = piece ? depthInSimplices(unit, piece.simplices) : Math.min(...coordinates);
-    if (depth > best.depth) best = { cell, depth, coordinates };
+    builder.assign(cell, builder.close());
   }
-  return best;
+  using arena = new Arena();
+  return assembler.sample(exprs, builder.build(arena), state, region).map((samples) => {
+    const values = new Float64Array(items.length).fill(NaN);
+    for (let k = 0; k < samples.length; k++) values[items[k]] = samples[k];
+    return values;
+  });
+}
+
+/** Values by expression and point, and how deep each point lies in the cell that gave them. */
+interface Reading {
+  readonly depths: Float64Array;
+  readonly values: Float64Array[];
+}
+
+function readIn(assembler: Assembler, state: State, exprs: readonly Expr[], points: PointSet, name: string): Reading {
+  const region = assembler.discretization.regions.get(name)!;
+  const places = locate(region.mesh.cells, configurationOf(state.configuration, region), points, ON_BOUNDARY);
+  return { depths: places.depths, values: valuesAt(assembler, state, exprs, places, name) };
+}
+
+function deeper(one: Reading, other: Reading): Reading {
+  const choose = (own: Float64Array, others: Float64Array): Float64Array =>
+    own.map((value, point) => (other.depths[point] > one.depths[point] ? others[point] : value));
+  return { depths: choose(one.depths, other.depths), values: one.values.map((own, k) => choose(own, other.values[k])) };
+}
+
+/** By expression: its values at points in the domain, on every rank. They are NaN outside. */
+export async function readDomain(
+  assembler: Assembler,
+  state: State,
+  exprs: readonly Expr[],
+  points: PointSet,
+): Promise<Float64Array[]> {
+  return (await assembler.layout.comm.reduce(readIn(assembler, state, exprs, points, DOMAIN), deeper)).values;
 }
 
 /** Those of some quantities that a region has, by their places in the list, and their expressions there. */
@@ -62,42 +80,21 @@ const readableIn = memoized((probed: readonly Probed[], region: string): { place
   return { places, exprs: places.map((k) => all[k]!) };
 });
 
-interface Reading {
-  readonly depth: number;
-  readonly values?: (number | undefined)[];
-}
-
-function readIn(
-  region: Region,
-  { assembler, state }: Solution,
-  probed: readonly Probed[],
-  point: readonly number[],
-): Reading {
-  const { cell, depth, coordinates } = locate(region.mesh.cells, configurationOf(state.configuration, region), point);
-  if (cell < 0) return { depth };
-  const [, a, b, c = 0] = coordinates;
-  const builder = new RuleBuilder(4);
-  builder.points.append([a, b, c, 0]);
-  builder.assign(cell, builder.close());
-  using arena = new Arena();
-  const { places, exprs } = readableIn(probed, region.name);
-  const samples = assembler.sample(exprs, builder.build(arena), state, region.name);
-  return { depth, values: probed.map((_, k) => samples[places.indexOf(k)]?.[0]) };
-}
-
-const deeper = (one: Reading, other: Reading): Reading => (other.depth > one.depth ? other : one);
-
 /** The values of quantities at points in space, on every rank. A point outside all regions has none. */
 export async function probe(
-  solution: Solution,
+  { assembler, state, epoch }: Solution,
   probed: readonly Probed[],
   points: readonly (readonly number[])[],
-): Promise<Reading['values'][]> {
+): Promise<((number | undefined)[] | undefined)[]> {
   if (points.length === 0) return [];
-  const { discretization, layout } = solution.assembler;
-  const regions = [...discretization.regions.values()];
-  const own = points.map((point) => regions.map((region) => readIn(region, solution, probed, point)).reduce(deeper));
-  const deepest = await layout.comm.reduce(own, (lower, upper) => lower.map((mine, i) => deeper(mine, upper[i])));
-  // A message turns a missing value into null.
-  return deepest.map(({ values }) => values?.map((value) => value ?? undefined));
+  const set = new PointSet(points.flat(), epoch.problem.grid);
+  const own = [...assembler.discretization.regions.keys()].map((region): Reading => {
+    const { places, exprs } = readableIn(probed, region);
+    const { depths, values } = readIn(assembler, state, exprs, set, region);
+    return { depths, values: probed.map((_, k) => values[places.indexOf(k)] ?? depths.map(() => NaN)) };
+  });
+  const { depths, values } = await assembler.layout.comm.reduce(own.reduce(deeper), deeper);
+  return points.map((_, point) =>
+    depths[point] > -ON_BOUNDARY ? values.map((row) => (Number.isNaN(row[point]) ? undefined : row[point])) : undefined,
+  );
 }

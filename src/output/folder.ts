@@ -8,6 +8,10 @@ import { SERIES_NAMES, seriesFiles } from './series.js';
 export const OUTPUT = {
   summary: 'summary.json',
   history: 'history.csv',
+  lines: 'lines.csv',
+  tracers: 'tracers.csv',
+  average: 'average.vtu',
+  averageLines: 'average-lines.csv',
   log: 'log.jsonl',
   report: 'report.html',
   frames: 'frames',
@@ -38,7 +42,8 @@ function requireWritable(folder: string): void {
 export function findResults(folder: string): string[] {
   requireWritable(folder);
   const { summary, history, log, report, checkpoint } = OUTPUT;
-  const results = [checkpoint, summary, history, report, ...SERIES_NAMES.map((name) => `${name}.pvd`), log]
+  const samples = [OUTPUT.lines, OUTPUT.tracers, OUTPUT.average, OUTPUT.averageLines];
+  const results = [checkpoint, summary, history, report, ...samples, ...SERIES_NAMES.map((name) => `${name}.pvd`), log]
     .map((name) => join(folder, name))
     .filter(existsSync)
     .concat(SERIES_NAMES.flatMap((name) => seriesFiles(folder, name).map(({ path }) => path)));

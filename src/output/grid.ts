@@ -15,7 +15,7 @@ export interface Grid {
   readonly dimension: Dimension;
   /** `dimension` coordinates per point. */
   readonly points: Float64Array;
-  /** Points per cell: 2, 3 or 4. */
+  /** Points per cell: 1 to 4. */
   readonly cellSize: number;
   readonly cells: Int32Array;
   readonly pointData: readonly GridField[];

@@ -5,7 +5,7 @@ import type { Grid } from './grid.js';
 import { writeGrid, writePieceList } from './vtk.js';
 import { element } from './xml.js';
 
-export const SERIES_NAMES = ['solution', 'bodies'] as const;
+export const SERIES_NAMES = ['solution', 'bodies', 'tracers'] as const;
 type SeriesName = (typeof SERIES_NAMES)[number];
 
 const FIELDS = 'fields';

@@ -9,8 +9,8 @@ import { element, openTag, XmlFile } from './xml.js';
 type ArrayType = new (content: number | ArrayBuffer) => Values;
 
 const ARRAY_TYPES = { Float64: Float64Array, Float32: Float32Array, Int32: Int32Array, UInt8: Uint8Array };
-/** VTK's codes of the line, the triangle and the tetrahedron, by their count of points. */
-const CELL_TYPES: Record<number, number> = { 2: 3, 3: 5, 4: 10 };
+/** VTK's codes of the vertex, the line, the triangle and the tetrahedron, by their count of points. */
+const CELL_TYPES: Record<number, number> = { 1: 1, 2: 3, 3: 5, 4: 10 };
 const DATA_START = '<AppendedData encoding="raw">\n_';
 
 const typeName = (values: Values): string => Object.entries(ARRAY_TYPES).find(([, type]) => values instanceof type)![0];

@@ -20,6 +20,7 @@ import type { FileAccess } from './access.js';
 import { arraysOfPast, type PastState, restorePast, stateOfPast } from './past-snapshot.js';
 import type { Plan } from './plan.js';
 import type { Mark } from './recorder.js';
+import type { Samples } from './sampler.js';
 import { restoreSnapshots, type Snapshot, takeSnapshot } from './snapshot.js';
 
 /** What a checkpoint holds beside the solution. */
@@ -40,6 +41,8 @@ interface State extends Mark {
   readonly coupling?: FreeBodiesState;
   /** The states of lumped models, such as a Windkessel's pressure. */
   readonly lumped?: Readonly<Record<string, number>>;
+  /** Averages and tracers. Their arrays are one more part, with this checksum. */
+  readonly samples?: { readonly settings: Samples['settings']; readonly part: string };
   /** The data of the case as it was then. */
   readonly case: unknown;
   /** The id of each table that moves a body. */
@@ -99,8 +102,17 @@ function unlessDamaged<T>(read: () => T): { found?: T; damage?: string } {
   }
 }
 
+function samplesOf(checkpoint: Checkpoint, { state, parts }: Manifest<State>): Samples | undefined {
+  if (!state.samples) return undefined;
+  const { settings, part } = state.samples;
+  return { settings, arrays: checkpoint.readPart(parts.length, { state, parts: [...parts, part] }) };
+}
+
 /** Saves a run's state, and brings it back on any number of ranks. */
 export class Checkpoints {
+  /** Those of the checkpoint that was restored. */
+  samples: Samples | undefined;
+
   constructor(
     private readonly given: Run,
     private readonly folder: Plan['folder'],
@@ -112,8 +124,8 @@ export class Checkpoints {
     return this.ladder?.run ?? this.given;
   }
 
-  /** Rank 0 passes the history. */
-  async save(history?: History): Promise<void> {
+  /** Rank 0 passes the history and the samples. */
+  async save(history?: History, samples?: Samples): Promise<void> {
     const { theCase, errors, simulation, control } = this.run;
     const { solution, earlier, counts, freeBodies } = simulation!;
     // Slabs that adapt may reach several checkpoints between two rows.
@@ -138,6 +150,7 @@ export class Checkpoints {
       elastic: elasticStateOf(this.run.problem.bodies),
       coupling: freeBodies?.state,
       lumped: solution.lumpedStates,
+      samples: samples && { settings: samples.settings, part: checkpoint.writePart(parts.length, samples.arrays) },
       case: theCase.source.data,
       tables: tablesOfMotions(theCase),
     };
@@ -151,13 +164,14 @@ export class Checkpoints {
     const stored = await comm.broadcast(comm.rank === 0 ? Checkpoint.list(path).map(({ slabs }) => slabs) : []);
     const checkpoints = stored.map((slabs) => new Checkpoint(path, slabs));
     for (const [index, checkpoint] of checkpoints.entries()) {
-      const { damage, manifest, splits } = await this.inspect(checkpoint);
+      const { damage, manifest, splits, samples } = await this.inspect(checkpoint);
       if (damage) {
         const next = index + 1 < checkpoints.length ? ' Falling back to the one before.' : '';
         note(`The checkpoint ${name}/${checkpoint.name} is damaged: ${damage}.${next}`);
         continue;
       }
       await this.load(checkpoint, manifest!, splits!);
+      this.samples = samples;
       if (comm.rank === 0) {
         discardUnfinished(path);
         for (const damaged of checkpoints.slice(0, index)) damaged.discard();
@@ -174,7 +188,7 @@ export class Checkpoints {
   /** Checks every file of a checkpoint, and gives what is needed to cut its mesh. All ranks learn of any damage. */
   private async inspect(
     checkpoint: Checkpoint,
-  ): Promise<{ damage?: string; manifest?: Manifest<State>; splits?: number[] }> {
+  ): Promise<{ damage?: string; manifest?: Manifest<State>; splits?: number[]; samples?: Samples }> {
     const { comm } = this.run.problem;
     const head = await comm.broadcast(comm.rank === 0 ? unlessDamaged(() => checkpoint.readManifest<State>()) : {});
     const manifest = head.found;
@@ -184,7 +198,9 @@ export class Checkpoints {
         .deal(manifest.parts.length)
         .flatMap((part) => (part === undefined ? [] : [...checkpoint.readPart(part, manifest)[0]])),
     );
-    return { manifest, splits: own.found, damage: await comm.reduce(own.damage, (lower, upper) => lower ?? upper) };
+    const samples = await comm.broadcast(comm.rank === 0 ? unlessDamaged(() => samplesOf(checkpoint, manifest)) : {});
+    const damage = await comm.reduce(own.damage, (lower, upper) => lower ?? upper);
+    return { manifest, splits: own.found, samples: samples.found, damage: damage ?? samples.damage };
   }
 
   private async load(checkpoint: Checkpoint, manifest: Manifest<State>, alsoSplit: number[]): Promise<void> {

@@ -5,6 +5,7 @@ import { Drawing } from '../measure/drawing.js';
 import { bodiesIntoBox, intoBox } from '../measure/into-box.js';
 import { flush, remove } from '../output/files.js';
 import { clearResults, OUTPUT } from '../output/folder.js';
+import type { Grid } from '../output/grid.js';
 import { History, type HistoryMark } from '../output/history.js';
 import { openLog } from '../output/log.js';
 import { saveCase } from '../output/saved-case.js';
@@ -12,6 +13,7 @@ import { Series } from '../output/series.js';
 import type { Run } from '../simulation/run.js';
 import type { Counts } from '../simulation/simulation.js';
 import type { FileAccess } from './access.js';
+import { Sampler } from './sampler.js';
 
 /** How far the files of an earlier run are kept. */
 export interface Mark extends HistoryMark {
@@ -23,6 +25,7 @@ export class Recorder {
   /** On rank 0, once the folder is open. */
   log: Logger | undefined;
   history: History | undefined;
+  readonly sampler: Sampler;
   private readonly solution: Series;
   private readonly bodies: Series;
   private readonly drawing: Drawing;
@@ -32,7 +35,9 @@ export class Recorder {
     private readonly run: Run,
     private readonly folder: string,
     private readonly access: FileAccess,
+    note: (text: string) => void,
   ) {
+    this.sampler = new Sampler(run.theCase, run.problem, folder, note);
     this.solution = new Series(folder, 'solution');
     this.bodies = new Series(folder, 'bodies');
     this.drawing = new Drawing(run.problem.physics, run.theCase.dimension);
@@ -51,6 +56,7 @@ export class Recorder {
       for (const stale of [OUTPUT.summary, OUTPUT.report]) remove(join(folder, stale));
       const times = [0, ...this.history.readTimes()];
       for (const series of [this.solution, this.bodies]) series.reopen(times);
+      this.sampler.reopen(times, mark.time);
       this.logged = { ...simulation!.counts, seconds: process.uptime() };
     } else {
       clearResults(folder);
@@ -75,23 +81,32 @@ export class Recorder {
 
   /** Waits until the fields and the log are on the disk. A checkpoint must not outlive what came before it. */
   flush(): void {
-    for (const series of [this.solution, this.bodies]) series.flush();
+    for (const files of [this.solution, this.bodies, this.sampler]) files.flush();
     const log = join(this.folder, OUTPUT.log);
     if (this.log && existsSync(log)) [log, this.folder].forEach(flush);
   }
 
-  /** Adds the solution and the bodies, as they are now, to their series. */
-  async addFields(): Promise<void> {
-    const { comm, bodies, grid: box } = this.run.problem;
-    const { counts, solution } = this.run.simulation!;
-    const grid = intoBox(this.drawing.solution(solution), box);
-    const written = await this.access.writeEach(grid, (piece, rank) =>
-      this.solution.writePiece(counts.slabs, rank, piece),
-    );
-    if (comm.rank > 0) return;
-    this.solution.publish(counts.slabs, solution.time, written, grid);
-    if (bodies.length === 0) return;
-    const surfaces = bodiesIntoBox(this.drawing.bodies(bodies, solution.time), box);
-    this.bodies.publish(counts.slabs, solution.time, [this.bodies.writePiece(counts.slabs, 0, surfaces)], surfaces);
+  /** Writes what is due after one of the case's steps. With no field files, lines and tracers are written at the end alone. */
+  async addStep(step: number): Promise<void> {
+    const { theCase, problem, steps, simulation } = this.run;
+    const { counts, solution } = simulation!;
+    const { every } = theCase.output;
+    if (step < steps && (every === 0 || step % every > 0)) return;
+    await this.sampler.write(solution, counts.slabs);
+    if (every === 0) return;
+    // The solution goes last, so that whoever reads the folder meanwhile finds all that belongs to its times.
+    if (problem.bodies.length > 0 && problem.comm.rank === 0) {
+      const surfaces = bodiesIntoBox(this.drawing.bodies(problem.bodies, solution.time), problem.grid);
+      this.bodies.publish(counts.slabs, solution.time, [this.bodies.writePiece(counts.slabs, 0, surfaces)], surfaces);
+    }
+    await this.addTo(this.solution, this.drawing.solution(solution));
+  }
+
+  private async addTo(series: Series, own: Grid): Promise<void> {
+    const { problem, simulation } = this.run;
+    const { counts, solution } = simulation!;
+    const grid = intoBox(own, problem.grid);
+    const written = await this.access.writeEach(grid, (piece, rank) => series.writePiece(counts.slabs, rank, piece));
+    if (problem.comm.rank === 0) series.publish(counts.slabs, solution.time, written, grid);
   }
 }

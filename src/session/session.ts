@@ -70,7 +70,7 @@ export class Session {
     private readonly listener?: Listener,
     private readonly claim?: FolderClaim,
   ) {
-    this.recorder = new Recorder(this.run, plan.folder.path, access);
+    this.recorder = this.newRecorder();
     this.checkpoints = new Checkpoints(given, plan.folder, access, ladder);
     this.pace = new Pace(plan.walltime);
     given.problem.warnings.listener = (warning) => this.warn(warning);
@@ -84,12 +84,14 @@ export class Session {
     const { comm, clock } = this.run.problem;
     const mark = this.plan.resume ? await this.checkpoints.restore((note) => this.note(note)) : undefined;
     if (mark) {
-      this.recorder = new Recorder(this.run, this.plan.folder.path, this.access);
+      this.recorder = this.newRecorder();
+      await this.recorder.sampler.restore(this.run.simulation!.solution, this.checkpoints.samples);
       await this.open(mark);
       this.pace.restart();
       this.listener?.step(this.run.step, this.run.steps, mark.time);
     }
     const observer: Observer = {
+      solved: (solution) => clock.time('output', () => this.recorder.sampler.addSlab(solution)),
       slab: async (row) => {
         await this.open();
         this.recorder.addSlab(row);
@@ -142,13 +144,20 @@ export class Session {
     }
   }
 
+  private newRecorder(): Recorder {
+    return new Recorder(this.run, this.plan.folder.path, this.access, (text) => {
+      this.note(text);
+      this.recorder.log?.warn(text);
+    });
+  }
+
   /** Each run replaces the one before in the folder, which so holds the best answer so far. Tells whether the last has ended. */
   private async climb(ladder: Ladder, observer: Observer): Promise<boolean> {
     for (let next = await ladder.solve(observer); next; next = await ladder.solve(observer)) {
       if (this.stopReason) return false;
       this.note(ladder.progress);
       await ladder.enter(next);
-      this.recorder = new Recorder(ladder.run, this.plan.folder.path, this.access);
+      this.recorder = this.newRecorder();
       this.opened = false;
       // The folder's checkpoints go with the run that it held.
       this.pace.askForCheckpoint();
@@ -202,9 +211,8 @@ export class Session {
 
   /** Writes what is due, and tells whether to stop. */
   private async afterStep(step: number): Promise<boolean> {
-    const { every } = this.run.theCase.output;
     await this.open();
-    if (every > 0 && (step % every === 0 || step === this.run.steps)) await this.recorder.addFields();
+    await this.recorder.addStep(step);
     return this.pause(true);
   }
 
@@ -230,10 +238,12 @@ export class Session {
 
     const stops = this.stopReason !== undefined;
     const due = checkpointEvery === undefined ? agreed.due : endsStep && step > 0 && step % checkpointEvery === 0;
-    if (checkpointEvery !== 0 && (due || last || stops)) {
+    if (!due && !last && !stops) return false;
+    const samples = await recorder.sampler.save(time, recorder.log);
+    if (checkpointEvery !== 0) {
       await run.problem.clock.time('checkpoint', () => {
         recorder.flush();
-        return this.checkpoints.save(recorder.history);
+        return this.checkpoints.save(recorder.history, samples);
       });
       recorder.log?.info({ step, t: time }, 'checkpoint');
       pace.endCheckpoint();

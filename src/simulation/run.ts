@@ -15,6 +15,8 @@ import { slabsAfterSuddenStart, startsSuddenly } from './sudden-start.js';
 
 /** Who follows a run. Every rank calls these at the same points, so they may communicate. */
 export interface Observer {
+  /** After each slab. */
+  solved?(solution: Solution): Promise<void>;
   /** After each slab that ends in a row of the history. */
   slab?(row: (number | undefined)[]): void | Promise<void>;
   /** At the start of a transient run, and after each of the case's steps. Gives true to stop there. */
@@ -96,6 +98,7 @@ export class Run {
       for await (const solution of time ? this.slabsTo(end, isSudden) : simulation.settle(this.adaptsInRounds)) {
         const isInner = solution.time < end;
         await clock.time('errors', () => this.errors?.addSlab(solution));
+        await observer.solved?.(solution);
         if (isInner && !hasInnerRows) simulation.counts.innerSlabs++;
         else await clock.time('output', () => this.addRow(observer));
         if (isInner && control && (await observer.pause?.())) return;

@@ -186,12 +186,13 @@ export class Assembler {
     return this.layout.comm.sum(this.integrals(forms, state, { quadrature }).map(([value]) => value));
   }
 
-  /** The values of expressions at the points of a rule on a region's cells, in its order. */
-  sample(exprs: readonly Expr[], rule: Rule, state: State, region = DOMAIN): Float64Array[] {
+  /** The values of expressions at the points of a rule on a region's cells or on a boundary, in its order. */
+  sample(exprs: readonly Expr[], rule: Rule, state: State, where: string | Measure = DOMAIN): Float64Array[] {
+    const measure = typeof where === 'string' ? volumeOf(where) : where;
     let count = 0;
     for (let at = 0; at < rule.ranges.length; at += 3) count += rule.ranges[at + 2] - rule.ranges[at + 1];
     return collect(exprs.length, count, (samples) =>
-      this.run(this.compiled.samples(exprs), volumeOf(region), rule, state, { samples }),
+      this.run(this.compiled.samples(exprs), measure, rule, state, { samples }),
     );
   }
 

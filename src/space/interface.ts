@@ -34,6 +34,23 @@ export class Interface {
     return { ...own, cellVertices: this.cellVertices, wallDensity: this.wallDensity };
   }
 
+  /** The pair at a wall of one of this side's cells, or −1. This side must be the outer one. */
+  pairAt(cell: number, wall: number): number {
+    const { own, other } = this;
+    const behind = cellBehind(own.region.mesh.cells, cell, wall, other.region.mesh.cells);
+    return (
+      this.pairsOfCells()
+        .get(cell)
+        ?.find((pair) => other.cells[pair] === behind) ?? -1
+    );
+  }
+
+  private readonly pairsOfCells = memoized((): Groups<number> => {
+    const pairs = new Groups<number>();
+    this.own.cells.forEach((cell, pair) => pairs.add(cell, pair));
+    return pairs;
+  });
+
   /** The elements of a space on either side, by pair. Nothing for a space in a third region. */
   readonly elementsOf = memoized(({ nodes, elements }: Space): ElementMap | undefined => {
     const side = [this.own, this.other].find(({ region }) => region.mesh === nodes.mesh);

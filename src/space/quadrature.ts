@@ -53,7 +53,7 @@ export function volumeRule(cells: Cells, degree: number, arena: Arena, smallDegr
 }
 
 /** Calls `visit` for each facet that bounds the domain in a cell, with its boundary and its outward normal. */
-function forEachFacet(
+export function forEachFacet(
   cells: Cells,
   cell: number,
   bodies: readonly NamedBody[],
@@ -80,7 +80,7 @@ function forEachFacet(
   }
 }
 
-const cellsAtBoundary = (cells: Cells): Int32Array =>
+export const cellsAtBoundary = (cells: Cells): Int32Array =>
   indicesWhere(cells.ownCount, (at) => cells.piece[at] !== undefined || cells.touchesBox(cells.leaf[at]));
 
 /** The corners of a boundary's facets, where a linear function has its extremes. They have no weights. */

@@ -20,4 +20,9 @@ export const LIMITS = {
   /** How often a cell may be halved. */
   levels: 12,
   steps: 10_000_000,
+  /** Planes of a report. */
+  slices: 12,
+  /** Points of one line, and tracers. */
+  samples: 100_000,
+  averagePoints: 2_000_000,
 } as const;
