@@ -11,6 +11,9 @@ const TURN_SWEEPS = 30;
 /** The relative change by which the equations are differentiated. */
 const PROBE = 1e-7;
 
+/** No load, or no acceleration. */
+export const NOTHING: Six = [0, 0, 0, 0, 0, 0];
+
 /** What a body starts a slab from. The momentum is that at unit density. */
 export interface Origin {
   readonly pose: Pose;

@@ -1,15 +1,14 @@
-import { followedBy, type Outcome } from '../algebra/newton.js';
+import type { Outcome } from '../algebra/newton.js';
 import { isSameStep } from '../algebra/reuse.js';
 import { asFound, FreeBody, type Pose, type Six } from '../geometry/motion/free.js';
-import { isInverted } from '../motion/distortion.js';
 import { applied, type Dense, inverted, summed, summedMatrices } from '../numerics/dense.js';
-import { Secants } from '../numerics/secants.js';
 import type { Problem } from '../problem/problem.js';
-import { solveFromHere, solveTrial } from '../slab/retries.js';
+import { solveTrial } from '../slab/retries.js';
 import type { Solution } from '../slab/solution.js';
 import { timeBasisOf } from '../slab/time-basis.js';
 import type { Trial } from '../slab/trial.js';
 import { range } from '../support/arrays.js';
+import { Balance } from './balance.js';
 import { lookAhead } from './contact/impacts.js';
 import { meanLoads } from './contact/links.js';
 import { Lubrication } from './contact/lubrication.js';
@@ -18,28 +17,11 @@ import { encounterOf, servesFor } from './contact/rolling.js';
 import { Scene } from './contact/scene.js';
 import { Contacts, type Forces, type Strike } from './contact/search.js';
 import { setDown } from './contact/setting-down.js';
-import type { Dynamics } from './dynamics.js';
+import { type Dynamics, NOTHING } from './dynamics.js';
 import { Paths } from './paths.js';
 
-/** The loads have fewer good digits than the flow, so the speeds are found to this power of its tolerance. */
-const TOLERANCE_POWER = 2 / 3;
-/**
- * Contact and lubrication are of first order in time, so a slab that has them needs no more than the first. Friction in a heap
- * may have no one solution, so after the spare rounds the second will do.
- */
-const TOLERANCES_IN_CONTACT = [1e-3, 1e-2];
-/** Loads that cancel, as weight and buoyancy do, leave this share of themselves. */
-const ROUNDING = 1e-12;
-/** Rounds beyond one per unknown, which a linear problem may need. */
-const SPARE_ROUNDS = 20;
-const MOST_ROUNDS = 60;
-/** While the speeds change, the flow is solved no further than it takes to tell the next change. */
-const REDUCTION = 0.05;
-/** A change teaches the fluid's response only if it raises the flow's residual by this factor. */
-const LEAST_SIGNAL = 5;
 /** The most slabs that a step gains to find its impacts. Those that come later in it do not rebound. */
 const MOST_STOPS = 24;
-const NO_ACCELERATION: Six = [0, 0, 0, 0, 0, 0];
 
 /** What the free bodies carry from one slab to the next, beside their poses. */
 interface Memory {
@@ -58,12 +40,7 @@ export interface FreeBodiesState {
   readonly memory?: Memory;
 }
 
-/**
- * Solves a slab together with the bodies that the flow moves, by a quasi-Newton method on their speeds at the time
- * nodes. Contact and lubrication are solved in full within each of its steps. The fluid's part of the Jacobian starts
- * from an estimate and is learned from secants; it holds the added mass, so a light body converges like a heavy one.
- * Every rank computes the same numbers.
- */
+/** The bodies that the flow moves, from slab to slab: a guess of their paths, its correction, and what is kept for the next. */
 export class FreeBodies {
   private readonly pairs: readonly Pair[];
   private memory: Memory | undefined;
@@ -141,12 +118,12 @@ export class FreeBodies {
     this.begin(Paths.lookingBack(this.bodies, times, end));
     const { dynamics } = this.paths;
     const speeds = dynamics.flatMap((own, k) => {
-      if (times.length === 1) return own.extrapolate(this.memory?.accelerations[k] ?? NO_ACCELERATION);
+      if (times.length === 1) return own.extrapolate(this.memory?.accelerations[k] ?? NOTHING);
       const [last, before] = times.map((time) => own.body.poseAt(time).velocity);
       return own.extrapolate(summed(last, -1, before).map((gain) => gain / (times[0] - times[1])));
     });
     // Without the last forces of contact the guess presses on the walls, which then keep it from lifting off or slipping.
-    const pressure = dynamics.flatMap((own) => own.generalized([own.body.poseAt(times[0]).contact ?? NO_ACCELERATION]));
+    const pressure = dynamics.flatMap((own) => own.generalized([own.body.poseAt(times[0]).contact ?? NOTHING]));
     const compliance = this.openCompliance(speeds);
     this.place(this.contacts.avoid(summed(speeds, -1, applied(compliance, pressure)), compliance));
   }
@@ -162,54 +139,20 @@ export class FreeBodies {
     const { problem, paths, contacts } = this;
     this.hasMissed = false;
     if (paths.size === 0) return solveTrial(trial);
-    let outcome = await solveTrial(trial, REDUCTION);
-    if (outcome.failure) return outcome;
     const lubrication = await Lubrication.of(problem, this.pairs, paths, trial.start);
-    const stiffness = paths.joined(paths.each(this.speeds, (own, speeds) => own.stiffness(speeds, this.gravity)));
-    const secants = new Secants(summedMatrices(stiffness, 1, this.resistanceFor(lubrication)));
-    let excess = await this.excessLoads(trial);
-    const rounding = ROUNDING * Math.hypot(...applied(secants.inverse, this.imbalance()));
-    let isFelt = true;
-
-    for (let round = 0; round < Math.min(paths.size + SPARE_ROUNDS, MOST_ROUNDS); round++) {
-      const unforced = summed(this.speeds, 1, applied(secants.inverse, excess));
-      const next = contacts.constrain(unforced, secants.inverse, lubrication.laws);
-      if (!next.every(Number.isFinite)) break;
-      const change = summed(next, -1, this.speeds);
-      const mustGiveWay = !contacts.allow(this.speeds) && contacts.allow(next);
-      const allowed = Math.max(rounding, this.allowedChange(summed(next, -1, unforced), round));
-      const isSettled = !mustGiveWay && (!isFelt || Math.hypot(...change) <= allowed);
-      if (isSettled && !outcome.isRough) {
-        const loads = [contacts.list, lubrication.laws].map((laws) => meanLoads(laws.flatMap(({ rows }) => rows)));
-        isFelt = true;
-        if (!contacts.confirm(this.speeds)) continue;
-        if (contacts.findCrushed(this.speeds)) break;
-        this.hasMissed = paths.looksBack && !this.isCutWell();
-        if (this.hasMissed)
-          return { ...outcome, failure: 'the free bodies do not end where they were expected', retry: true };
-        this.finish(loads, lubrication.hasFilms ? undefined : summedMatrices(secants.matrix, -1, stiffness));
-        return outcome;
-      }
-
-      if (!isSettled) {
-        await this.moveTo(next, trial);
-        if (isInverted(trial.distortion))
-          return { ...outcome, failure: 'the free bodies move too far for the mesh', retry: true };
-      }
-      const left = outcome.residuals!.last;
-      const corrected = await solveFromHere(trial, isSettled ? undefined : REDUCTION);
-      outcome = followedBy(outcome, corrected);
-      if (outcome.failure) return outcome;
-      // The flow does not feel a change that lies within its own tolerance.
-      isFelt = corrected.iterations.length > 0;
-      const before = excess;
-      excess = await this.excessLoads(trial);
-      if (!isSettled && isFelt && corrected.residuals!.first > LEAST_SIGNAL * left)
-        secants.learn(change, summed(before, -1, excess));
+    const resistance = this.resistanceFor(lubrication);
+    const balance = new Balance(trial, { paths, contacts, lubrication, resistance }, this.speeds);
+    const outcome = await balance.find();
+    this.speeds = balance.speeds;
+    if (outcome.failure) {
+      this.memory = this.memory && { ...this.memory, resistance: undefined };
+      return outcome;
     }
-    this.memory = this.memory && { ...this.memory, resistance: undefined };
-    const failure = contacts.findCrushed(this.speeds) ?? 'the loads on the free bodies did not come to balance';
-    return { ...outcome, failure, retry: true };
+    this.hasMissed = paths.looksBack && !this.isCutWell();
+    if (this.hasMissed)
+      return { ...outcome, failure: 'the free bodies do not end where they were expected', retry: true };
+    this.finish(lubrication, balance);
+    return outcome;
   }
 
   private get gravity(): readonly number[] {
@@ -221,17 +164,6 @@ export class FreeBodies {
     const start = new Scene(problem, paths.start, (body) => paths.originOf(body));
     this.paths = paths;
     this.contacts = new Contacts(problem, pairs, paths, start, strikes, memory?.forces);
-  }
-
-  private async moveTo(speeds: number[], trial: Trial): Promise<void> {
-    const { paths, bodies } = this;
-    if (!paths.looksBack) {
-      this.place(speeds);
-      return trial.moveMesh();
-    }
-    this.speeds = speeds;
-    paths.correct(speeds);
-    for (const body of bodies) trial.assume(body.uniformsAt(paths.end));
   }
 
   private isCutWell(): boolean {
@@ -254,19 +186,7 @@ export class FreeBodies {
     const velocities = memory?.velocities?.[index];
     if (velocities?.length === paths.times.length + 1 && paths.step > 0 && isSameStep(paths.step, memory!.step))
       return own.carryOn(velocities, memory!.step);
-    return own.extrapolate(memory?.accelerations[index] ?? NO_ACCELERATION);
-  }
-
-  /** `held` is the change of the speeds that contact and lubrication bring about. */
-  private allowedChange(held: readonly number[], round: number): number {
-    const { tolerance, harmlessError = 0 } = this.problem.method;
-    const steady = this.paths.dynamics.flatMap((own) => own.extrapolate(NO_ACCELERATION));
-    const [size, gained, heldSize] = [this.speeds, summed(this.speeds, -1, steady), held].map((part) =>
-      Math.hypot(...part),
-    );
-    const inContact =
-      heldSize > 0 ? TOLERANCES_IN_CONTACT[Number(round >= SPARE_ROUNDS)] * Math.max(size, heldSize) : 0;
-    return Math.max(tolerance ** TOLERANCE_POWER * size, harmlessError * gained, inContact);
+    return own.extrapolate(memory?.accelerations[index] ?? NOTHING);
   }
 
   private place(speeds: number[]): void {
@@ -275,8 +195,11 @@ export class FreeBodies {
   }
 
   /** Keeps what the history and the next slab need. */
-  private finish([ofContacts, ofFilms]: Map<FreeBody, Six>[], resistance?: Dense): void {
+  private finish(lubrication: Lubrication, balance: Balance): void {
     const { paths, contacts, memory } = this;
+    const [ofContacts, ofFilms] = [contacts.list, lubrication.laws].map((laws) =>
+      meanLoads(laws.flatMap(({ rows }) => rows)),
+    );
     for (const body of this.bodies)
       body.poses.set(paths.end, {
         ...body.poseAt(paths.end),
@@ -285,11 +208,12 @@ export class FreeBodies {
       });
     // What a wall or a film does to a body in one slab says nothing of the next.
     const accelerations = paths.each(this.speeds, (own, speeds, k) => {
-      if (this.strikes.length > 0) return memory?.accelerations[k] ?? NO_ACCELERATION;
-      return ofContacts.has(own.body) || ofFilms.has(own.body) ? NO_ACCELERATION : own.acceleration(speeds);
+      if (this.strikes.length > 0) return memory?.accelerations[k] ?? NOTHING;
+      return ofContacts.has(own.body) || ofFilms.has(own.body) ? NOTHING : own.acceleration(speeds);
     });
     const isSmooth = memory !== undefined && ofContacts.size + ofFilms.size === 0 && !paths.looksBack;
     const velocities = isSmooth ? paths.each(this.speeds, (own, speeds) => own.velocities(speeds)) : undefined;
+    const resistance = lubrication.hasFilms ? undefined : balance.resistance;
     this.memory = { accelerations, resistance, step: paths.step, forces: contacts.bearing, velocities };
     this.strikes = [];
   }
@@ -314,20 +238,5 @@ export class FreeBodies {
     const resistance = paths.joined(paths.dynamics.map((own) => this.openResistance(own)));
     lubrication.addResistance(resistance);
     return resistance;
-  }
-
-  /** The fluid's loads, less those that the bodies need to move as they do. */
-  private async excessLoads({ start: { assembler }, states }: Trial): Promise<number[]> {
-    const { physics, comm } = this.problem;
-    const partial = this.bodies.flatMap((body) =>
-      states.flatMap((state) => assembler.integrals(physics.medium!.loads.get(body.name)!, state)),
-    );
-    const sums = await comm.sum(partial.map(([value]) => value));
-    const loads = this.paths.dynamics.flatMap((own) => own.generalized(states.map(() => sums.splice(0, 6))));
-    return summed(loads, -1, this.imbalance());
-  }
-
-  private imbalance(): number[] {
-    return this.paths.each(this.speeds, (own, speeds) => own.imbalance(speeds, this.gravity)).flat();
   }
 }
