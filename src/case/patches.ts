@@ -63,33 +63,64 @@ export function withPickedPatches(theCase: Case, index: number, body: Body): Sur
   return surface;
 }
 
+/** The facets of a body that lie in a face of the box but for a file's rounding, and stay there, with the domain on the box's side. */
+function endInFace({ mesh }: Case, body: Body, face: number): number[] {
+  const axis = face >> 1;
+  if (body.movesAlong[axis]) return [];
+  const start = body.surfaceAt(0);
+  const { dimension, vertices, facets } = start;
+  const size = sizeOf(start);
+  const plane = mesh.box[face % 2][axis];
+  const reach = Math.min(FILE_ROUNDING.ofCoordinates * Math.max(size, Math.abs(plane)), FILE_ROUNDING.most * size);
+  const isInPlane = (coordinate: number): boolean => Math.abs(coordinate - plane) <= reach;
+  const outOfBox = (face % 2 ? 1 : -1) * (body.domain === 'inside' ? 1 : -1);
+  return range(facetCount(start)).filter(
+    (facet) =>
+      isInPlane(vertices[dimension * facets[dimension * facet] + axis]) &&
+      cornersOfFacet(start, facet).every((corner) => isInPlane(corner[axis])) &&
+      outOfBox * extentOfFacet(start, facet).normal[axis] > 0.5,
+  );
+}
+
+/** A body's vertices, with those of some facets moved onto a face of the box if they lie beyond it. */
+function pulledInto(
+  { mesh }: Case,
+  body: Body,
+  face: number,
+  end: readonly number[],
+  vertices: Float64Array,
+): Float64Array {
+  const { dimension, facets, vertices: start } = body.surfaceAt(0);
+  const axis = face >> 1;
+  const pulled = vertices.slice();
+  for (const vertex of end.flatMap((facet) => [...facets.subarray(dimension * facet, dimension * (facet + 1))])) {
+    const at = dimension * vertex + axis;
+    const shift = mesh.box[face % 2][axis] - start[at];
+    if (face % 2 ? shift < 0 : shift > 0) pulled[at] = vertices[at] + shift;
+  }
+  return pulled;
+}
+
 /**
- * Marks the facets that lie in a face of the box and stay there, if the case names that face. The face's conditions then
- * hold on them, as if the body reached through it. A patch with a condition of its own keeps its facets.
+ * Shares out the ends of a body that lie in faces of the box. A patch with a condition of its own keeps its facets, and is
+ * brought into the box. The others are marked if the case names that face, whose conditions then hold on them.
  */
 export function withEndsInFaces(theCase: Case, body: Body): Surface {
-  const { surface, name, domain, movesAlong } = body;
-  const named = range(2 * surface.dimension).filter((face) => hasCondition(theCase, FACES[face]));
-  if (named.length === 0) return surface;
-  const start = body.surfaceAt(0);
-  const size = sizeOf(start);
-  const { names, ofFacet } = surface.patches ?? {};
-  const isKept = names?.map((patch) => hasCondition(theCase, patchName(name, patch)));
-  const boxFaces = new Int8Array(facetCount(surface)).fill(-1);
-  for (const face of named.filter((face) => !movesAlong[face >> 1])) {
-    const axis = face >> 1;
-    const plane = theCase.mesh.box[face % 2][axis];
-    const reach = Math.min(FILE_ROUNDING.ofCoordinates * Math.max(size, Math.abs(plane)), FILE_ROUNDING.most * size);
-    const isInPlane = (coordinate: number): boolean => Math.abs(coordinate - plane) <= reach;
-    const outOfBox = (face % 2 ? 1 : -1) * (domain === 'inside' ? 1 : -1);
-    for (let facet = 0; facet < boxFaces.length; facet++) {
-      const first = start.facets[start.dimension * facet];
-      if (!isInPlane(start.vertices[start.dimension * first + axis]) || isKept?.[ofFacet![facet]]) continue;
-      const liesInFace = cornersOfFacet(start, facet).every((corner) => isInPlane(corner[axis]));
-      if (liesInFace && outOfBox * extentOfFacet(start, facet).normal[axis] > 0.5) boxFaces[facet] = face;
-    }
+  const { names = [], ofFacet } = body.surface.patches ?? {};
+  const hasOwn = names.map((patch) => hasCondition(theCase, patchName(body.name, patch)));
+  const isKept = (facet: number): boolean => ofFacet !== undefined && hasOwn[ofFacet[facet]];
+  let { surface } = body;
+  for (const face of range(2 * surface.dimension)) {
+    const isNamed = hasCondition(theCase, FACES[face]);
+    const end = isNamed || hasOwn.includes(true) ? endInFace(theCase, body, face) : [];
+    const kept = end.filter(isKept);
+    if (kept.length > 0) surface = { ...surface, vertices: pulledInto(theCase, body, face, kept, surface.vertices) };
+    if (!isNamed || kept.length === end.length) continue;
+    const boxFaces = surface.boxFaces?.slice() ?? new Int8Array(facetCount(surface)).fill(-1);
+    for (const facet of end) if (!isKept(facet)) boxFaces[facet] = face;
+    surface = { ...surface, boxFaces };
   }
-  return boxFaces.some((face) => face >= 0) ? { ...surface, boxFaces } : surface;
+  return surface;
 }
 
 /** Refuses a condition on a patch that the surfaces have turned out to lack, and a patch with another body's name. */

@@ -5,6 +5,7 @@ import { FreeBody } from '../geometry/motion/free.js';
 import { freeTwists, type Twist, twistOf } from '../geometry/motion/relative.js';
 import { vertexOf } from '../geometry/surface.js';
 import { FACES } from '../mesh/boundaries.js';
+import { boundariesUnder } from '../physics/conditions.js';
 import { quoted } from '../schema/words.js';
 import { range } from '../support/arrays.js';
 import { Groups } from '../support/groups.js';
@@ -54,6 +55,15 @@ function changes(
   return values.some((own) => Math.abs(own.reduce((a, b) => a + b)) > CANCELLED * largest);
 }
 
+/** Whether gravity drives a flow between open boundaries. Outflows share the pressure of fluid at rest. */
+function hasHeads({ boundaries, dimension }: Case, bodies: readonly Body[]): boolean {
+  const open = [...boundaries].filter(([, { type }]) =>
+    ['outflow', 'pressure', 'windkessel', 'traction'].includes(type),
+  );
+  const places = open.flatMap(([name]) => boundariesUnder(boundaries, name, bodies, dimension));
+  return places.length > 1 && open.some(([, { type }]) => type !== 'outflow');
+}
+
 /** Names a source or a condition that is not steady as a body sees it. An exact solution counts as turning with the body. */
 export function unsteadyData(theCase: Case, frame: RigidBody, bodies: readonly Body[]): string | undefined {
   const { physics } = theCase;
@@ -64,7 +74,7 @@ export function unsteadyData(theCase: Case, frame: RigidBody, bodies: readonly B
       data.add(key.replace(/\[\d\]$/, ''), entry);
   }
   // Alone, gravity adds only to the pressure.
-  if ('gravity' in physics && physics.heat?.expansion)
+  if ('gravity' in physics && (physics.heat?.expansion || hasHeads(theCase, bodies)))
     data.add('physics.gravity', ...physics.gravity.map((formula) => ({ formula })));
   const isFree = frame instanceof FreeBody;
   const twists = isFree ? freeTwists(frame) : [twistOf(frame)];

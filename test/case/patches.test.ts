@@ -214,9 +214,9 @@ describe('an end that lies in a face of the box', () => {
     expect([last['xmax.flow'], last['pipe.fx']]).toEqual([expect.closeTo(1, 6), expect.closeTo(48, 6)]);
   });
 
-  test('keeps that of its own patch', async () => {
+  test.each([0, -3e-8])('keeps that of its own patch, also from %d', async (from) => {
     const data = channel(
-      0,
+      from,
       { xmin: 'wall', xmax: 'outflow', 'pipe/in': { flowRate: 1 } },
       { patches: { in: { near: [0, 0.5] } } },
     );

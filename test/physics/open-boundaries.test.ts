@@ -60,6 +60,18 @@ describe('gravity', () => {
     expect(last['ymin.pressure']).toBeCloseTo(0, 8);
   });
 
+  test('drains no box that turns with a body, as its faces pass through the level', async () => {
+    const run = (gravity) =>
+      solve({
+        mesh: { ...channel(2, 4), follow: 'body1' },
+        bodies: [ball(2, [0.5, 0.5], 0.2, { motion: { rotate: { center: [0.5, 0.5], angle: 'pi*t' } } }, 32)],
+        physics: { type: 'stokes', viscosity: 1, gravity },
+        boundaries: { body1: 'wall', default: 'outflow' },
+        time: { end: 0.5, steps: 2 },
+      });
+    expect((await run([0, -10])).last.energy).toBeCloseTo((await run([0, 0])).last.energy, 8);
+  });
+
   test('leaves a pressure the mean of its boundary, and a traction the true one', async () => {
     const { last } = await solve({
       mesh: channel(2),

@@ -126,6 +126,14 @@ it.each([
   [{ bodies: [box(2, [-1, -1], [1, 1], { domain: 'inside' }), rotor] }, 'does not slide'],
   [{ bodies: [tank(), { ...rotor, motion: { displacement: ['t', 0] } }] }, 'can follow only a rigid one'],
   [{ physics: { ...mixer.physics, source: ['y', 0] } }, 'physics.source is given in the fixed frame'],
+  [
+    {
+      bodies: [rotor],
+      physics: { ...mixer.physics, gravity: [0, -1] },
+      boundaries: { rotor: 'wall', default: { pressure: 0 } },
+    },
+    'physics.gravity is given in the fixed frame',
+  ],
 ])('what a frame cannot see at rest is refused: %#', (more, message) =>
   expect(solve({ ...mixer, ...more })).rejects.toThrow(message),
 );

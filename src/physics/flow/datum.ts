@@ -13,7 +13,18 @@ import type { Assembler, Instant } from '../../space/assembler.js';
 import type { Discretization } from '../../space/discretization.js';
 import { cornerRule } from '../../space/quadrature.js';
 import { memoized } from '../../support/memo.js';
-import { div, evaluate, type Expr, expressionNumbering, mul, neg, sqrt, sub } from '../../symbolic/expression.js';
+import {
+  AXES,
+  div,
+  evaluate,
+  type Expr,
+  expressionNumbering,
+  mul,
+  neg,
+  sqrt,
+  sub,
+  symbolsOf,
+} from '../../symbolic/expression.js';
 import { cross, dot, minus, plus, scale, type Vector } from '../../symbolic/vector.js';
 import type { Setting } from '../physics.js';
 import type { FlowData } from './data.js';
@@ -38,6 +49,8 @@ interface DatumSetting {
   readonly size: number;
   /** Whether the faces of the box keep their normals. */
   readonly isBoxUpright: boolean;
+  /** Whether a boundary turns against gravity. It is then level only in passing, which must not jolt its pressure. */
+  tilts(port: Port): boolean;
 }
 
 const cornersOf = memoized(({ mesh, bodies, arena }: Discretization, boundary: string) =>
@@ -63,14 +76,19 @@ export class PressureDatum {
   private readonly unitLoads: Form[];
 
   constructor(
-    { box: [low, high], frame }: Setting,
+    { box: [low, high], frame, steady }: Setting,
     { density, gravity }: Pick<FlowData, 'density' | 'gravity'>,
     ports: readonly Port[],
   ) {
     const center = low.map((from, axis) => (from + high[axis]) / 2);
     const size = Math.hypot(...low.map((from, axis) => high[axis] - from));
     const isBoxUpright = !frame || !low.some((_, axis) => turnsAcross(frame, axis));
-    this.setting = { density, gravity, center, size, isBoxUpright };
+    const tilts = ({ body = frame }: Port): boolean => {
+      if (!body?.rigid || (steady && !frame)) return false;
+      const symbols = symbolsOf(dot(gravity, body.velocity));
+      return AXES.some((axis) => symbols.has(axis));
+    };
+    this.setting = { density, gravity, center, size, isBoxUpright, tilts };
     this.gravity = gravity;
     this.calculus = new Calculus(center.length);
     this.head = dot(gravity, minus(this.calculus.position, center));
@@ -186,10 +204,10 @@ export class PressureDatum {
     });
     const extremes = await assembler.layout.comm.max(own);
     const tops = outflows.map((_, k) => -extremes[2 * k]);
-    return outflows.map(({ area }, k) => {
+    return outflows.map(({ port, area }, k) => {
       const size = area ** (1 / (this.calculus.dimension - 1));
       const isLevel = extremes[2 * k + 1] - tops[k] <= LEVEL_WITHIN * Math.hypot(...this.gravity) * size;
-      return isLevel ? tops[k] : Math.min(...tops);
+      return isLevel && !this.setting.tilts(port) ? tops[k] : Math.min(...tops);
     });
   }
 
