@@ -10,7 +10,7 @@ import type { Problem } from '../../problem/problem.js';
 /** The default roughness, as a share of the smaller body's size. */
 const ROUGHNESS = 1e-3;
 
-/** What a free body may meet: a body, or the solid behind a face of the box. */
+/** What a free or elastic body may meet: a body, or the solid behind a face of the box. */
 export interface Obstacle {
   /** As a message names it. */
   readonly title: string;
@@ -22,9 +22,9 @@ export interface Obstacle {
   boundaryAt(facet: number): string;
 }
 
-export interface Pair {
+export interface Pair<Loose extends Body = FreeBody> {
   readonly key: string;
-  readonly body: FreeBody;
+  readonly body: Loose;
   readonly own: Obstacle;
   readonly other: Obstacle;
   readonly roughness: number;
@@ -42,10 +42,11 @@ function behindFace([low, high]: Problem['grid']['box'], face: number): Surface 
     : shapeSurface({ type: 'box', min, max: max.with(axis, low[axis]) });
 }
 
-/** Each free body that can move, with each obstacle. Two such bodies are one pair. */
-export function pairsOf({ bodies, grid: { box, periodic }, contact, steady, frame }: Problem): Pair[] {
-  // To a body that the mesh follows, no wall ever comes nearer.
-  if (steady || frame) return [];
+/** Each body that can give way, with each obstacle. Two such bodies are one pair. */
+export function pairsAmong<Loose extends Body>(
+  { bodies, grid: { box, periodic }, contact }: Problem,
+  isLoose: (body?: Body) => body is Loose,
+): Pair<Loose>[] {
   const obstacles: Obstacle[] = [
     ...bodies.map((body) => ({
       title: `body "${body.name}"`,
@@ -61,7 +62,6 @@ export function pairsOf({ bodies, grid: { box, periodic }, contact, steady, fram
       }))
       .filter((_, face) => !periodic?.[face >> 1]),
   ];
-  const isLoose = (body?: Body): body is FreeBody => body instanceof FreeBody && body.moves;
   return bodies.flatMap((body, i) => {
     if (!isLoose(body)) return [];
     const own = obstacles[i];
@@ -71,4 +71,11 @@ export function pairsOf({ bodies, grid: { box, periodic }, contact, steady, fram
       return [{ key: `${i}+${j}`, body, own, other, roughness }];
     });
   });
+}
+
+/** Those of the free bodies that can move. */
+export function pairsOf(problem: Problem): Pair[] {
+  // To a body that the mesh follows, no wall ever comes nearer.
+  if (problem.steady || problem.frame) return [];
+  return pairsAmong(problem, (body): body is FreeBody => body instanceof FreeBody && body.moves);
 }

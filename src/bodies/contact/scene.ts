@@ -2,7 +2,7 @@ import { inSpace } from '../../gaps/facets.js';
 import { type Facing, findFacings, type Sought } from '../../gaps/facing.js';
 import { Solid } from '../../gaps/solid.js';
 import { applyAffine } from '../../geometry/motion/affine.js';
-import type { FlexibleBody, RigidBody } from '../../geometry/motion/body.js';
+import type { Body, FlexibleBody, RigidBody } from '../../geometry/motion/body.js';
 import { FreeBody, type Pose, spinOf } from '../../geometry/motion/free.js';
 import { combinations, isPeriodic, middleOf, nearestImage, periodsOf, shiftsToMeet } from '../../geometry/periodic.js';
 import { mapVertices } from '../../geometry/surface.js';
@@ -102,12 +102,12 @@ export class Scene {
   }
 
   /** How far the walls of a pair can have come nearer or moved along each other by another scene. */
-  wayTo(later: Scene, { own, other }: Pair): number {
+  wayTo(later: Scene, { own, other }: Pair<Body>): number {
     return this.travelTo(later, own) + this.travelTo(later, other);
   }
 
   /** Where a pair may touch. The normals point to its free body. */
-  facings(pair: Pair, sought: Sought): Facing[] {
+  facings(pair: Pair<Body>, sought: Sought): Facing[] {
     const { own, other, roughness } = pair;
     const facings = findFacings(this.solidOf(own), this.solidOf(other), sought);
     if (facings.length === 0) return facings;
