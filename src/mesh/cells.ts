@@ -112,10 +112,19 @@ export class Cells {
   /** Whether a larger leaf touches this one. Such a leaf touches one of its corners. */
   touchesCoarser(leaf: number): boolean {
     const size = this.size[leaf];
-    if (size === 1 << this.grid.depth) return false;
+    return size < 1 << this.grid.depth && this.touchesOne(leaf, (other) => other > size);
+  }
+
+  touchesFiner(leaf: number): boolean {
+    const size = this.size[leaf];
+    return size > 1 && this.touchesOne(leaf, (other) => other < size);
+  }
+
+  private touchesOne(leaf: number, hasSize: (size: number) => boolean): boolean {
+    const size = this.size[leaf];
     for (let corner = 0; corner < 2 ** this.dimension; corner++) {
       const point = [0, 1, 2].map((axis) => this.corner[3 * leaf + axis] + size * ((corner >> axis) & 1));
-      if (this.leavesAround(point, 1).some((other) => this.size[other] > size)) return true;
+      if (this.leavesAround(point, 1).some((other) => hasSize(this.size[other]))) return true;
     }
     return false;
   }
@@ -147,6 +156,16 @@ export class Cells {
       }
     }
     return found;
+  }
+
+  /** As bits: the fewest of a cell's vertices that have the point `point / scale` between them. */
+  verticesSpanning(cell: number, point: readonly number[], scale: number): number {
+    const leaf = this.leaf[cell];
+    const offsets = this.axesOf(cell).map((axis) =>
+      this.grid.wrap(axis, point[axis] - scale * this.corner[3 * leaf + axis], scale),
+    );
+    const steps = [scale * this.size[leaf], ...offsets];
+    return steps.reduce((bits, step, k) => bits | (Number(step > (steps[k + 1] ?? 0)) << k), 0);
   }
 
   /** Whether no wall parts the cell's simplex into several cells. */

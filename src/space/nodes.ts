@@ -2,6 +2,7 @@ import { Basis } from '../forms/basis.js';
 import { KUHN_VERTICES } from '../geometry/kuhn.js';
 import { Centers } from '../mesh/aggregation.js';
 import type { CutMesh } from '../mesh/cut-mesh.js';
+import { patchesAround } from '../mesh/patches.js';
 import { indicesWhere } from '../support/arrays.js';
 import { KeyIndex } from '../support/key-index.js';
 import { NodeLattice } from './lattice.js';
@@ -23,23 +24,6 @@ export interface Nodes {
   /** The nodes of each cell. */
   readonly ofCell: Int32Array;
   readonly dependences: ReadonlyMap<number, Dependence>;
-}
-
-/** The cells around a point, grouped by whether the domain joins them there, in an order that all ranks agree on. */
-function patchesAround({ cells, links }: CutMesh, point: number[], order: number): number[][] {
-  const rest = cells.around(point, order).sort((a, b) => cells.keys[b] - cells.keys[a]);
-  const patches: number[][] = [];
-  while (rest.length > 0) {
-    const patch = [rest.pop()!];
-    for (const cell of patch) {
-      for (let link = links.start[cell]; link < links.start[cell + 1]; link++) {
-        const at = rest.indexOf(links.items[link]);
-        if (at >= 0) patch.push(rest.splice(at, 1)[0]);
-      }
-    }
-    patches.push(patch);
-  }
-  return patches;
 }
 
 function dependenceOf(
