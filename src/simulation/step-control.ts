@@ -12,6 +12,11 @@ const HOLD = { inaccurate: 3, unsolved: 8 };
 const LENIENCE_AFTER_CUT = 4;
 /** Times the tolerance and the run's length: the shortest slab that an error can ask for. A jump in the data would ask for none. */
 const SHORTEST = 0.1;
+/**
+ * Nor would a sudden start, whose first slabs' errors soon die out. So two are taken unjudged. Their length is this, times the
+ * root of the tolerance and the run's length.
+ */
+const OPENING = 0.05;
 /** How much shorter still a slab may get because it cannot be solved. */
 const SHORTEST_ON_FAILURE = 2 ** -10;
 /** Lengths are whole powers of this, so that they seldom change, and not with the rounding of a partition. */
@@ -24,6 +29,7 @@ export interface StepControlState {
   readonly length: number;
   readonly ceiling: number;
   readonly held: number;
+  readonly unjudgedUntil: number;
   readonly peaks: readonly number[];
 }
 
@@ -41,8 +47,10 @@ export class StepControl {
   private length: number;
   private ceiling: number;
   private held = 0;
+  private unjudgedUntil = 0;
   private readonly peaks = new Peaks();
   private readonly shortest: number;
+  private readonly opening: number;
 
   constructor(
     private readonly tolerance: number,
@@ -52,22 +60,26 @@ export class StepControl {
     private readonly timeOrder: number,
   ) {
     this.shortest = Math.min(SHORTEST * tolerance * span, longest / 8);
+    this.opening = this.onRung(Math.min(OPENING * Math.sqrt(tolerance) * span, longest / 4));
     this.length = this.ceiling = longest;
   }
 
   get state(): StepControlState {
-    return { length: this.length, ceiling: this.ceiling, held: this.held, peaks: this.peaks.sizes };
+    const { length, ceiling, held, unjudgedUntil } = this;
+    return { length, ceiling, held, unjudgedUntil, peaks: this.peaks.sizes };
   }
 
-  set state({ length, ceiling, held, peaks }: StepControlState) {
+  set state({ length, ceiling, held, unjudgedUntil, peaks }: StepControlState) {
     this.length = length;
     this.ceiling = ceiling;
     this.held = held;
+    this.unjudgedUntil = unjudgedUntil;
     this.peaks.sizes = peaks;
   }
 
   expectSuddenStart(): void {
-    this.length = this.shortest;
+    this.length = this.opening;
+    this.unjudgedUntil = 2 * this.opening * (1 + ROUNDING);
   }
 
   /** Goes from `start` to `end`, and yields each solution. */
@@ -79,8 +91,9 @@ export class StepControl {
       let wanted: number | undefined;
       const solution = await attempt(next, tried > SHORTEST_ON_FAILURE * this.shortest, async (trial) => {
         const excess = await this.excessOf(trial);
-        wanted = Math.max(this.shortest, tried * this.factorFor(excess));
-        return excess <= 1 || tried <= this.shortest * (1 + ROUNDING);
+        const least = next <= this.unjudgedUntil ? this.opening : this.shortest;
+        wanted = Math.max(least, tried * this.factorFor(excess));
+        return excess <= 1 || tried <= least * (1 + ROUNDING);
       });
       if (!solution) {
         this.ceiling = tried / 2;
