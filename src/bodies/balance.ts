@@ -78,7 +78,7 @@ export class Balance {
     const { paths, resistance, lubrication } = setting;
     this.problem = trial.start.epoch.problem;
     this.stiffness = paths.joined(paths.each(speeds, (own, mine) => own.stiffness(mine, this.gravity)));
-    this.secants = new Secants(summedMatrices(this.stiffness, 1, resistance));
+    this.secants = new Secants(summedMatrices(this.stiffness, 1, resistance), paths.weights);
     this.reduction = lubrication.hasFilms ? REDUCTION.learning : REDUCTION.known;
   }
 

@@ -19,6 +19,7 @@ import { Contacts, type Forces, type Strike } from './contact/search.js';
 import { setDown } from './contact/setting-down.js';
 import { type Dynamics, NOTHING } from './dynamics.js';
 import { Paths } from './paths.js';
+import { corrected, type Lesson, lessonOf } from './resistance.js';
 
 /** The most slabs that a step gains to find its impacts. Those that come later in it do not rebound. */
 const MOST_STOPS = 24;
@@ -26,8 +27,7 @@ const MOST_STOPS = 24;
 /** What the free bodies carry from one slab to the next, beside their poses. */
 interface Memory {
   readonly accelerations: Six[];
-  /** The fall of the fluid's loads per speed, as learned in slabs of the length `step`. Near a wall it does not last. */
-  readonly resistance?: Dense;
+  readonly lesson?: Lesson;
   readonly step: number;
   readonly forces?: Forces;
   /** Each body's through that slab, if it was smooth. */
@@ -140,18 +140,20 @@ export class FreeBodies {
     this.hasMissed = false;
     if (paths.size === 0) return solveTrial(trial);
     const lubrication = await Lubrication.of(problem, this.pairs, paths, trial.start);
-    const resistance = this.resistanceFor(lubrication);
+    const estimate = paths.joined(paths.dynamics.map((own) => this.openResistance(own)));
+    lubrication.addResistance(estimate);
+    const resistance = corrected(estimate, this.memory?.lesson);
     const balance = new Balance(trial, { paths, contacts, lubrication, resistance }, this.speeds);
     const outcome = await balance.find();
     this.speeds = balance.speeds;
     if (outcome.failure) {
-      this.memory = this.memory && { ...this.memory, resistance: undefined };
+      this.memory = this.memory && { ...this.memory, lesson: undefined };
       return outcome;
     }
     this.hasMissed = paths.looksBack && !this.isCutWell();
     if (this.hasMissed)
       return { ...outcome, failure: 'the free bodies do not end where they were expected', retry: true };
-    this.finish(lubrication, balance);
+    this.finish(lubrication, lessonOf(estimate, balance.resistance));
     return outcome;
   }
 
@@ -195,7 +197,7 @@ export class FreeBodies {
   }
 
   /** Keeps what the history and the next slab need. */
-  private finish(lubrication: Lubrication, balance: Balance): void {
+  private finish(lubrication: Lubrication, lesson: Lesson): void {
     const { paths, contacts, memory } = this;
     const [ofContacts, ofFilms] = [contacts.list, lubrication.laws].map((laws) =>
       meanLoads(laws.flatMap(({ rows }) => rows)),
@@ -213,8 +215,7 @@ export class FreeBodies {
     });
     const isSmooth = memory !== undefined && ofContacts.size + ofFilms.size === 0 && !paths.looksBack;
     const velocities = isSmooth ? paths.each(this.speeds, (own, speeds) => own.velocities(speeds)) : undefined;
-    const resistance = lubrication.hasFilms ? undefined : balance.resistance;
-    this.memory = { accelerations, resistance, step: paths.step, forces: contacts.bearing, velocities };
+    this.memory = { accelerations, lesson, step: paths.step, forces: contacts.bearing, velocities };
     this.strikes = [];
   }
 
@@ -229,14 +230,5 @@ export class FreeBodies {
 
   private openResistance(own: Dynamics): Dense {
     return own.resistance(this.problem.physics.medium!.resistance(own.body));
-  }
-
-  private resistanceFor(lubrication: Lubrication): Dense {
-    const { memory, paths } = this;
-    const isAlike = memory?.resistance?.length === paths.size && isSameStep(paths.step, memory.step);
-    if (isAlike && !lubrication.hasFilms) return memory.resistance!;
-    const resistance = paths.joined(paths.dynamics.map((own) => this.openResistance(own)));
-    lubrication.addResistance(resistance);
-    return resistance;
   }
 }

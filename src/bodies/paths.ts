@@ -4,6 +4,7 @@ import { minus, plus, scale } from '../geometry/vector.js';
 import { applied, type Dense, transposed } from '../numerics/dense.js';
 import { slopeWeights } from '../numerics/lagrange.js';
 import { nodeTimes, TimeBasis } from '../slab/time-basis.js';
+import { range } from '../support/arrays.js';
 import { Dynamics, type Origin, originAt } from './dynamics.js';
 
 export type Entry = [index: number, weight: number];
@@ -56,6 +57,14 @@ export class Paths {
     for (const { size } of this.dynamics) offsets.push(offsets.at(-1)! + size);
     this.offsets = offsets;
     this.size = offsets.at(-1)!;
+  }
+
+  /** For each speed, the weight of its time node. */
+  get weights(): number[] {
+    const { weights } = this.basis;
+    return this.dynamics.flatMap(({ size }) =>
+      weights.flatMap((weight) => range(size / weights.length).map(() => weight)),
+    );
   }
 
   get looksBack(): boolean {
