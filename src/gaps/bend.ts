@@ -13,10 +13,16 @@ const LONG = 128;
 const CLOSER_LOOKS = 2;
 
 /** A point midway between two walls that are near each other. */
-export interface Narrows {
+interface Narrows {
   readonly middle: Vector;
   readonly across: Vector;
   readonly width: number;
+}
+
+/** A gap that a cell is too coarse for. */
+export interface CoarseGap extends Narrows {
+  /** Whether it opens there, within the length of the cell. */
+  readonly isMouth: boolean;
 }
 
 /** When a cell is too coarse for a gap. */
@@ -59,8 +65,8 @@ class Passage {
     private readonly tangent: Vector,
   ) {}
 
-  /** Whether the walls bend too much over a length. `cellsAcross` is what that length leaves the gap. */
-  bends(length: number, cellsAcross: number, limits: Coarseness): boolean {
+  /** The gap, if its walls bend too much over a length. `cellsAcross` is what that length leaves it. */
+  bent(length: number, cellsAcross: number, limits: Coarseness): CoarseGap | undefined {
     const { width } = this.gap;
     for (let look = 0, step = length; look <= CLOSER_LOOKS && step > width / 4; look++, step /= 2) {
       const [behind, ahead] = [this.spanAt(-step), this.spanAt(step)];
@@ -70,16 +76,16 @@ class Passage {
         Math.abs(behind.to + ahead.to - width),
       );
       const meanWidth = (widthOf(behind) + width + widthOf(ahead)) / 3;
-      if (secondDifference <= limits.bend * meanWidth) return false;
+      if (secondDifference <= limits.bend * meanWidth) return undefined;
 
       const inward = widthOf(ahead) < widthOf(behind) ? step : -step;
       const isMouth = Math.max(widthOf(behind), widthOf(ahead)) > OPENED * width;
       // The mouth of a dead end, or of a long gap, matters little.
-      if (isMouth && (cellsAcross >= limits.cellsAcrossMouth || !this.opensAgain(inward))) return false;
+      if (isMouth && (cellsAcross >= limits.cellsAcrossMouth || !this.opensAgain(inward))) return undefined;
       // No fluid passes where walls meet, and finer cells would only come closer to a singularity.
-      return !this.narrowsUntilShut(inward);
+      return this.narrowsUntilShut(inward) ? undefined : { ...this.gap, isMouth };
     }
-    return false;
+    return undefined;
   }
 
   private spanAt(distance: number): Span | undefined {
@@ -109,7 +115,11 @@ class Passage {
 }
 
 /** A gap in a cell that the cell is too coarse for, if there is one. */
-export function findCoarseGap(walls: Walls, [low, high]: readonly number[][], limits: Coarseness): Narrows | undefined {
+export function findCoarseGap(
+  walls: Walls,
+  [low, high]: readonly number[][],
+  limits: Coarseness,
+): CoarseGap | undefined {
   const edges = high.map((to, axis) => to - low[axis]);
   const reach = limits.cellsAcross * Math.max(...edges);
   for (const sample of walls.samplesIn(low, high, reach)) {
@@ -118,8 +128,9 @@ export function findCoarseGap(walls: Walls, [low, high]: readonly number[][], li
     for (const tangent of tangentsOf(gap, edges.length as Dimension)) {
       const length = lengthAlong(tangent, edges);
       const cellsAcross = gap.width / Math.max(length, lengthAlong(gap.across, edges));
-      if (cellsAcross < limits.cellsAcross && new Passage(walls, gap, tangent).bends(length, cellsAcross, limits))
-        return gap;
+      if (cellsAcross >= limits.cellsAcross) continue;
+      const coarse = new Passage(walls, gap, tangent).bent(length, cellsAcross, limits);
+      if (coarse) return coarse;
     }
   }
   return undefined;

@@ -7,7 +7,7 @@ import { Places } from '../mesh/places.js';
 import type { Problem, Refinement } from '../problem/problem.js';
 import { range } from '../support/arrays.js';
 import { memoized } from '../support/memo.js';
-import { type Coarseness, findCoarseGap, type Narrows } from './bend.js';
+import { type CoarseGap, type Coarseness, findCoarseGap } from './bend.js';
 import { Walls } from './walls.js';
 
 /** By dimension: when a cell is halved. So h is an eighth of √(gap × radius), or in 3D a third. */
@@ -17,6 +17,8 @@ const TO_HALVE: Record<Dimension, Coarseness> = {
 };
 /** When the loads of a gap may be off by several hundredths. */
 const DOUBTFUL: Coarseness = { cellsAcross: 1, cellsAcrossMouth: 0.25, bend: 0.2 };
+/** How far from a mouth the cells are as fine as in it, in widths of the gap. */
+const JET = 1;
 const DEFAULT_LEVELS = 7;
 /** Unless the case sets the levels, gaps add no more leaves than this, or than there are base cells. */
 const LEAST_BUDGET = 8000;
@@ -86,6 +88,16 @@ function childrenOf(grid: Grid, octant: number): number[] {
   );
 }
 
+/** The octants of a level around a gap's mouth, where its jet spreads. No line across those meets the gap's two walls. */
+function aroundMouth(grid: Grid, { middle, width }: CoarseGap, level: number): number[] {
+  const shift = grid.depth - level;
+  const [along, up, deep = [0]] = range(grid.dimension).map((axis) => {
+    const [first, last] = [-1, 1].map((side) => grid.locate(axis, middle[axis] + side * JET * width) >> shift);
+    return range(last - first + 1).map((k) => (first + k) << shift);
+  });
+  return along.flatMap((i) => up.flatMap((j) => deep.map((k) => grid.octant(i, j, k, level))));
+}
+
 /** Whether a leaf of some grid lies in a base cell that is split for a gap. */
 export function liesInGap({ baseCells, grid }: GapSurvey, leaf: number, ofGrid: Grid): boolean {
   if (baseCells.size === 0) return false;
@@ -115,18 +127,25 @@ export async function surveyGaps(problem: Problem, cutter: Cutter): Promise<GapS
   let candidates = await baseCellsAtWalls(problem, cutter, grid);
   let splits: number[] = [];
   const limits = TO_HALVE[grid.dimension];
-  const gapIn = (octant: number, when: Coarseness): Narrows | undefined =>
+  const gapIn = (octant: number, when: Coarseness): CoarseGap | undefined =>
     findCoarseGap(walls, grid.boundsOf(octant), when);
   const isBelowCell = (octant: number): boolean => gapIn(octant, { ...limits, cellsAcross: 1 }) !== undefined;
 
   for (let level = 0; ; level++) {
-    const coarse = [...(await spreadEvenly(comm, candidates))].filter((octant) => gapIn(octant, limits));
+    const found = Array.from(await spreadEvenly(comm, candidates), (octant) => ({
+      octant,
+      gap: gapIn(octant, limits),
+    }));
+    const coarse = found.filter(({ gap }) => gap).map(({ octant }) => octant);
     // A mesh that has a cell across every gap is left as the case asks.
     if (level <= levelAtWalls && !(await comm.any(coarse.some(isBelowCell)))) return none;
     const [count] = await comm.sum([coarse.length]);
     budget -= count * (2 ** grid.dimension - 1);
     if (count > 0 && level < grid.depth && budget >= 0) {
-      splits = splits.concat(coarse);
+      splits = splits.concat(
+        coarse,
+        found.flatMap(({ gap }) => (gap?.isMouth ? aroundMouth(grid, gap, level) : [])),
+      );
       candidates = Float64Array.from(coarse.flatMap((octant) => childrenOf(grid, octant)));
       continue;
     }
