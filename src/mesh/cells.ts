@@ -41,6 +41,7 @@ export class Cells {
   readonly corner: Int32Array;
   readonly size: Int32Array;
   readonly firstCell: Int32Array;
+  private lastLevel = 0;
 
   constructor(
     readonly tree: Octree,
@@ -95,10 +96,17 @@ export class Cells {
     const j = this.grid.wrap(1, y);
     const k = this.grid.wrap(2, z);
     if (!this.grid.holds(i, j, k)) return -1;
-    let leaf = -1;
-    for (let level = this.grid.depth; level >= 0 && leaf < 0; level--)
-      leaf = this.leaves.find(this.grid.octant(i, j, k, level));
-    return leaf;
+    // Most queries lie next to the one before, so the levels are tried outwards from the last that was found.
+    const { depth } = this.grid;
+    for (let tries = 0; tries <= 2 * depth; tries++) {
+      const level = this.lastLevel + (tries & 1 ? -(tries + 1) / 2 : tries / 2);
+      if (level < 0 || level > depth) continue;
+      const leaf = this.leaves.find(this.grid.octant(i, j, k, level));
+      if (leaf < 0) continue;
+      this.lastLevel = level;
+      return leaf;
+    }
+    return -1;
   }
 
   touchesBox(leaf: number): boolean {

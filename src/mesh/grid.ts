@@ -136,13 +136,20 @@ export class Grid {
 
   /** The lattice cell that holds a coordinate, or the nearest. */
   locate(axis: number, coordinate: number): number {
-    let [low, high] = [0, this.extent[axis] - 1];
+    const line = this.lines[axis];
+    let low = 0;
+    let high = line.length - 2;
     while (low < high) {
       const middle = (low + high + 1) >> 1;
-      if (this.coordinate(axis, middle) <= coordinate) low = middle;
+      if (line[middle] <= coordinate) low = middle;
       else high = middle - 1;
     }
-    return low;
+    const parts = 1 << this.depth;
+    const share = (coordinate - line[low]) / (line[low + 1] - line[low]);
+    const found = low * parts + Math.max(0, Math.min(parts - 1, Math.floor(parts * share) || 0));
+    // The division may have rounded it across a line of the lattice.
+    if (found > 0 && this.coordinate(axis, found) > coordinate) return found - 1;
+    return found + 1 < this.extent[axis] && this.coordinate(axis, found + 1) <= coordinate ? found + 1 : found;
   }
 
   code(i: number, j: number, k: number): number {

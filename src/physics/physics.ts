@@ -132,6 +132,8 @@ interface Medium {
   readonly loads: ReadonlyMap<string, readonly Form[]>;
   /** The dynamic one. */
   readonly viscosity: Expr;
+  readonly density: number;
+  readonly velocity: Field;
   /** By name. One that is open holds the fluid to no velocity. */
   readonly boundaries: ReadonlyMap<string, { isWall: boolean; slips?: boolean; velocity?: Vector }>;
   /** A first estimate of the force per acceleration and per speed, on a body of this size. */

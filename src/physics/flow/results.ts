@@ -74,6 +74,8 @@ export function flowResults(
       gravity,
       loads,
       viscosity: mul(density, transport.diffusivity),
+      density,
+      velocity,
       boundaries: new Map(boundaries.map((boundary) => [boundary.name, boundary])),
       // The mass that the body displaces, and Stokes's drag.
       resistance: ({ volume, radius }) => ({
