@@ -29,6 +29,12 @@ export async function prepareSolids(theCase: Case, problem: Problem): Promise<vo
       throw caseError(theCase.source, ['bodies', index, 'motion', 'elastic'], message);
     };
     if (bodies.some((other) => other instanceof FreeBody)) refuse('a case cannot have both elastic and free bodies.');
+    if (problem.frame)
+      refuse('a mesh that follows a body is never cut anew, so nothing in it can bend. Remove mesh.follow.');
+    if (problem.contact.friction > 0 || problem.contact.restitution > 0)
+      refuse(
+        'it touches with no friction, and rebounds as its material does. Remove contact.friction and contact.restitution.',
+      );
     const [loads] = physics.medium!.loads.get(body.name)!;
     const numberOf = expressionNumbering();
     if (new Set(loads.map(({ integrand }) => numberOf(integrand))).size > 1)

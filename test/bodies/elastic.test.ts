@@ -108,6 +108,47 @@ test('a stiff fin follows the rotor that it is clamped to, as do the markers of 
   expect(last['tip.dy']).toBeCloseTo(last['hub.dy'], 5);
 });
 
+describe('contact', () => {
+  const [length, thickness, young] = [0.6, 0.02, 1e6];
+  const stiffness = (young * thickness ** 3) / 12;
+  const beam = (level) =>
+    box(2, [0, level], [length, level + thickness], {
+      markers: { tip: [length, level], middle: [length / 2, level] },
+      ...elastic({ young, cell: thickness }),
+    });
+
+  test('props a beam that its weight bends onto the floor', async () => {
+    // Left alone, the tip would sink 2.5 times as far as it can. A weight of 1.5 of those is then borne as by a propped beam.
+    const [level, roughness] = [0.01, 1e-3];
+    const drop = level - roughness;
+    const load = (2.5 * drop * 8 * stiffness) / length ** 4;
+    const { last } = await solve({
+      mesh: unitMesh(2, 8),
+      bodies: [beam(level)],
+      physics: vacuum([0, -load / thickness]),
+      contact: { roughness },
+      boundaries: { ymax: 'outflow' },
+    });
+    expect(last['tip.dy'] / -drop).toBeCloseTo(1, 3);
+    expect(last['middle.dy'] / (-drop * ((2.5 * 17) / 48 - (1.5 * 5) / 16))).toBeCloseTo(1, 2);
+  });
+
+  test('stops a block that falls, on two ranks', async () => {
+    const data = {
+      mesh: unitMesh(2, 8),
+      bodies: [box(2, [0.4, 0.03], [0.6, 0.2], { markers: { m: [0.5, 0.03] }, ...elastic({ young: 20, cell: 0.1 }) })],
+      physics: vacuum([0, -1]),
+      contact: { roughness: 0.01 },
+      boundaries: { ymax: 'outflow' },
+      time: { end: 0.32, steps: 8 },
+    };
+    const { history } = await solve(data, 2);
+    const drops = history.map((row) => -row['m.dy']);
+    expect(drops[3]).toBeCloseTo(0.16 ** 2 / 2, 5);
+    expect(Math.max(...drops) / 0.02).toBeCloseTo(1, 2);
+  });
+});
+
 describe('is refused:', () => {
   const block = (more, material) =>
     box(2, [0.4, 0, 0], [0.6, 0.5, 0], { name: 'b', ...elastic({ cell: 0.1, ...material }), ...more });
@@ -126,15 +167,7 @@ describe('is refused:', () => {
       data([block(), ball(2, [0.5, 0.55], 0.1, { name: 'f', motion: { free: { density: 1 } } })]),
       /cannot have both elastic and free/,
     ],
-    [
-      'one that falls onto the floor',
-      data([block({ offset: [0, 0.1] })], {
-        mesh: unitMesh(2, 10),
-        time: { end: 1, steps: 20 },
-        boundaries: { ymax: 'outflow' },
-      }),
-      /elastic body "b" reaches the box|body "b" and the box's face ymin touch|ymin and body "b" touch/,
-    ],
+    ['one with friction', data([block()], { contact: { friction: 0.3 } }), /no friction/],
   ])('%s', (_, theCase, message) => expect(solve(theCase)).rejects.toThrow(message));
 
   test('one in a heat problem, or that cannot be compressed', () => {

@@ -15,6 +15,7 @@ import { memoized } from '../../support/memo.js';
 import { mul } from '../../symbolic/expression.js';
 import type { Vector } from '../../symbolic/vector.js';
 import { elasticAmong, type ElasticBody } from './body.js';
+import { ElasticContact, type Span } from './contact.js';
 
 /** The walls are placed to this share of their travel in the slab, which is far below the error of the map. */
 const TOLERANCE = 1e-4;
@@ -48,6 +49,7 @@ const forceOn = memoized(({ physics }: Problem, { name, surface: { dimension } }
  */
 export class ElasticBodies {
   private readonly secants: LeastSquaresSecants;
+  private readonly contact: ElasticContact;
   private start = 0;
   private times: number[] = [];
   private shifts: Float64Array = new Float64Array(0);
@@ -64,6 +66,7 @@ export class ElasticBodies {
     private readonly bodies: readonly ElasticBody[],
   ) {
     this.secants = new LeastSquaresSecants(problem.steady ? RELAXATION.steady : RELAXATION.transient);
+    this.contact = new ElasticContact(problem);
   }
 
   /** Lets the solids keep their acceleration through the slab from a solution to `end`, as a first guess. */
@@ -90,7 +93,7 @@ export class ElasticBodies {
         Float64Array,
         this.bodies.map((body) => body.bendAt(0).shifts),
       );
-    else this.place(this.shiftsOfSolids());
+    else this.place(this.shortOfWalls(this.shiftsOfSolids()));
   }
 
   /**
@@ -99,10 +102,7 @@ export class ElasticBodies {
    */
   async solve(trial: Trial): Promise<Outcome> {
     const { clock, steady } = this.problem;
-    const origin = joined(
-      Float64Array,
-      this.bodies.flatMap((body) => this.times.map(() => body.bendAt(this.start).shifts)),
-    );
+    const { origin } = this;
     let outcome = await solveTrial(trial);
     if (outcome.failure) return outcome;
     const fail = (failure: string): Outcome => {
@@ -111,20 +111,21 @@ export class ElasticBodies {
     };
     let hasFlowChanged = true;
     for (let round = 0; round < MOST_ROUNDS; round++) {
-      const failure = await clock.time('solids', () => this.solveSolids(trial));
+      const failure = await clock.time('solids', async () => this.solveSolids(await this.fluidForces(trial)));
       if (failure) return fail(failure);
       const image = this.shiftsOfSolids();
       const travel = lengthOf(steady ? image : image.map((shift, at) => shift - origin[at]));
       const miss = lengthOf(image.map((shift, at) => shift - this.shifts[at]));
       const next = this.secants.next(this.shifts, image);
       // The flow does not feel a change that lies within its own tolerance.
-      if (miss <= TOLERANCE * travel || (!hasFlowChanged && miss <= Math.sqrt(TOLERANCE) * travel)) {
-        this.secants.endProblem(TRUSTED * TOLERANCE * travel);
+      const allowed = TOLERANCE * travel + this.contact.uncertainty * Math.sqrt(image.length);
+      if (miss <= allowed || (!hasFlowChanged && miss <= Math.sqrt(TOLERANCE) * travel)) {
+        this.secants.endProblem(TRUSTED * allowed);
         this.keepSolids();
         return outcome;
       }
 
-      this.place(next);
+      this.place(this.shortOfWalls(next));
       await trial.moveMesh();
       if (steady && needsNewCut(trial)) {
         this.keepSolids();
@@ -139,7 +140,9 @@ export class ElasticBodies {
     return fail('the loads on the elastic bodies did not come to balance');
   }
 
-  private async solveSolids({ start: { epoch, assembler }, states }: Trial): Promise<string | undefined> {
+  /** Per body and time node: the fluid's forces on the vertices. */
+  private async fluidForces({ start: { epoch, assembler }, states }: Trial): Promise<Float64Array[][]> {
+    const all: Float64Array[][] = [];
     for (const body of this.bodies) {
       const walls = wallsOf(epoch, body);
       const forces: Float64Array[] = [];
@@ -147,10 +150,43 @@ export class ElasticBodies {
         const own = walls.toVertices(assembler.sample(forceOn(this.problem, body), walls.rule, state));
         forces.push(Float64Array.from(await this.problem.comm.sum(own)));
       }
-      const failure = await body.solid.structure.solve(body.solid.loadOf(forces));
-      if (failure) return `body "${body.name}" ${failure}`;
+      all.push(forces);
     }
-    return undefined;
+    return all;
+  }
+
+  /** Solves the solids under the fluid's forces and those of contact. Their surfaces stay where they are placed. */
+  private async solveSolids(fluid: readonly (readonly Float64Array[])[]): Promise<string | undefined> {
+    const { bodies, shifts, start, times } = this;
+    const bend: Span['bend'] = async (ofContact) => {
+      for (const [k, body] of bodies.entries()) {
+        const pressed = ofContact.get(body);
+        const forces = fluid[k].map((own) => (pressed ? own.map((force, at) => force + pressed[at]) : own));
+        const failure = await body.solid.structure.solve(body.solid.loadOf(forces));
+        if (failure) return `body "${body.name}" ${failure}`;
+      }
+      this.place(this.shiftsOfSolids());
+      return undefined;
+    };
+    const before = new Map(bodies.map((body) => [body, body.bendAt(start).shifts]));
+    const failure = await this.contact.balance({ times: [start, times.at(-1)!], before, bend });
+    this.place(shifts);
+    return failure;
+  }
+
+  /** The shifts at the slab's start, once for each time node. */
+  private get origin(): Float64Array {
+    const parts = this.bodies.flatMap((body) => this.times.map(() => body.bendAt(this.start).shifts));
+    return joined(Float64Array, parts);
+  }
+
+  /** Some shifts, drawn back towards the start as far as they must be for the flow to have its gaps. */
+  private shortOfWalls(shifts: Float64Array): Float64Array {
+    const { bodies, origin, start, times } = this;
+    const before = new Map(bodies.map((body) => [body, body.bendAt(start).shifts]));
+    this.place(shifts);
+    const share = Math.min(...times.map((time) => this.contact.freeShare([start, time], before)));
+    return share < 1 ? shifts.map((shift, at) => origin[at] + share * (shift - origin[at])) : shifts;
   }
 
   /** By body, then by time node. */

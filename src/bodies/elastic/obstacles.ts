@@ -15,7 +15,7 @@ const startApart = memoized(({ solid, surface }: ElasticBody): boolean[][] =>
   }),
 );
 
-/** Ends the run if an elastic body has reached a wall, since nothing would keep it from passing through. */
+/** Ends the run if an elastic body has gone where no contact stops it: out through an opening, or into its own support. */
 export function requireNoObstacle({ bodies }: Problem, time: number): void {
   for (const body of elasticAmong(bodies)) {
     const surface = body.surfaceAt(time);
@@ -28,7 +28,7 @@ export function requireNoObstacle({ bodies }: Problem, time: number): void {
     if (vertex < 0) continue;
     throw new RunError(
       `At t = ${rounded(time, 6)}, the elastic body "${body.name}" reaches ${supports[holders[vertex]].title} near ` +
-        `${formatPoint(vertexOf(surface, vertex))}. Contact is modeled only for rigid bodies. The results before that time are kept.`,
+        `${formatPoint(vertexOf(surface, vertex))}. No wall stops it there: give it more room. The results before that time are kept.`,
     );
   }
 }

@@ -141,6 +141,13 @@ export class ElasticSolid {
     return shifts;
   }
 
+  /** How far the vertices would shift by the slab's end, under some small forces on them that last through it. */
+  async yieldTo(forces: Float64Array): Promise<Float64Array> {
+    const { unknowns, size } = this.structure;
+    const load = this.loadOf(range(unknowns.length / size).map(() => forces));
+    return this.read(this.vertices, this.clampedTo.length, await this.structure.responseTo(load));
+  }
+
   /** The load on the unknowns of a slab, from the forces on the vertices at each time node. */
   loadOf(forces: readonly Float64Array[]): Float64Array {
     const { dimension } = this.surface;

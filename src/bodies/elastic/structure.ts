@@ -15,6 +15,7 @@ import { Stopwatch } from '../../support/stopwatch.js';
 const MOST_STEPS = 15;
 /** A linear solve leaves this share of the residual. */
 const FORCING = 1e-4;
+const RESPONSE_FORCING = 1e-6;
 /** Newton's method ends with a step below this share of its first, or of the displacement. */
 const SETTLED = { ofFirstStep: 1e-4, ofDisplacement: 1e-9 };
 /** The Jacobian is kept until some point has moved by this share of a cell. */
@@ -131,6 +132,16 @@ export class Structure {
       }
     }
     return undefined;
+  }
+
+  /** How a small load more would change the displacement at the slab's end. */
+  async responseTo(load: Float64Array): Promise<Float64Array> {
+    const { solver, assembler } = this;
+    using arena = new Arena();
+    const [applied, response] = [arena.float64(load), arena.float64(load.length)];
+    const norm = await assembler.layout.norm(await solver.scaled(applied));
+    if (norm > 0) await solver.solve(applied, norm, response, { target: RESPONSE_FORCING * norm, verify: false });
+    return response.slice(-this.size);
   }
 
   private forget(): void {
