@@ -6,6 +6,11 @@ import type { Grid } from './grid.js';
 
 /** How far a cell's center may lie from its root's, in edges of the root. Extrapolating further loses accuracy. */
 const REACH = 2;
+/**
+ * A cell that holds less than this share of what a root must is a sliver. It lies close to its neighbors wherever its center is,
+ * so it may reach as far in its own edges. Beside finer cells it would else become a root, with next to nothing to hold it.
+ */
+const SLIVER = 0.1;
 /** A piece below this share of its cell that reaches no root is a film between touching walls, and is left out. */
 const NEGLIGIBLE_FRACTION = 1e-9;
 /** Lets a cell that is whole but for rounding pass a threshold of 1. */
@@ -115,9 +120,17 @@ export async function aggregate(
     }
   };
 
-  const grow = async (reach: number): Promise<void> => {
+  const neighborToJoin = (cell: number, reach: number, mayReachFurther: boolean): number => {
+    const center = centers.of(keys[cell]);
+    const near = centers.nearest(center, listAt(links, cell), root, reach);
+    if (near >= 0 || !mayReachFurther || fraction[cell] >= SLIVER * thresholds[cells.leaf[cell]]) return near;
+    const far = centers.nearest(center, listAt(links, cell), root);
+    return far >= 0 && centers.remoteness(centers.of(root[far]), keys[cell]) <= reach ** 2 ? far : -1;
+  };
+
+  const grow = async (reach: number, mayReachFurther = false): Promise<void> => {
     for (;;) {
-      const joined = waiting.map((cell) => centers.nearest(centers.of(keys[cell]), listAt(links, cell), root, reach));
+      const joined = waiting.map((cell) => neighborToJoin(cell, reach, mayReachFurther));
       if (!(await comm.any(joined.some((other) => other >= 0)))) return;
       joined.forEach((other, i) => {
         if (other < 0) return;
@@ -132,6 +145,7 @@ export async function aggregate(
   for (let least = highest; least >= NEGLIGIBLE_FRACTION;) {
     await promote(least);
     await grow(REACH);
+    await grow(REACH, true);
     const [largest] = await comm.max([waiting.reduce((most, cell) => Math.max(most, fraction[cell]), 0)]);
     do least /= 2;
     while (least > largest && least >= NEGLIGIBLE_FRACTION);

@@ -34,3 +34,14 @@ test.each([0.25, 0.5, 1])('the roots are the cells with a share of %d in the dom
   const [cells] = await aggregatesOf(data, 1);
   expect(cells.map(({ key, root }) => key === root)).toEqual(cells.map(({ fraction }) => fraction >= rootFraction));
 });
+
+test.each([2, 3])('a sliver beside finer cells leans on their roots, in %dD', async (dimension) => {
+  const finer = { min: [0, 0, 0].slice(0, dimension), max: [0.49, 1, 1].slice(0, dimension) };
+  const wall = box(dimension, [0.501, -1, -1], [2, 2, 2]);
+  const [cells] = await aggregatesOf(
+    { mesh: unitMesh(dimension, 4, { refine: { boxes: [finer] } }), bodies: [wall] },
+    1,
+  );
+  expect(cells.some(({ fraction }) => fraction < 0.02)).toBe(true);
+  expect(cells.filter(({ key, root, fraction }) => key === root && fraction < 0.5)).toEqual([]);
+});
