@@ -19,7 +19,7 @@ export interface Part {
 }
 
 /** Few enough for a first answer within two minutes on two cores. */
-export const FIRST_ACCURACY = { tolerance: 0.05, unknowns: 120_000 };
+export const FIRST_ACCURACY = { tolerance: 0.05, unknowns: 180_000 };
 
 export const list = (values: readonly (number | string)[]): string => `[${values.join(', ')}]`;
 

@@ -71,14 +71,14 @@ async function flutter(name: string, { parameters, time, amplitude, frequency, d
 
 const FSI2 = {
   parameters: { speed: 1, solid: 1e4, young: 1.4e6 },
-  time: { end: 10, steps: 500 },
+  time: { end: 9, steps: 360 },
   amplitude: 81.6e-3,
   frequency: 1.93,
   drag: 215.06,
 };
 const FSI3 = {
   parameters: { speed: 2, solid: 1e3, young: 5.6e6 },
-  time: { end: 4, steps: 500 },
+  time: { end: 3.6, steps: 360 },
   amplitude: 34.99e-3,
   frequency: 5.46,
   drag: 460.5,

@@ -5,6 +5,7 @@ import type { Form } from '../../forms/form.js';
 import { Arena } from '../../kernels/memory.js';
 import { addScaled, assign } from '../../kernels/sparse.js';
 import { type Dense, dot } from '../../numerics/dense.js';
+import { lengthOf } from '../../numerics/least-squares-secants.js';
 import { CONTINUATION, INVERSE_STEP } from '../../physics/physics.js';
 import type { SpatialSolver } from '../../solver/linearization.js';
 import { solverInSpace } from '../../solver/spatial-system.js';
@@ -14,10 +15,10 @@ import { Stopwatch } from '../../support/stopwatch.js';
 
 const MOST_STEPS = 15;
 /** A linear solve leaves this share of the residual. */
-const FORCING = 1e-4;
+const FORCING = 1e-3;
 const RESPONSE_FORCING = 1e-6;
-/** Newton's method ends with a step below this share of its first, or of the displacement. */
-const SETTLED = { ofFirstStep: 1e-4, ofDisplacement: 1e-9 };
+/** Newton's method ends with a step below this share of its first, of the way through the slab, or of the displacement. */
+const SETTLED = { ofFirstStep: 1e-4, ofWay: 1e-4, ofDisplacement: 1e-9 };
 /** The Jacobian is kept until some point has moved by this share of a cell. */
 const SAME_SHAPE = 0.01;
 /** The least share of a change in the load that is tried on its own. */
@@ -149,6 +150,13 @@ export class Structure {
     this.linearizedAt = undefined;
   }
 
+  /** How far the solid has come in this slab. A steady one has no way. */
+  private get way(): number {
+    const { before, inverseStep } = this.slab;
+    const last = this.unknowns.subarray(-this.size);
+    return inverseStep > 0 ? lengthOf(before.displacement.map((from, i) => last[i] - from)) : 0;
+  }
+
   private isNearLinearization(): boolean {
     const [cell] = this.assembler.discretization.mesh.cells.edgesOf(0);
     return this.linearizedAt?.every((value, i) => Math.abs(value - this.unknowns[i]) <= SAME_SHAPE * cell) ?? false;
@@ -183,6 +191,7 @@ export class Structure {
       firstLength ??= length;
       const enough = Math.max(
         SETTLED.ofFirstStep * firstLength,
+        SETTLED.ofWay * this.way,
         SETTLED.ofDisplacement * (await layout.norm(unknowns)),
       );
       if (length > enough) continue;
