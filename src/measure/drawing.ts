@@ -1,13 +1,11 @@
 import { elasticAmong } from '../bodies/elastic/body.js';
 import { DOMAIN } from '../forms/field.js';
-import type { Body } from '../geometry/motion/body.js';
 import type { Dimension } from '../geometry/surface.js';
 import type { Grid } from '../output/grid.js';
 import { joinGrids } from '../output/join-grids.js';
 import type { Physics } from '../physics/physics.js';
 import type { Solution } from '../slab/solution.js';
 import { memoized } from '../support/memo.js';
-import { NumberList } from '../support/number-list.js';
 import { AXES, type Expr } from '../symbolic/expression.js';
 import { drawElastic } from './elastic-drawing.js';
 import { gridOf, tilingOf } from './region-grid.js';
@@ -38,25 +36,5 @@ export class Drawing {
       );
     });
     return joinGrids([...regions, ...elasticAmong(epoch.problem.bodies).map((body) => drawElastic(body, time, rank))]);
-  }
-
-  bodies(bodies: readonly Body[], time: number): Grid {
-    const { dimension } = this;
-    const [points, facets, owners] = [new NumberList(), new NumberList(), new NumberList()];
-    bodies.forEach((body, index) => {
-      const surface = body.surfaceAt(time);
-      facets.append(surface.facets.map((vertex) => vertex + points.length / dimension));
-      owners.append(new Int32Array(surface.facets.length / dimension).fill(index));
-      points.append(surface.vertices);
-    });
-    const cellData = [{ name: 'body', components: 1, values: Int32Array.from(owners.values) }];
-    return {
-      dimension,
-      points: points.values,
-      cellSize: dimension,
-      cells: Int32Array.from(facets.values),
-      pointData: [],
-      cellData,
-    };
   }
 }

@@ -1,7 +1,6 @@
 import { isPeriodic, middleOf, nearestImage, type PeriodicBox, periodsOf } from '../geometry/periodic.js';
 import type { Grid, Values } from '../output/grid.js';
 import { range } from '../support/arrays.js';
-import { Groups } from '../support/groups.js';
 import { NumberList } from '../support/number-list.js';
 
 function gathered<Kind extends Values>(values: Kind, components: number, points: Float64Array): Kind {
@@ -43,24 +42,4 @@ export function intoBox(grid: Grid, space: PeriodicBox): Grid {
     values: gathered(field.values, field.components, sources.values),
   }));
   return { ...grid, points: points.values, cells, pointData };
-}
-
-/** Shifts each body as a whole, to its image that is nearest to the box's middle. */
-export function bodiesIntoBox(grid: Grid, space: PeriodicBox): Grid {
-  if (!isPeriodic(space)) return grid;
-  const { dimension, cellSize } = grid;
-  const middle = middleOf({ low: [...space.box[0]], high: [...space.box[1]] });
-  const owners = grid.cellData.find(({ name }) => name === 'body')!.values;
-  const ofBody = new Groups<number>();
-  grid.cells.forEach((point, corner) => ofBody.add(owners[Math.floor(corner / cellSize)], point));
-  const points = grid.points.slice();
-  for (const own of ofBody.values()) {
-    for (const [axis, period] of periodsOf(space).entries()) {
-      const coordinates = own.map((point) => grid.points[dimension * point + axis]);
-      const center = (coordinates.reduce((a, b) => Math.min(a, b)) + coordinates.reduce((a, b) => Math.max(a, b))) / 2;
-      const shift = nearestImage(0, middle[axis] - center, period);
-      own.forEach((point, k) => (points[dimension * point + axis] = coordinates[k] + shift));
-    }
-  }
-  return { ...grid, points };
 }

@@ -22,6 +22,8 @@ export function compose(first: Physics, second: Physics): Physics {
     schur: { ...first.schur, ...second.schur },
     gauges: [...first.gauges, ...second.gauges],
     outputs: [...first.outputs, ...second.outputs],
+    wallValues: [...(first.wallValues ?? []), ...(second.wallValues ?? [])],
+    wallFluxes: [...(first.wallFluxes ?? []), ...(second.wallFluxes ?? [])],
     probes: [...first.probes, ...second.probes],
     monitors: [...first.monitors, ...second.monitors],
     misses: [...(first.misses ?? []), ...(second.misses ?? [])],

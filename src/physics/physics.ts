@@ -44,6 +44,9 @@ export interface Physics {
   readonly gauges: readonly Gauge[];
   /** The point data of the field files. */
   readonly outputs: readonly Output[];
+  /** That of the bodies' surfaces: the fields there, and what passes them per area. */
+  readonly wallValues?: readonly Output[];
+  readonly wallFluxes?: readonly WallFlux[];
   /** The history's columns: per probe, and for the whole domain. */
   readonly probes: readonly Probed[];
   readonly monitors: readonly Monitor[];
@@ -98,6 +101,12 @@ export interface Output {
   readonly components: Vector;
   /** The same inside bodies, by region. It is drawn as zero in one that is not listed. */
   readonly inside?: ReadonlyMap<string, Vector>;
+}
+
+/** Each component is the integrand of a form on the bodies' walls. */
+export interface WallFlux {
+  readonly name: string;
+  readonly components: readonly Form[];
 }
 
 export interface Column {

@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Logger } from 'pino';
 import { Drawing } from '../measure/drawing.js';
-import { bodiesIntoBox, intoBox } from '../measure/into-box.js';
+import { intoBox } from '../measure/into-box.js';
+import { drawWalls } from '../measure/wall-drawing.js';
 import { flush, remove } from '../output/files.js';
 import { clearResults, OUTPUT } from '../output/folder.js';
 import type { Grid } from '../output/grid.js';
@@ -95,10 +96,7 @@ export class Recorder {
     await this.sampler.write(solution, counts.slabs);
     if (every === 0) return;
     // The solution goes last, so that whoever reads the folder meanwhile finds all that belongs to its times.
-    if (problem.bodies.length > 0 && problem.comm.rank === 0) {
-      const surfaces = bodiesIntoBox(this.drawing.bodies(problem.bodies, solution.time), problem.grid);
-      this.bodies.publish(counts.slabs, solution.time, [this.bodies.writePiece(counts.slabs, 0, surfaces)], surfaces);
-    }
+    if (problem.bodies.length > 0) await this.addTo(this.bodies, drawWalls(solution));
     await this.addTo(this.solution, this.drawing.solution(solution));
   }
 

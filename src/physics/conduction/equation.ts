@@ -68,6 +68,16 @@ function errorsOfAll(fluid: ErrorForms, parts: readonly { solid: Solid; own: Hea
   };
 }
 
+/** Adds what the bodies' surfaces show: the temperature, and the heat that enters the domain. */
+function withWallOutputs(physics: Heat, boundaries: readonly Boundary<HeatCondition>[]): Heat {
+  const bodies = new Set(boundaries.flatMap(({ body }) => body?.name ?? []));
+  return {
+    ...physics,
+    wallValues: [{ name: 'temperature', components: physics.outputs[0].components }],
+    wallFluxes: [{ name: 'heatFlux', components: [[...bodies].flatMap((body) => physics.inflows.get(body)!)] }],
+  };
+}
+
 /**
  * The heat equation in the domain and in the bodies that conduct. Its `inflows` are the heat that enters the domain from
  * each of those, and that which enters the domain and the solids through each other boundary.
@@ -81,7 +91,7 @@ export function conjugateHeat(
 ): Heat {
   const outer = boundaries.filter(({ body }) => !body || !conductors.has(body));
   const inFluid = heat(setting, field, data, outer);
-  if (conductors.size === 0) return inFluid;
+  if (conductors.size === 0) return withWallOutputs(inFluid, boundaries);
 
   const { diffusivity, velocity, exact } = data;
   const fluid: Material = { field, conductivity: diffusivity, transport: new Transport(setting, 1, velocity), exact };
@@ -108,7 +118,7 @@ export function conjugateHeat(
     integrals: [inside(solid, dx(temperatureOf(solid)))],
     isLater: true,
   }));
-  return {
+  const joined: Heat = {
     ...inFluid,
     fields: [...inFluid.fields, ...solids.map((solid) => solid.field)],
     equation: sumOfForms(inFluid.equation, ...parts.map(({ solid, own }) => inside(solid, own.equation)), interfaces),
@@ -125,4 +135,5 @@ export function conjugateHeat(
     errors: inFluid.errors && errorsOfAll(inFluid.errors, parts),
     inflows,
   };
+  return withWallOutputs(joined, boundaries);
 }

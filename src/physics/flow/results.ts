@@ -1,10 +1,10 @@
 import { inUnits } from '../../forms/field.js';
-import { ds, dx, type Form } from '../../forms/form.js';
+import { ds, dsEach, dx, type Form } from '../../forms/form.js';
 import { componentsOf } from '../../geometry/motion/free.js';
 import { type Expr, mul, square, sub } from '../../symbolic/expression.js';
-import { cross, minus, scale, type Vector } from '../../symbolic/vector.js';
+import { cross, dot, minus, scale, type Vector } from '../../symbolic/vector.js';
 import { asReported, type Reported } from '../conditions.js';
-import { type ErrorForms, outputOf, type Physics, probesOf } from '../physics.js';
+import { type ErrorForms, outputOf, type Physics, probesOf, type WallFlux } from '../physics.js';
 import { balanceColumns } from './balances.js';
 import type { FlowBoundary } from './boundaries.js';
 import type { FlowData } from './data.js';
@@ -20,6 +20,18 @@ function loadsOn({ parts, isPatch }: Reported<FlowBoundary>, position: Vector, d
     return [...force, ...outOfPlane, ...moment].map((integrand) => ds(name, integrand));
   });
   return ofParts[0].map((_, k) => ofParts.flatMap((forms) => forms[k]));
+}
+
+/** The fluid's stress on the bodies, with Nitsche's terms: its part against the wall, and that along it. */
+function stressOnWalls(boundaries: readonly FlowBoundary[], normal: Vector, density: number): WallFlux[] {
+  const walls = boundaries.filter(({ body }) => body);
+  const stress = ({ numericalFlux }: FlowBoundary): Vector => scale(-density, numericalFlux);
+  const pressure = (wall: FlowBoundary): Expr => dot(stress(wall), normal);
+  const shear = (wall: FlowBoundary): Vector => minus(stress(wall), scale(pressure(wall), normal));
+  return [
+    { name: 'pressure', components: [dsEach(walls, pressure)] },
+    { name: 'shear', components: normal.map((_, axis) => dsEach(walls, (wall) => shear(wall)[axis])) },
+  ];
 }
 
 function vorticityOf({ u, transport }: FlowVariables): Vector {
@@ -46,7 +58,7 @@ export function flowResults(
   variables: FlowVariables,
   { density, viscosity, gravity, exact }: FlowData,
   boundaries: readonly FlowBoundary[],
-): Pick<Physics, 'outputs' | 'probes' | 'monitors' | 'medium' | 'errors'> {
+): Pick<Physics, 'outputs' | 'wallFluxes' | 'probes' | 'monitors' | 'medium' | 'errors'> {
   const { velocity, pressure, transport } = variables;
   const { dimension, position } = transport;
   const loaded = asReported(boundaries)
@@ -68,6 +80,7 @@ export function flowResults(
       { name: 'vorticity', components: vorticityOf(variables) },
       ...varying,
     ],
+    wallFluxes: stressOnWalls(boundaries, transport.normal, density),
     probes: [...probesOf(velocity), ...probesOf(pressure)],
     monitors: [...loadColumns, ...balanceColumns(variables, boundaries)],
     medium: {
