@@ -61,6 +61,9 @@ function summaryTables({
   ];
 }
 
+const averageTitle = ({ from, t }: NonNullable<Log['average']>): string =>
+  `Average from t = ${formatNumber(from, 5)} to ${formatNumber(t, 5)}`;
+
 export function pageOf({ title, theCase, summary, history, log, data }: Content): string {
   const last = history.rows.at(-1) ?? [];
   const status = summary
@@ -83,6 +86,8 @@ export function pageOf({ title, theCase, summary, history, log, data }: Content)
     answerTables(answersOf(theCase, history, summary?.accuracy), !theCase.time),
     ...log.notes.map((note) => paragraph('note', note)),
     `<div id="film">${data.film ? '' : paragraph('note', noFilm)}</div>`,
+    data.average ? `<h2>${averageTitle(log.average!)}</h2><div id="average"></div>` : '',
+    '<div id="lines"></div>',
     '<div id="charts"></div>',
     `<div id="tables">${tables.join('\n')}</div>`,
   ];

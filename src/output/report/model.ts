@@ -24,14 +24,32 @@ export interface Scale {
 
 export const TOP_LEVEL = 255;
 
-/** The bodies' surfaces. Their vertices are in 16-bit fractions of the way from `low` to `high`. */
+/** Points are given in 16-bit fractions of the way across a span. */
+export const TOP_FRACTION = 0xffff;
+
+export interface Span {
+  readonly low: readonly number[];
+  readonly high: readonly number[];
+}
+
+/** Some bodies' surfaces at one time. */
+export interface Walls<Bytes> {
+  readonly vertices: Bytes;
+  /** Of 16-bit indices. They face the domain. */
+  readonly triangles: Bytes;
+  /** By scale and vertex. */
+  readonly levels: Bytes;
+}
+
+/** The bodies in 3D: the part that a user has come to see, and the others. */
 export interface Solids<Bytes> {
-  readonly low: number[];
-  readonly high: number[];
-  /** Triangles of 32-bit indices: those of the bodies in the domain, and of those around it. */
-  readonly obstacles: Bytes;
-  readonly containers: Bytes;
-  readonly frames: readonly Bytes[];
+  /** The span of all vertices, and that of the part's. */
+  readonly bounds: Span;
+  readonly focus: Span;
+  /** Whether the part lies around the domain, as a duct does. */
+  readonly isPartAround: boolean;
+  readonly scales: readonly Scale[];
+  readonly frames: readonly { readonly part: Walls<Bytes>; readonly others: Walls<Bytes> }[];
 }
 
 /** The solution on some slices at some times. */
@@ -40,13 +58,18 @@ export interface Film<Bytes = Uint8Array> {
   readonly times: readonly number[];
   readonly slices: readonly Slice[];
   readonly scales: readonly Scale[];
+  readonly hasFlow: boolean;
+  /** Whether some quantities have values inside bodies. */
+  readonly hasSolids: boolean;
   /**
-   * Per time and slice, one raster of levels after another: that of each scale, and for flow then its direction in the
-   * plane, in `TOP_LEVEL`ths of a turn, with 0 for fluid at rest.
+   * Per time and slice, one raster of levels after another. Each scale has one. With flow, one gives its direction in the
+   * plane, in `TOP_LEVEL`ths of a turn, with 0 for fluid at rest. With solids, one is 1 in the domain.
    */
   readonly frames: readonly (readonly Bytes[])[];
   /** In 3D. */
   readonly solids?: Solids<Bytes>;
+  /** Per time: their points, across the box. */
+  readonly tracers?: readonly Bytes[];
 }
 
 export interface Curve {
@@ -69,6 +92,8 @@ export interface Chart {
 export interface PageData {
   /** Its bytes are packed: each less the one before, then deflated, in Base64. */
   readonly film?: Film<string>;
+  readonly average?: Film<string>;
+  readonly lines?: readonly Chart[];
   readonly charts: readonly Chart[];
 }
 

@@ -5,6 +5,7 @@ import { type Film, type Slice, TOP_LEVEL } from './model.js';
 const PICTURE_PIXELS = 450_000;
 /** How much the streamline texture brightens and darkens a color: in proportion, and in steps of 255. */
 const CONTRAST = { share: 0.2, steps: 14 };
+const OUTLINE_GRAY = 110;
 
 /** Red, green, blue and opacity, from the top row down. It is clear outside the domain. */
 export interface Picture {
@@ -50,8 +51,20 @@ function streamlines(slice: Slice, turns: Uint8Array, picture: Picture): Float32
   return convolve({ ...picture, x, y });
 }
 
+/** Draws the edge of the domain, where the colors go on into a solid. `inDomain` falls from 1 to 0 across it. */
+function outline({ data }: Picture, inDomain: Float32Array): void {
+  inDomain.forEach((share, pixel) => {
+    const ink = 4 * share * (1 - share);
+    if (ink === 0) return;
+    const clearness = 1 - data[4 * pixel + 3] / 255;
+    for (let k = 0; k < 3; k++) data[4 * pixel + k] += Math.max(ink, clearness) * (OUTLINE_GRAY - data[4 * pixel + k]);
+    data[4 * pixel + 3] += 255 * ink * clearness;
+  });
+}
+
 /** One slice at one time, in the colors of one scale, and for flow with the texture of its streamlines. */
-export function paint({ scales, slices }: Film<unknown>, slice: Slice, rasters: Uint8Array, scale: number): Picture {
+export function paint(film: Film<unknown>, slice: Slice, rasters: Uint8Array, scale: number): Picture {
+  const { scales, slices, hasFlow, hasSolids } = film;
   const samples = slice.width * slice.height;
   const [width, height] = [slice.width, slice.height].map((side) =>
     Math.round(side * Math.sqrt(PICTURE_PIXELS / Math.sqrt(slices.length) / samples)),
@@ -60,8 +73,7 @@ export function paint({ scales, slices }: Film<unknown>, slice: Slice, rasters: 
   const [inside, levels] = [INSIDE, LEVEL].map((table) =>
     enlarged(slice, rasters.subarray(scale * samples), table, picture),
   );
-  const turns = rasters.subarray(scales.length * samples);
-  const shades = turns.length > 0 ? streamlines(slice, turns, picture) : undefined;
+  const shades = hasFlow ? streamlines(slice, rasters.subarray(scales.length * samples), picture) : undefined;
   for (let pixel = 0; pixel < inside.length; pixel++) {
     if (inside[pixel] === 0) continue;
     const color = scales[scale].colors[Math.round(levels[pixel] / inside[pixel])];
@@ -70,5 +82,6 @@ export function paint({ scales, slices }: Film<unknown>, slice: Slice, rasters: 
       picture.data[4 * pixel + k] = color[k] + shade * (CONTRAST.share * color[k] + CONTRAST.steps);
     picture.data[4 * pixel + 3] = 255 * (2 * inside[pixel] - 0.5);
   }
+  if (hasSolids) outline(picture, enlarged(slice, rasters.subarray(-samples), INSIDE, picture));
   return picture;
 }

@@ -27,7 +27,8 @@ export function rasterize(
   { axes, at, width, height }: Slice,
   rasters: readonly Float32Array[],
 ): void {
-  const plane = at + LIFT * (high[axes[2]] - low[axes[2]]);
+  const lift = LIFT * (high[axes[2]] - low[axes[2]]);
+  const plane = Math.min(at + lift, Math.max(at, high[axes[2]]) - lift);
   // Per corner of a section: its place in samples, and its values.
   const [xs, ys] = [new Float64Array(4), new Float64Array(4)];
   const corners = channels.map(() => new Float64Array(4));

@@ -7,6 +7,7 @@ import { compileCase } from '../../case/compile.js';
 import { readCaseFile } from '../../case/load.js';
 import { range } from '../../support/arrays.js';
 import { InputError } from '../../support/errors.js';
+import { Groups } from '../../support/groups.js';
 import { onFile } from '../files.js';
 import { OUTPUT } from '../folder.js';
 import type { Summary } from '../summary.js';
@@ -21,6 +22,8 @@ export interface Log {
   /** Why the numbers are in doubt, and the other sentences for the user, such as repairs. */
   readonly warnings: string[];
   readonly notes: string[];
+  /** The span of the averages that were last written. */
+  readonly average?: { readonly from: number; readonly t: number };
   readonly slabs: { readonly t: number; readonly iterations: number; readonly seconds: number }[];
 }
 
@@ -53,21 +56,41 @@ export function readSavedCase(folder: string): Case {
 export const readSummary = (folder: string): Summary | undefined =>
   parsed(join(folder, OUTPUT.summary), (text) => (text ? JSON.parse(text) : undefined));
 
+const nameIn = (cell: string): string => cell.replace(/^'(?=\s*[=+\-@])/, '');
+const numberIn = (cell: string): number | null => (cell === '' ? null : Number(cell));
+
 export function readHistory(folder: string): Table {
   const [columns = [], ...rows] = parsed(join(folder, OUTPUT.history), (text): string[][] => parse(text));
   return {
-    columns: columns.map((name) => name.replace(/^'(?=\s*[=+\-@])/, '')),
-    rows: rows.map((row) => row.map((field) => (field === '' ? null : Number(field)))),
+    columns: columns.map(nameIn),
+    rows: rows.map((row) => row.map(numberIn)),
   };
+}
+
+/** The rows of the last time in a table of samples along lines, by line, and the columns that follow `t` and `line`. */
+export function readLastSamples(
+  folder: string,
+  file: string,
+): { time?: number; columns: string[]; lines: Groups<Table['rows'][number], string> } {
+  const [header = [], ...rows] = parsed(join(folder, file), (text): string[][] => {
+    const [first, ...others] = text.trimEnd().split('\n');
+    const time = `${others.at(-1)?.split(',')[0]},`;
+    return parse([first, ...others.filter((line) => line.startsWith(time))].join('\n'));
+  });
+  const lines = new Groups<Table['rows'][number], string>();
+  for (const [, name, ...cells] of rows) lines.add(nameIn(name), cells.map(numberIn));
+  return { time: rows[0] && Number(rows[0][0]), columns: header.slice(2), lines };
 }
 
 export function readLog(folder: string): Log {
   const sentences = new Set<string>();
   const slabs: Log['slabs'] = [];
+  let average: Log['average'];
   for (const line of textOf(join(folder, OUTPUT.log)).split('\n')) {
     try {
       const event = JSON.parse(line);
       if (event.level === 'warn') sentences.add(event.msg);
+      if (event.msg === 'average') average = event;
       // A resumed run solves again the slabs after its checkpoint.
       if (event.msg === 'slab') slabs.splice(event.slab - 1, Infinity, event);
     } catch {
@@ -75,7 +98,7 @@ export function readLog(folder: string): Log {
     }
   }
   const warnings = [...sentences].filter((sentence) => /^Warning \(\w+\): /.test(sentence));
-  return { warnings, notes: [...sentences].filter((sentence) => !warnings.includes(sentence)), slabs };
+  return { warnings, notes: [...sentences].filter((sentence) => !warnings.includes(sentence)), average, slabs };
 }
 
 /** The times of a VTK series. Each can give the paths of its pieces. */

@@ -10,11 +10,15 @@ interface Look {
   readonly centered?: boolean;
 }
 
-const LOOKS: Record<string, Look | undefined> = {
-  speed: { color: interpolateViridis, beyond: 0.001 },
-  pressure: { color: (share) => interpolateRdYlBu(1 - share), beyond: 0.005 },
-  vorticity: { color: (share) => interpolateRdBu(1 - share), beyond: 0.005, centered: true },
-};
+const LOOKS = new Map(
+  Object.entries<Look>({
+    speed: { color: interpolateViridis, beyond: 0.001 },
+    pressure: { color: (share) => interpolateRdYlBu(1 - share), beyond: 0.005 },
+    vorticity: { color: (share) => interpolateRdBu(1 - share), beyond: 0.005, centered: true },
+    shear: { color: interpolateViridis, beyond: 0 },
+    vonMises: { color: interpolateInferno, beyond: 0.005 },
+  }),
+);
 const DEFAULT_LOOK: Look = { color: interpolateInferno, beyond: 0 };
 /** Quantiles are taken of about this many samples. */
 const MOST_SAMPLES = 30_000;
@@ -40,8 +44,9 @@ function spanOf(rasters: readonly Float32Array[], beyond: number): [number, numb
 }
 
 /** One scale for all the rasters of a quantity, so that colors can be compared between times and slices. */
-export function scaleFor(name: string, rasters: readonly Float32Array[]): Scale {
-  const { color, beyond, centered } = LOOKS[name] ?? DEFAULT_LOOK;
+export function scaleFor(name: string, rasters: readonly Float32Array[], givenBeyond?: number): Scale {
+  const { color, centered, ...look } = LOOKS.get(name) ?? DEFAULT_LOOK;
+  const beyond = givenBeyond ?? look.beyond;
   const [least, most] = spanOf(rasters, beyond).map((end) => (Number.isFinite(end) ? end : 0));
   const largest = Math.max(-least, most);
   const colors = range(TOP_LEVEL + 1).map((level) => {

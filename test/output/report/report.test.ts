@@ -23,9 +23,7 @@ function filmOf(...settings) {
 test.each([2, 3])('every sample of every slice in %iD has the value of a linear field', (dimension) => {
   const { film } = filmOf(dimension, 1);
   const { low, high } = film.scales[1];
-  expect(film.slices.map(({ name }) => name)).toEqual(
-    dimension === 2 ? [''] : ['z0.5', 'z0.75', 'z0.95', 'y0.5', 'x0.5'],
-  );
+  expect(film.slices.map(({ name }) => name)).toEqual(dimension === 2 ? [''] : ['z0.63', 'y0.5', 'x0.5']);
   film.slices.forEach(({ axes, at, width, height }, k) => {
     const slopes = axes.map((axis) => 2 ** axis);
     const errors = Array.from(film.frames[1][k].subarray(width * height, 2 * width * height), (level, i) => {
@@ -70,10 +68,10 @@ test('the texture runs along the flow', () => {
 
 test('a long run gets few frames, and a fine surface few vertices that follow it', () => {
   expect(filmOf(2, 48).film.times).toEqual(Array.from({ length: 25 }, (_, k) => k / 24));
-  const { low, high, frames } = filmOf(3, 1).film.solids;
-  expect(frames[0].length / 6).toBeLessThanOrEqual(10_000);
-  expect(low[2]).toBeCloseTo(0.3, 2);
-  expect(high[2]).toBeCloseTo(0.95, 2);
+  const { bounds, frames } = filmOf(3, 8).film.solids;
+  expect(frames[0].part.vertices.length / 6).toBeLessThanOrEqual(260_000 / 9);
+  expect(bounds.low[2]).toBeCloseTo(0.3, 2);
+  expect(bounds.high[2]).toBeCloseTo(0.95, 2);
 });
 
 test('the page of a run in progress holds its rasters and whole rows, and names stay text', () => {

@@ -5,6 +5,8 @@ import { showChart } from './plots.js';
 
 const byId = (id: string): HTMLElement => document.getElementById(id)!;
 
-const { film, charts } = JSON.parse(byId('data').textContent) as PageData;
+const { film, average, lines = [], charts } = JSON.parse(byId('data').textContent) as PageData;
+for (const chart of lines) showChart(byId('lines'), chart);
 for (const chart of charts) showChart(byId('charts'), chart);
 if (film) showFilm(byId('film'), film);
+if (average) showFilm(byId('average'), average, { isStill: true });

@@ -6,76 +6,123 @@ import {
   DirectionalLight,
   DoubleSide,
   EdgesGeometry,
-  Group,
   HemisphereLight,
   LineBasicMaterial,
   LineSegments,
   Mesh,
   MeshBasicMaterial,
-  MeshLambertMaterial,
+  type Object3D,
   PerspectiveCamera,
   PlaneGeometry,
+  Points,
+  PointsMaterial,
   Scene,
   SRGBColorSpace,
   Vector3,
   WebGLRenderer,
 } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
-import type { Film, Slice, Solids } from '../model.js';
-import { unpack } from './unpack.js';
+import type { Film, Slice, Span } from '../model.js';
+import { Bodies } from './bodies.js';
+import { unpackWords } from './unpack.js';
 
 const SIZE = { width: 900, height: 560 };
-const BODY_COLOR = 0xc4c4c4;
-const CONTAINER_OPACITY = 0.2;
+/** In degrees, from the bottom to the top. */
+const FIELD_OF_VIEW = 30;
+const TOWARD_THE_EYE = new Vector3(-0.7, -1.45, 1).normalize();
+/** The part shows through a slice. */
+const SLICE_OPACITY = 0.7;
+
+export interface Shown {
+  readonly frame: number;
+  /** The scale that colors the walls. */
+  readonly load?: number;
+  readonly slices: readonly boolean[];
+  readonly colorsOthers: boolean;
+  readonly hasTracers: boolean;
+}
 
 /** The turnable view: the box, the bodies and the chosen slices. The box has its middle at 0 and a diagonal of 1. */
 export class TurnableView {
   readonly canvas: HTMLCanvasElement;
   private readonly renderer = new WebGLRenderer({ antialias: true, alpha: true, preserveDrawingBuffer: true });
   private readonly scene = new Scene();
-  private readonly camera = new PerspectiveCamera(30, SIZE.width / SIZE.height, 0.01, 50);
+  private readonly camera = new PerspectiveCamera(FIELD_OF_VIEW);
   private readonly planes: Mesh<PlaneGeometry, MeshBasicMaterial>[];
-  private readonly surfaces: BufferGeometry[] = [];
+  private readonly bodies?: Bodies;
+  private readonly tracers = new Points(
+    new BufferGeometry(),
+    new PointsMaterial({ color: 0x222222, size: 3, sizeAttenuation: false }),
+  );
 
   /** The slices show what these canvases hold. It throws where there is no WebGL. */
   constructor(
     private readonly film: Film<string>,
     pictures: readonly HTMLCanvasElement[],
+    room: number,
   ) {
     const { renderer, scene, camera } = this;
+    const box = { low: film.box[0], high: film.box[1] };
+    const [width, height] = [SIZE.width, SIZE.height].map((side) => Math.min(side, room));
     this.canvas = renderer.domElement;
     renderer.setPixelRatio(devicePixelRatio);
-    renderer.setSize(SIZE.width, SIZE.height, false);
-    camera.up.set(0, 0, 1);
-    camera.position.set(-0.7, -1.45, 1);
-    camera.add(new DirectionalLight(0xffffff, 1.6).translateX(0.6).translateY(0.8));
-    const sides = this.placed(film.box[1]).multiplyScalar(2);
+    renderer.setSize(width, height, false);
+    camera.aspect = width / height;
+    camera.add(new DirectionalLight(0xffffff, 1.5).translateX(0.5).translateY(0.6).translateZ(1));
+
+    const sides = this.placed(box.high).multiplyScalar(2);
     const edges = new LineSegments(
       new EdgesGeometry(new BoxGeometry(...sides)),
-      new LineBasicMaterial({ color: 0x888888 }),
+      new LineBasicMaterial({ color: 0xaaaaaa }),
     );
     this.planes = film.slices.map((slice, k) => this.planeOf(slice, pictures[k]));
-    scene.add(camera, new HemisphereLight(0xffffff, 0x666666, 1.2), edges, ...this.planes);
-    if (film.solids) scene.add(this.bodiesOf(film.solids));
-    new OrbitControls(camera, this.canvas).addEventListener('change', () => renderer.render(scene, camera));
+    this.tracers.frustumCulled = false;
+    scene.add(
+      camera,
+      new HemisphereLight(0xffffff, 0xaaaaaa, 1.9),
+      edges,
+      this.spanning(this.tracers, box),
+      ...this.planes,
+    );
+    if (film.solids) scene.add((this.bodies = this.spanning(new Bodies(film.solids), film.solids.bounds)));
+    this.lookAt(film.solids?.focus ?? box);
   }
 
-  show(frame: number, isShown: readonly boolean[]): void {
+  show({ frame, load, slices, colorsOthers, hasTracers }: Shown): void {
+    const { tracers, film } = this;
     this.planes.forEach((plane, k) => {
-      plane.visible = isShown[k];
+      plane.visible = slices[k];
       plane.material.map!.needsUpdate = true;
     });
-    for (const surface of this.surfaces) {
-      const { array } = surface.getAttribute('position');
-      array.set(new Uint16Array(unpack(this.film.solids!.frames[frame]).buffer));
-      surface.getAttribute('position').needsUpdate = true;
-    }
+    this.bodies?.show(frame, load, { opens: hasTracers || slices.includes(true), colorsOthers });
+    tracers.geometry.dispose();
+    const places = hasTracers ? unpackWords(film.tracers![frame]) : new Uint16Array();
+    tracers.geometry = new BufferGeometry().setAttribute('position', new BufferAttribute(places, 3, true));
     this.renderer.render(this.scene, this.camera);
+  }
+
+  private lookAt({ low, high }: Span): void {
+    const { camera } = this;
+    const middle = this.placed(low).lerp(this.placed(high), 0.5);
+    const distance = middle.distanceTo(this.placed(high)) / Math.tan((FIELD_OF_VIEW * Math.PI) / 360);
+    camera.up.set(0, 0, 1);
+    camera.position.copy(middle).addScaledVector(TOWARD_THE_EYE, distance);
+    Object.assign(camera, { near: distance / 50, far: 20 }).updateProjectionMatrix();
+    const controls = Object.assign(new OrbitControls(camera, this.canvas), { target: middle });
+    controls.update();
+    controls.addEventListener('change', () => this.renderer.render(this.scene, camera));
   }
 
   private placed(point: readonly number[]): Vector3 {
     const [low, high] = this.film.box.map((corner) => new Vector3(...corner));
     return new Vector3(...point).sub(low.clone().lerp(high, 0.5)).divideScalar(low.distanceTo(high));
+  }
+
+  /** Stretches what fills the unit cube over a span. A flat one keeps some thickness, so that it still has normals. */
+  private spanning<Thing extends Object3D>(thing: Thing, { low, high }: Span): Thing {
+    thing.position.copy(this.placed(low));
+    thing.scale.copy(this.placed(high).sub(thing.position)).addScalar(1e-9);
+    return thing;
   }
 
   private planeOf({ axes, at }: Slice, picture: HTMLCanvasElement): Mesh<PlaneGeometry, MeshBasicMaterial> {
@@ -85,27 +132,12 @@ export class TurnableView {
       [0, 1].map((right) => this.placed(box[right].with(axes[1], box[up][axes[1]]).with(axes[2], at))),
     );
     const map = Object.assign(new CanvasTexture(picture), { colorSpace: SRGBColorSpace });
+    const look = this.film.solids
+      ? { transparent: true, depthWrite: false, opacity: SLICE_OPACITY }
+      : { alphaTest: 0.5 };
     return new Mesh(
       new PlaneGeometry().setFromPoints(corners),
-      new MeshBasicMaterial({ map, side: DoubleSide, alphaTest: 0.5 }),
+      new MeshBasicMaterial({ map, side: DoubleSide, ...look }),
     );
-  }
-
-  private bodiesOf({ low, high, obstacles, containers, frames }: Solids<string>): Group {
-    const group = new Group();
-    group.position.copy(this.placed(low));
-    group.scale.copy(this.placed(high).sub(group.position));
-    for (const [facets, opacity] of [
-      [obstacles, 1],
-      [containers, CONTAINER_OPACITY],
-    ] as const) {
-      const surface = new BufferGeometry()
-        .setIndex(new BufferAttribute(new Uint32Array(unpack(facets).buffer), 1))
-        .setAttribute('position', new BufferAttribute(new Uint16Array(unpack(frames[0]).buffer), 3, true));
-      const look = { color: BODY_COLOR, flatShading: true, side: DoubleSide, opacity, transparent: opacity < 1 };
-      group.add(Object.assign(new Mesh(surface, new MeshLambertMaterial(look)), { frustumCulled: false }));
-      this.surfaces.push(surface);
-    }
-    return group;
   }
 }

@@ -5,3 +5,5 @@ export function unpack(packed: string): Uint8Array {
   for (let i = 1; i < bytes.length; i++) bytes[i] += bytes[i - 1];
   return bytes;
 }
+
+export const unpackWords = (packed: string): Uint16Array => new Uint16Array(unpack(packed).buffer);
