@@ -193,8 +193,10 @@ async function nozzle(): Promise<Finding[]> {
           [0, 0, -76],
           [6.1, 6.1, 68],
         ],
-        cells: [8, 8, 36],
+        cells: [7, 7, 36],
         grading: { exponent: [0.7, 0.7, 1], center: [0, 0, 0.5] },
+        // The cells are longer than the throat is wide, which suits a flow along it.
+        refine: { gaps: 0 },
       },
       bodies: [{ name: 'nozzle', file, domain: 'inside' }],
       physics: { type: 'navier-stokes', viscosity: 3500 / 1056, density: 1.056e-3 },
