@@ -15,7 +15,8 @@ export interface Neighbor {
 export class Layout {
   /** The entries that a lower rank holds too. A sum over all entries leaves these out. */
   readonly borrowed: Int32Array;
-  private readonly shared: Int32Array;
+  /** The entries that any other rank holds too, in order. */
+  readonly shared: Int32Array;
 
   constructor(
     readonly comm: Communicator,
@@ -35,6 +36,13 @@ export class Layout {
 
   get size(): number {
     return this.keys.length;
+  }
+
+  /** The entries that this rank alone holds. */
+  get inner(): Int32Array {
+    const isShared = new Uint8Array(this.size);
+    for (const index of this.shared) isShared[index] = 1;
+    return indicesWhere(this.size, (index) => !isShared[index]);
   }
 
   /** Finds the ranks that hold each key. They meet at `home`, a rank that all compute alike and that should be near. */
@@ -112,15 +120,19 @@ export class Layout {
     return (await this.comm.sum([this.size - this.borrowed.length]))[0];
   }
 
-  /** The halo exchange: makes a partial vector consistent, in place. Sums run in rank order, so the copies agree to the bit. */
-  accumulate(vector: PartialVector, channel?: Channel): Promise<ConsistentVector>;
+  /**
+   * The halo exchange: makes a partial vector consistent, in place. Sums run in rank order, so the copies agree to the bit.
+   * `meanwhile` runs while the messages travel. It may add to the vector, but to a shared entry only what all ranks add.
+   */
+  accumulate(vector: PartialVector, channel?: Channel, meanwhile?: () => void): Promise<ConsistentVector>;
   accumulate(vector: Float64Array<ArrayBuffer>, channel?: Channel): Promise<Float64Array>;
-  async accumulate(vector: Float64Array, channel: Channel = this.comm): Promise<Float64Array> {
+  async accumulate(vector: Float64Array, channel: Channel = this.comm, meanwhile?: () => void): Promise<Float64Array> {
     const { comm, neighbors, shared } = this;
-    if (neighbors.length === 0) return vector;
     for (const { rank, indices } of neighbors) channel.send(rank, pick(vector, indices));
     const own = pick(vector, shared);
     for (let i = 0; i < shared.length; i++) vector[shared[i]] = 0;
+    // A message of several lanes leaves only once the others have had their turn.
+    if (meanwhile) await Promise.resolve().then(meanwhile);
     for (const { rank, indices } of neighbors)
       if (rank < comm.rank) addAt(vector, indices, await channel.receive(rank));
     addAt(vector, shared, own);

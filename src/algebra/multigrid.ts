@@ -1,5 +1,5 @@
-import { Arena, type KernelFloat32, type KernelFloat64 } from '../kernels/memory.js';
-import { addProduct, assign, clear, dot, narrow } from '../kernels/sparse.js';
+import { Arena, type KernelFloat32, type KernelFloat64, type KernelInt32 } from '../kernels/memory.js';
+import { addProduct, assign, clear, dot, narrow, subtractRows } from '../kernels/sparse.js';
 import type { Channel } from '../parallel/communicator.js';
 import { BandSolver, extractBand, SecondSweep } from './band.js';
 import { DirectSolver } from './direct/solver.js';
@@ -45,6 +45,7 @@ export async function planMultigrid(level: Level, pattern: Pattern, arena: Arena
   const band = level.band && extractBand({ layout, points, rows: level.band }, pattern, smootherPlan.overlaps, arena);
   const createBandSolver = band && (await BandSolver.plan(band, arena));
   const swept = level.sweepsTwice ? layout.select(level.band!) : undefined;
+  const [sharedRows, innerRows] = [layout.shared, layout.inner].map((rows) => arena.int32(rows));
 
   return ({ coarsens } = { coarsens: true }) => {
     const bandSolver = createBandSolver?.();
@@ -64,8 +65,10 @@ export async function planMultigrid(level: Level, pattern: Pattern, arena: Arena
       async solve(rhs, solution, channel) {
         assign(residual, rhs, unit);
         await correction?.solve(residual, channel);
-        await smoother.solve(residual, solution, channel);
-        correction?.addTo(solution);
+        // The rows that the neighbors wait for go first, and both halos travel while the coarse solution is applied.
+        correction?.takeFrom(residual, sharedRows);
+        const left = await layout.accumulate(residual, channel, () => correction?.takeFrom(residual, innerRows));
+        await layout.accumulate(await smoother.solve(left, solution), channel, () => correction?.addTo(solution));
         await sweep?.relax(rhs, solution, channel);
       },
     };
@@ -98,12 +101,16 @@ class CoarseCorrection {
     await this.solver.factor(coarse);
   }
 
-  /** Finds it for a partial residual, and takes its share out of that. */
+  /** Finds it for a partial residual. */
   async solve(residual: PartialVector, channel?: Channel): Promise<void> {
     clear(this.rhs);
     addProduct(this.rhs, this.galerkin.restriction, residual);
     await this.solver.solve(this.rhs, this.solution, channel);
-    addProduct(residual, this.half, this.solution, -1);
+  }
+
+  /** Takes its share out of some rows of that residual. */
+  takeFrom(residual: PartialVector, rows: KernelInt32): void {
+    subtractRows(residual, this.half, this.solution, rows);
   }
 
   addTo(solution: ConsistentVector): void {

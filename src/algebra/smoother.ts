@@ -1,11 +1,10 @@
 import { Arena, type KernelFloat32, type KernelFloat64, type KernelInt32 } from '../kernels/memory.js';
 import { assign, assignTimes, factorIncomplete, narrow, solveIncomplete } from '../kernels/sparse.js';
-import type { Channel } from '../parallel/communicator.js';
 import type { BandSolver } from './band.js';
 import { type Layout, pick } from './layout.js';
 import { addOverlaps, findOverlaps, type Overlap, placeOverlaps, type Places } from './overlap.js';
 import { entryOf, type Pattern } from './sparse.js';
-import type { PartialVector } from './vector.js';
+import type { ConsistentVector, PartialVector } from './vector.js';
 
 /** What smoothers of one pattern share. */
 export interface SmootherPlan {
@@ -62,16 +61,15 @@ export class Smoother {
     await this.band?.factor(own, theirs, unit);
   }
 
-  async solve(rhs: PartialVector, solution: KernelFloat64, channel?: Channel): Promise<void> {
+  /** Gives this rank's share of the result. It sends no messages. */
+  async solve(rhs: ConsistentVector, solution: KernelFloat64): Promise<PartialVector> {
     const { layout, diagonal } = this.plan;
     assign(solution, rhs);
-    await layout.accumulate(solution, channel);
-    this.band?.load(solution);
+    this.band?.load(rhs);
     solveIncomplete(this.factors, diagonal, solution);
     await this.band?.relax(solution);
-    if (layout.neighbors.length === 0) return;
-    assignTimes(solution, solution, this.share);
-    await layout.accumulate(solution, channel);
+    if (layout.neighbors.length > 0) assignTimes(solution, solution, this.share);
+    return solution;
   }
 
   /** A rank counts by the square of its part of the diagonal: one that barely touches an unknown knows little of it. */

@@ -31,6 +31,16 @@ export function addProduct(y: KernelFloat64, matrix: Matrix<Entries>, x: KernelF
   );
 }
 
+/** y −= A x, in some rows alone. */
+export function subtractRows(
+  y: KernelFloat64,
+  matrix: Matrix<KernelFloat32>,
+  x: KernelFloat64,
+  rows: KernelInt32,
+): void {
+  kernels.subtractRows(rows.length, rows.byteOffset, ...addresses(matrix), x.byteOffset, y.byteOffset);
+}
+
 /** factor × A x. */
 export interface Product {
   readonly matrix: Matrix<Entries>;

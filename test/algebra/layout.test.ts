@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { Layout } from '../../src/algebra/layout.js';
 import { Arena } from '../../src/kernels/memory.js';
+import { inLanes } from '../../src/parallel/lanes.js';
 import { runLocally } from '../../src/parallel/local.js';
 import { range } from '../../src/support/arrays.js';
 import { noise } from '../simulation/cases.js';
@@ -40,3 +41,21 @@ test.each([1, 2, 3, 7])('copies on %d ranks are summed, compared and counted onc
     expect([...copies]).toEqual([...even.keys, ...keys].map((key) => holders(key).length));
   });
 });
+
+test('work goes on after a halo has left and before it has arrived, also in lanes', () =>
+  runLocally(2, async (comm) => {
+    const layout = await Layout.connect(comm, Float64Array.of(7, comm.rank), () => 0);
+    const before = comm.traffic.messages;
+    const vectors = range(3).map((lane) => Float64Array.of(lane + comm.rank, 1));
+    const tasks = vectors.map(
+      (vector) => (lane) =>
+        layout.accumulate(vector, lane, () => {
+          expect(comm.traffic.messages).toBe(before + 1);
+          expect(vector[0]).toBe(0);
+          vector[0] += 10;
+          vector[1] += 20;
+        }),
+    );
+    await inLanes(comm, tasks);
+    expect(vectors).toEqual([11, 13, 15].map((sum) => Float64Array.of(sum, 21)));
+  }));

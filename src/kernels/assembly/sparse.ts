@@ -56,6 +56,22 @@ export function multiply(
   else product<f32>(rows, rowStart, column, values, factor, x, y);
 }
 
+/** y −= A x in the `count` rows of a list, for values in single precision. */
+export function subtractRows(
+  count: usize,
+  rows: usize,
+  rowStart: usize,
+  column: usize,
+  values: usize,
+  x: usize,
+  y: usize,
+): void {
+  for (let k: usize = 0; k < count; k++) {
+    const row = word(rows, k);
+    addReal(y, row, -inline.always(rowTimes<f32>(word(rowStart, row), word(rowStart, row + 1), column, values, x)));
+  }
+}
+
 /** y += A x + B z, for two matrices in double precision with one pattern. `both` has x and z interleaved. */
 export function multiplyTwo(
   rows: usize,
