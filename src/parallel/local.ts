@@ -1,6 +1,6 @@
-import { deserialize, serialize } from 'node:v8';
 import { Communicator } from './communicator.js';
 import { Mailbox } from './mailbox.js';
+import { decode, encode } from './wire/codec.js';
 
 /** Runs `program` once per rank, all in this process, and gives each rank's result. */
 export function runLocally<T>(size: number, program: (comm: Communicator) => Promise<T>): Promise<T[]> {
@@ -18,12 +18,11 @@ export function runLocally<T>(size: number, program: (comm: Communicator) => Pro
       size,
       traffic,
       send(to, message) {
-        // structuredClone would share kernel memory, not copy it.
-        const bytes = serialize(message);
-        traffic.bytes += bytes.length;
+        const frames = encode(rank, message, Infinity);
+        traffic.bytes += frames[0].length;
         traffic.messages++;
         traffic.sockets = receivers.add(to).size;
-        mailbox(rank, to).put(deserialize(bytes));
+        mailbox(rank, to).put(decode(frames));
       },
       receive: (from) => mailbox(from, rank).take(),
     });
