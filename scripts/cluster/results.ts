@@ -10,7 +10,7 @@ export const CUTSLAB = projectPath('dist/cli/main.js');
 
 const read = (...path: string[]): string => readFileSync(join(...path), 'utf8');
 
-function historyOf(folder: string): number[][] {
+export function historyOf(folder: string): number[][] {
   const [, ...rows] = read(folder, 'history.csv').trimEnd().split('\n');
   return rows.map((row) => row.split(',').map(Number));
 }

@@ -1,12 +1,12 @@
-# A body within one base cell, refined six levels, that crosses a closed box.
+# A body within one base cell, refined six levels. It moves by about a cell in a step, and is cut anew for each.
 mesh:
   box: [[0, 0, 0], [1, 1, 1]]
-  cells: 4
+  cells: 8
   refine: { levels: 6 }
 bodies:
   - name: speck
-    shape: { type: ball, center: [0.13, 0.37, 0.62], radius: 0.006, segments: 16 }
-    motion: { translate: [0.7*t, 0.1*t, 0] }
+    shape: { type: ball, center: [0.19, 0.43, 0.69], radius: 0.015, segments: 24 }
+    motion: { translate: [40*t^2, 5*t^2, 0] }
 physics: { type: stokes, viscosity: 0.01 }
-time: { end: 1, steps: 250 }
-method: { tolerance: 1e-7 }
+time: { end: 0.008, steps: 2 }
+method: { remap: 0 }
