@@ -16,6 +16,9 @@ import { RuleBuilder } from './rule-builder.js';
  */
 export type Quadrature = ReadonlyMap<Measure, Rule>;
 
+/** By dimension. These leave the penalty in a sliver a fifth or more above the least that is stable. */
+const SLIVER = { 2: { ofRoot: 1 / 2, ofItself: 12 }, 3: { ofRoot: 1 / 3, ofItself: 6 } };
+
 const simplexVolume = (dimension: number): number => (dimension === 2 ? 1 / 2 : 1 / 6);
 
 /** A builder that starts with the rule of a whole cell, and that rule's range. */
@@ -106,13 +109,25 @@ export function boundaryRecipe(dimension: number, degree: number): number[] {
   ];
 }
 
+/**
+ * The share of a cell whose energy bounds the flux through its walls: its own, or its root's. But a cell's nodes follow several
+ * roots, so a sliver has next to nothing to hold its slope down. With its root's share alone, a flow along a wall just beyond a
+ * line of the grid would need twice the penalty, and would grow without bound.
+ */
+function supportOf({ cells, rootFraction }: CutMesh, cell: number): number {
+  const [own, root] = [cells.fraction[cell], rootFraction[cell]];
+  const { ofRoot, ofItself } = SLIVER[cells.dimension];
+  return Math.min(Math.max(own, root), ofRoot * root + ofItself * own);
+}
+
 /** The rules are by name: for each of `boundaryNames`, and for the whole of each body. */
 function boundaryRules(
-  { cells, rootFraction }: CutMesh,
+  mesh: CutMesh,
   bodies: readonly NamedBody[],
   degree: number,
   arena: Arena,
 ): { rules: Map<string, Rule>; wallDensity: KernelFloat64 } {
+  const { cells } = mesh;
   const { dimension } = cells;
   const rule = simplexRule(dimension - 1, degree);
   const recipe = boundaryRecipe(dimension, degree);
@@ -130,7 +145,7 @@ function boundaryRules(
       const measure = own.addFacet(rule, cells.axesOf(cell), edges, corners, at, normal);
       if (whole !== own) whole.addFacet(rule, cells.axesOf(cell), edges, corners, at, normal);
       touched.add(own).add(whole);
-      wallDensity[cell] += measure / (simplexVolume(dimension) * Math.max(cells.fraction[cell], rootFraction[cell]));
+      wallDensity[cell] += measure / (simplexVolume(dimension) * supportOf(mesh, cell));
     });
 
     for (const builder of touched) builder.assign(cell, builder.close(recipe));
