@@ -20,14 +20,20 @@ const TOLERANCE = 1e-12;
 /** A deforming surface spans ever more right sides, so only this many are kept. */
 const MOST_KEPT = 48;
 
-/** With the walls at rest. `sliding` has a bit per face. */
-const formOf = memoized((bodies: readonly Body[], dimension: number, sliding: number): Form => {
+/** Where the mesh may slide along the boundary. */
+export interface Sliding {
+  readonly faces: readonly boolean[];
+  readonly fixedBodies?: boolean;
+}
+
+/** With the walls at rest. `faces` has a bit for each that the mesh slides along. */
+const formOf = memoized((bodies: readonly Body[], dimension: number, faces: number, fixedBodies: boolean): Form => {
   const elasticity = new Elasticity(dimension);
   const still = new Array<number>(dimension).fill(0);
   return sumOfForms(
     elasticity.inVolume,
-    ...bodies.map(({ name }) => elasticity.onBoundary(name, still)),
-    ...range(2 * dimension).map((face) => elasticity.onBoundary(FACES[face], (sliding >> face) & 1 ? 'slides' : still)),
+    ...bodies.map(({ name, moves }) => elasticity.onBoundary(name, fixedBodies && !moves ? 'slides' : still)),
+    ...range(2 * dimension).map((face) => elasticity.onBoundary(FACES[face], (faces >> face) & 1 ? 'slides' : still)),
   );
 });
 
@@ -39,7 +45,7 @@ export async function elasticExtension(
   discretization: Discretization,
   bodies: readonly Body[],
   cutTime: number,
-  sliding: readonly boolean[],
+  { faces, fixedBodies = false }: Sliding,
 ): Promise<Extension> {
   const { arena, reference } = discretization;
   const fields = displacementFields(reference.dimension);
@@ -49,7 +55,8 @@ export async function elasticExtension(
   const whole = formOf(
     bodies,
     reference.dimension,
-    sliding.reduce((bits, slides, face) => bits + (Number(slides) << face), 0),
+    faces.reduce((bits, slides, face) => bits + (Number(slides) << face), 0),
+    fixedBodies,
   );
   const [zero, load, sum] = [0, 1, 2].map(() => arena.float64(layout.size));
   const state: State = { configuration: reference, uniforms: {}, value: zero };

@@ -79,6 +79,13 @@ export class DeformationMap {
     const walls = await facesInDomain(problem, discretization);
     const mapOf = (course: Course): DeformationMap =>
       new DeformationMap(problem, discretization, cutTime, walls, course);
+    const hasGaps = Boolean(gaps?.depth);
+    const allFaces = range(2 * walls.length).map(() => true);
+    // A wall that bends along another would shear the cells of their gap. Sliding bends a curved wall, so it serves one slab.
+    if (hasGaps && !problem.steady && discretization.regions.size === 1 && !bodies.every((body) => body.rigid)) {
+      const extension = await elasticExtension(discretization, bodies, cutTime, { faces: allFaces, fixedBodies: true });
+      return mapOf({ extension, fit: 'crowded', bodies });
+    }
     if (method.map === 'elastic' || !bodies.every((body) => body.rigid)) {
       const bounds = bodies.map((body) => boundsOf(body.surfaceAt(cutTime)));
       const sliding = range(2 * walls.length).map((face) => {
@@ -86,7 +93,7 @@ export class DeformationMap {
         return bounds.some(({ low, high }) => low[face >> 1] <= wall && wall <= high[face >> 1]);
       });
       return mapOf({
-        extension: await elasticExtension(discretization, bodies, cutTime, sliding),
+        extension: await elasticExtension(discretization, bodies, cutTime, { faces: sliding }),
         fit: 'exact',
         bodies,
       });
@@ -94,7 +101,6 @@ export class DeformationMap {
 
     const rigidMapOf = (followed: readonly RigidBody[]): Promise<RigidExtension> =>
       rigidExtension(discretization, followed, cutTime, walls);
-    const hasGaps = Boolean(gaps?.depth);
     // Free bodies that close on a wall need a mesh that follows them, so for those the elastic map is always at hand.
     const isAnyFree = bodies.some((body) => body instanceof FreeBody && body.moves);
     const mayAdapt = gaps !== undefined && mayLookBack(problem) && !isAnyFree;
@@ -117,8 +123,7 @@ export class DeformationMap {
     if (mayAdapt && (hasGaps || (await wallsRub(bodies, discretization.mesh.cells))))
       return mapOf({ ...course, fit: 'jammed' });
     if (looksBack) return mapOf({ ...course, fit: 'crowded' });
-    const allSliding = range(2 * walls.length).map(() => true);
-    const extension = await elasticExtension(discretization, bodies, cutTime, allSliding);
+    const extension = await elasticExtension(discretization, bodies, cutTime, { faces: allFaces });
     return mapOf({ extension, fit: 'crowded', bodies, hidden: rigid.hidden });
   }
 
