@@ -124,13 +124,16 @@ export async function refine(
     candidates = await spreadEvenly(comm, Float64Array.from(chosen.flatMap((octant) => childrenOf(grid, octant))));
   }
 
+  // An adapted tree is often far shallower than its lattice.
+  const [deepest] = await comm.max([[...wanted].reduce((most, octant) => Math.max(most, grid.levelOf(octant) + 1), 1)]);
+  const depth = Math.min(deepest, grid.depth);
   const split = new SplitOctants(comm);
   await split.add(wanted);
-  for (let level = grid.depth - 1; level > 0; level--)
+  for (let level = depth - 1; level > 0; level--)
     await split.add(new Set([...split.own].filter(isOn(level)).flatMap((octant) => parentsAround(grid, octant))));
 
   let leaves: Float64Array = base;
-  for (let level = 0; level < grid.depth; level++) {
+  for (let level = 0; level < depth; level++) {
     const parents = await split.among(leaves.filter(isOn(level)));
     const finer = [...leaves].flatMap((leaf) => (parents.has(leaf) ? childrenOf(grid, leaf) : leaf));
     leaves = await spreadEvenly(comm, Float64Array.from(finer));

@@ -49,8 +49,11 @@ export class OctantErrors {
     return new OctantErrors(problem, grid, errors, unknowns / (await problem.comm.sum([active]))[0]);
   }
 
-  /** The octants to split so that all leaves have about equal errors, and the tree at a time has about that many unknowns. */
-  async splitsWithin(unknowns: number, time: number): Promise<number[]> {
+  /**
+   * The octants to split so that all leaves have about equal errors, and the tree at a time has about that many unknowns,
+   * with the octants that gaps are expected to split.
+   */
+  async splitsWithin(unknowns: number, time: number, inGaps: readonly number[]): Promise<number[]> {
     const {
       problem: { comm },
       grid,
@@ -68,7 +71,7 @@ export class OctantErrors {
     let [tooLow, enough] = [Math.floor(-lowest) - 2, Math.ceil(highest) + 1];
     while (enough - tooLow > 1) {
       const power = (tooLow + enough) >> 1;
-      const leaves = await refine(comm, grid, { splits, alsoSplit: above(power) });
+      const leaves = await refine(comm, grid, { splits, alsoSplit: above(power).concat(inGaps) });
       const [active] = await comm.sum([leaves.filter((leaf) => places.of(leaf) !== 'outside').length]);
       if (active * this.density > unknowns) tooLow = power;
       else enough = power;

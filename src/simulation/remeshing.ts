@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { sameOctant } from '../gaps/refinement.js';
 import type { Octree } from '../mesh/octree.js';
 import type { Problem } from '../problem/problem.js';
 import { OctantErrors } from '../remap/adaptation.js';
@@ -27,9 +28,11 @@ export async function cutNext(
     budget && (await problem.clock.time('adapt', () => OctantErrors.of(problem, assembler, state, last.unknownCount)));
   if (!looksBack) last.release();
   if (!errors) return Epoch.cut(problem, { time, previous, looksBack });
+  const { gaps } = last;
+  const inGaps = gaps?.splits.map((octant) => sameOctant(octant, gaps.grid, previous.grid)) ?? [];
   let aim = MARGIN * budget;
   for (let tries = 1; ; tries++) {
-    const alsoSplit = await problem.clock.time('adapt', () => errors.splitsWithin(aim, time));
+    const alsoSplit = await problem.clock.time('adapt', () => errors.splitsWithin(aim, time, inGaps));
     const epoch = await Epoch.cut(problem, { time, previous, alsoSplit, looksBack });
     if (epoch.unknownCount <= budget || tries === MOST_TRIES || !(await problem.comm.any(alsoSplit.length > 0)))
       return epoch;
