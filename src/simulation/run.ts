@@ -95,6 +95,7 @@ export class Run {
       const isSudden = time && simulation.solution.time === 0 && (await startsSuddenly(simulation.solution));
       // Slabs that an error has asked for leave no rows of their own, unless the case gives no steps.
       const hasInnerRows = control ? time?.isFree : !isSudden;
+      if (this.step === 0 && !hasInnerRows) simulation.bounds.limitsFrom = end;
       for await (const solution of time ? this.slabsTo(end, isSudden) : simulation.settle(this.adaptsInRounds)) {
         const isInner = solution.time < end;
         await clock.time('errors', () => this.errors?.addSlab(solution));

@@ -64,6 +64,8 @@ function middleOf({ assembler, state }: Solution, component: string, cell: numbe
 /** Keeps temperatures and scalars within the range of their data, and the integrals of scalars in balance. */
 export class Bounds {
   ranges: Ranges = {};
+  /** Earlier solutions are not limited. While a layer is far thinner than a cell, that would smear it for good. */
+  limitsFrom = 0;
   private readonly bounded: readonly Bounded[];
 
   constructor(private readonly problem: Problem) {
@@ -77,6 +79,7 @@ export class Bounds {
     if (solved.slab) await this.widen(solved, solved.slab);
     // A slab that is cut at its end has no mesh at its start, on which to draw a balance.
     if (solved.slab && !this.problem.steady && !solved.epoch.looksBack) await this.balance(solved, solved.slab);
+    if (solved.time < this.limitsFrom) return solved;
     const kept = solved.copied();
     for (const bounded of this.bounded) await this.limit(kept, bounded);
     return kept;
