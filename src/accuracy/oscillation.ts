@@ -1,14 +1,15 @@
 // A flow that oscillates of itself has a phase that no mesh fixes. Its mean, amplitude and frequency do converge.
 import { type Case, formulasOf } from '../case/case.js';
-import { type Rows, rowsFrom } from '../measure/rows.js';
+import type { Rows } from '../measure/rows.js';
 import { periodEndsOf, type Signal, type Swing, swingOf } from '../numerics/periods.js';
+import { range } from '../support/arrays.js';
 import { AXES, evaluate, symbolsOf, TIME } from '../symbolic/expression.js';
 
 const LEAST_PERIODS = 3;
 /** With fewer rows to a period, the crossings may be noise. */
 const LEAST_ROWS = 4;
-/** An oscillation that keeps less of its amplitude over those periods is dying out, and has the phase of its start. */
-const SUSTAINED = 0.7;
+/** An oscillation that keeps less of its amplitude in every period is dying out, and has the phase of its start. */
+const SUSTAINED = 0.98;
 /** Fractions that no ordinary period or symmetry shares. */
 const SAMPLES = [0.5377, 0.7071, 0.9134];
 
@@ -40,16 +41,16 @@ export function isDriven(theCase: Case): boolean {
   return changes || bodies.some(({ motion }) => motion?.frames);
 }
 
-/**
- * The figures of the whole periods in a history's second half, if it has enough of them. The periods are those of the column
- * that swings most beside its scale.
- */
+/** By period. A chaotic swing may shrink once or twice, but not each time. */
+const diesOut = (amplitudes: readonly number[]): boolean =>
+  amplitudes.slice(1).every((amplitude, k) => amplitude < SUSTAINED * amplitudes[k]);
+
+/** The figures of the whole periods in some rows, if there are enough. They are those of the column that swings most beside its scale. */
 export function oscillationOf(
-  history: Rows,
+  { times, columns }: Rows,
   scales: Readonly<Record<string, number>>,
   least: number,
 ): Oscillation | undefined {
-  const { times, columns } = rowsFrom(history, history.times.at(-1)! / 2);
   if (times.length <= LEAST_PERIODS * LEAST_ROWS) return undefined;
   const signalOf = (name: string): Signal => ({ times, values: columns[name].map(Number) });
   const names = Object.keys(scales);
@@ -63,7 +64,7 @@ export function oscillationOf(
   const periods = ends.length - 1;
   if (periods < LEAST_PERIODS || times.length < LEAST_ROWS * periods) return undefined;
   const amplitudeIn = (period: number): number => swingOf(leader.signal, ends[period], ends[period + 1]).amplitude;
-  if (amplitudeIn(periods - 1) < SUSTAINED * amplitudeIn(0)) return undefined;
+  if (diesOut(range(periods).map(amplitudeIn))) return undefined;
 
   const [from, to] = [ends[0], ends[periods]];
   const byColumn = (figure: keyof Swing): Record<string, number> =>

@@ -1,7 +1,7 @@
 // The meshes and steps of ever finer runs of one case.
 import type { BodySettings, Case } from '../case/case.js';
 import { isGiven } from '../case/schema-accuracy.js';
-import { Cutter } from '../geometry/cut/cutter.js';
+import { cutterIn } from '../geometry/cut/periodic-cutter.js';
 import { massProperties } from '../geometry/mass.js';
 import type { Body } from '../geometry/motion/body.js';
 import { MAX_SEGMENTS } from '../geometry/shapes.js';
@@ -10,27 +10,34 @@ import { unknownsFor } from '../inspection/estimate.js';
 import { countLeaves } from '../inspection/leaf-count.js';
 import { LIMITS } from '../support/limits.js';
 
+/** How often cells are halved whatever the error indicator says: at each body, and everywhere. */
+interface Levels {
+  readonly nearLevels: readonly number[];
+  readonly evenLevels: number;
+}
+
 /** What sets a run apart from the others. It is plain data, so that a checkpoint can hold it. */
-export interface Rung {
+export interface Rung extends Levels {
   readonly index: number;
   /** What the error indicator may refine to. */
   readonly unknowns: number;
-  /** How often cells are halved whatever it says: at each body, and everywhere. */
-  readonly nearLevels: readonly number[];
-  readonly evenLevels: number;
   readonly steps?: number;
 }
 
 /** By dimension: the unknowns of a run over those of the one before. */
 export const GROWTH = { 2: 2.5, 3: 3 };
-/** On the first rung, by dimension: the least cells across a body, and the segments of a round one. */
-const CELLS_ACROSS = { 2: 3, 3: 1.5 };
-const SEGMENTS = { 2: 384, 3: 32 };
+/** On the first rung: the cells across a body, and by dimension the segments of a round one. */
+const CELLS_ACROSS = 3;
+const SEGMENTS = { 2: 256, 3: 40 };
+/** So that a first answer comes soon, however intricate a body is. */
+const MOST_FIRST_UNKNOWNS = 20_000;
+/** The share of a later rung's unknowns that it may spend without the error indicator. */
+const UNADAPTED_SHARE = 0.8;
 /** However thin a body is, the first rung has no more cells along it. */
 const MOST_CELLS_ALONG = 64;
 /** The first rung's tolerance in time: times the accuracy, and at most. It halves with each. */
 const FIRST_STEP_TOLERANCE = { factor: 2, most: 0.02 };
-const SLABS_PER_ADAPTATION = 4;
+const SLABS_PER_ADAPTATION = 8;
 /** A transient run may refine this much more than its walls need. */
 const SPARE_LEVELS = 2;
 const SOLVER_TOLERANCE = 1e-8;
@@ -51,7 +58,7 @@ function levelsAt(theCase: Case, { surface }: Body, index: number): number {
   const { volume, area } = massProperties(surface);
   // The diameter of a ball, and a few times the thickness of a plate.
   const width = Math.min(sizeOf(surface), (2 * dimension * Math.abs(volume)) / area);
-  const first = Math.max(width / CELLS_ACROSS[dimension], sizeOf(surface) / MOST_CELLS_ALONG);
+  const first = Math.max(width / CELLS_ACROSS, sizeOf(surface) / MOST_CELLS_ALONG);
   const edges = mesh.cells.map((cells, axis) => (mesh.box[1][axis] - mesh.box[0][axis]) / cells);
   const levels = Math.ceil(Math.log2((Math.max(...edges) * finenessOf(theCase, index)) / first));
   return Math.max(0, Math.min(deepestLevel(theCase), levels));
@@ -90,30 +97,59 @@ export function caseOn(theCase: Case, { index, unknowns, nearLevels, evenLevels,
   };
 }
 
-/**
- * A rung of about `unknowns`, or without them of twice what its walls need. Where those levels would take more than `room`,
- * it has fewer.
- */
-export function rungOf(
+/** The levels that a rung should have, and then ever fewer, down to those of the rung before. */
+function* choicesOf(theCase: Case, bodies: readonly Body[], index: number, last: Levels): Generator<Levels> {
+  const wanted = bodies.map((body) => levelsAt(theCase, body, index));
+  const short = (by: number): number[] => wanted.map((levels, k) => Math.max(levels - by, last.nearLevels[k]));
+  // An indicator is blind to what the mesh misses altogether.
+  const evenLevels = Math.min(deepestLevel(theCase), Math.floor((index + 1) / 3));
+  if (evenLevels > last.evenLevels) yield { nearLevels: short(0), evenLevels: last.evenLevels + 1 };
+  const lag = Math.max(0, ...wanted.map((levels, k) => levels - last.nearLevels[k]));
+  for (let by = 0; by <= lag; by++) yield { nearLevels: short(by), evenLevels: last.evenLevels };
+}
+
+/** The first choice of levels that takes no more than `room`, or else the last, with the unknowns that it takes. */
+function levelsWithin(
   theCase: Case,
   bodies: readonly Body[],
-  { index, steps, unknowns }: Pick<Rung, 'index' | 'steps'> & { unknowns?: number },
+  { index, steps }: Pick<Rung, 'index' | 'steps'>,
+  last: Levels,
   room: number,
 ): Rung {
-  const cutter = new Cutter(
-    theCase.dimension,
+  const cutter = cutterIn(
+    theCase.mesh,
     bodies.map(({ surface, domain }) => ({ surface, domain })),
   );
-  let nearLevels = bodies.map((body) => levelsAt(theCase, body, index));
-  // An indicator is blind to what the mesh misses altogether.
-  let evenLevels = Math.min(deepestLevel(theCase), Math.floor((index + 1) / 3));
-  for (;;) {
-    const rung = { index, steps, nearLevels, evenLevels, unknowns: 0 };
-    const unadapted = caseOn(theCase, rung);
-    const needed = unknownsFor(unadapted, countLeaves(unadapted, cutter));
-    const finest = Math.max(evenLevels, ...nearLevels);
-    if (needed <= room || finest === 0) return { ...rung, unknowns: Math.ceil(unknowns ?? Math.min(room, 2 * needed)) };
-    nearLevels = nearLevels.map((levels) => Math.min(levels, finest - 1));
-    evenLevels = Math.min(evenLevels, finest - 1);
+  let rung!: Rung;
+  for (const levels of choicesOf(theCase, bodies, index, last)) {
+    const unadapted = caseOn(theCase, { index, steps, ...levels, unknowns: 0 });
+    rung = { index, steps, ...levels, unknowns: unknownsFor(unadapted, countLeaves(unadapted, cutter)) };
+    if (rung.unknowns <= room) break;
   }
+  return rung;
+}
+
+/** It may adapt to twice the unknowns that its walls need, within `room`. Rows that the case leaves open are few. */
+export function firstRung(theCase: Case, bodies: readonly Body[], room: number): Rung {
+  const { time } = theCase;
+  const most = Math.min(room, MOST_FIRST_UNKNOWNS);
+  const steps = time?.isFree ? time.steps / 2 : time?.steps;
+  const rung = levelsWithin(
+    theCase,
+    bodies,
+    { index: 0, steps },
+    { nearLevels: bodies.map(() => 0), evenLevels: 0 },
+    most,
+  );
+  return { ...rung, unknowns: Math.ceil(Math.min(most, 2 * rung.unknowns)) };
+}
+
+export function rungAfter(
+  theCase: Case,
+  bodies: readonly Body[],
+  last: Rung,
+  { unknowns, steps }: Pick<Rung, 'unknowns' | 'steps'>,
+): Rung {
+  const rung = levelsWithin(theCase, bodies, { index: last.index + 1, steps }, last, UNADAPTED_SHARE * unknowns);
+  return { ...rung, unknowns: Math.floor(unknowns) };
 }

@@ -10,6 +10,8 @@ export interface Pass {
   readonly slabs: number;
   /** From the time on which it is judged. */
   readonly history: Rows;
+  /** A row for each slab of the second half, unless the case's data set the phase of any oscillation. */
+  readonly samples: Rows;
   /** The largest error in time of a slab that ends in one of those rows. Two runs with the same slabs would not show it. */
   readonly inTime: number;
   readonly references: Readonly<Record<string, number>>;
@@ -24,34 +26,37 @@ const SLOWEST = 0.6;
 /** The rate of a run whose mesh has hardly grown. */
 const LEAST_PROGRESS = 0.85;
 
+/** The error of a run that is `distance` from a coarser one, and has `rate` times its error. */
+const errorAt = (distance: number, rate: number): number => (SAFETY * distance * rate) / (1 - rate);
+
 /**
- * The error that is left after the last of two differences, if each run has `rate` times the error of the one before. Loads
- * do not converge evenly on cut meshes, so a last difference that is small may be luck, and the one before it counts too.
+ * The error of the last of two or three runs, given from the finest on. It is only trusted to fall as h², which facets allow,
+ * or as slowly as the differences do. Loads do not converge evenly on cut meshes, so the last two runs may agree by luck, and
+ * the one before them counts too.
  */
-function errorAfter(last: number, before: number | undefined, rate: number): number {
-  if (before === undefined) return 2 * SAFETY * last;
-  const likely = Math.max(rate, Math.min(SLOWEST, last / before || 0));
-  return (SAFETY * Math.max(last, rate ** 1.5 * before) * likely) / (1 - likely);
+function errorAmong(runs: readonly Pass[], dimension: number, distance: (i: number, j: number) => number): number {
+  const rateSince = (k: number): number =>
+    Math.min(LEAST_PROGRESS, (runs[k].unknowns / runs[0].unknowns) ** (2 / dimension));
+  const last = distance(0, 1);
+  if (runs.length < LEAST_PASSES) return errorAt(last, Math.max(rateSince(1), SLOWEST));
+  const observed = Math.min(SLOWEST, last / distance(1, 2) || 0);
+  return Math.max(errorAt(last, Math.max(rateSince(1), observed)), errorAt(distance(0, 2), rateSince(2)));
 }
 
 export interface Standard {
   readonly goals: Goals;
   readonly tolerance: number;
   readonly dimension: number;
-  /** Whether the phase of an oscillation is left open by the case's data. */
-  readonly mayOscillate: boolean;
 }
 
 /** A verdict, and the largest error as a share of its scale, with the column that has it. */
 export type Verdict = Omit<AccuracyReport, 'runs'> & { readonly worst: { column: string; share: number } };
 
-export function judge(passes: readonly Pass[], { goals, tolerance, dimension, mayOscillate }: Standard): Verdict {
+export function judge(passes: readonly Pass[], { goals, tolerance, dimension }: Standard): Verdict {
   const recent = passes.slice(-LEAST_PASSES).reverse();
-  const [{ history, unknowns, inTime, references }] = recent;
-  // Errors are only trusted to fall as h², which the walls' facets and sharp edges allow.
-  const rate = Math.min(LEAST_PROGRESS, ((recent[1]?.unknowns ?? 0) / unknowns) ** (2 / dimension));
+  const [{ history, inTime, references }] = recent;
   const errorBy = (distance: (finer: number, coarser: number) => number): number | undefined =>
-    recent.length > 1 ? errorAfter(distance(0, 1), recent.length > 2 ? distance(1, 2) : undefined, rate) : undefined;
+    recent.length > 1 ? errorAmong(recent, dimension, distance) : undefined;
   const byColumn = (figure: (name: string, goal: number) => number): Record<string, number> =>
     Object.fromEntries(goals.judged.flatMap(({ columns }, k) => columns.map((name) => [name, figure(name, k)])));
 
@@ -61,7 +66,7 @@ export function judge(passes: readonly Pass[], { goals, tolerance, dimension, ma
   const goalScales = goals.judged.map((goal) => goals.scaleOf(goal, history, references, ofRows(goal.columns) ?? 0));
   const scales = byColumn((_, goal) => goalScales[goal]);
 
-  const swings = mayOscillate ? recent.map((pass) => oscillationOf(pass.history, scales, tolerance)) : [];
+  const swings = recent.map(({ samples }) => oscillationOf(samples, scales, tolerance));
   const oscillates = swings.length > 1 && swings.every(Boolean);
   const ofFigures = (figures: (swing: Oscillation) => number[]): number =>
     errorBy((i, j) => Math.hypot(...figures(swings[i]!).map((value, k) => value - figures(swings[j]!)[k])))!;

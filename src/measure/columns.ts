@@ -2,6 +2,10 @@
 
 /** By a column's ending: its kind, the power of length by which its unit differs from that kind's, and whether it is a load. */
 const KINDS: readonly { ending: RegExp; kind: string; power?: number; isLoad?: boolean }[] = [
+  // These are parts of a body's load.
+  { ending: /(\/[^.]*|\.contact|\.lubrication)\.f[xyz]$/, kind: 'force' },
+  { ending: /(\/[^.]*|\.contact|\.lubrication)\.m[xyz]$/, kind: 'force', power: 1 },
+  { ending: /^momentum\.[xyz]$/, kind: 'momentum' },
   { ending: /\.f[xyz]$/, kind: 'force', isLoad: true },
   { ending: /\.m[xyz]$/, kind: 'force', power: 1, isLoad: true },
   { ending: /\.heat$/, kind: 'heat', isLoad: true },
@@ -16,7 +20,7 @@ const KINDS: readonly { ending: RegExp; kind: string; power?: number; isLoad?: b
   { ending: /\.[uT]$/, kind: 'temperature' },
 ];
 /** Judged as well where there is no other load, since flows that the case gives would say nothing of the mesh. */
-const OF_THE_FIELDS = /^(energy|integral)$|\.(u|T|integral)$/;
+const OF_THE_FIELDS = /^(energy|integral)$|\.(u|T|integral|pressure)$/;
 
 export const kindOf = (column: string): (typeof KINDS)[number] | undefined =>
   KINDS.find(({ ending }) => ending.test(column));

@@ -155,7 +155,7 @@ export class Session {
   private async climb(ladder: Ladder, observer: Observer): Promise<boolean> {
     for (let next = await ladder.solve(observer); next; next = await ladder.solve(observer)) {
       if (this.stopReason) return false;
-      this.note(ladder.progress);
+      this.listener?.note(ladder.progress);
       await ladder.enter(next);
       this.recorder = this.newRecorder();
       this.opened = false;

@@ -1,11 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { isDriven } from '../../src/accuracy/oscillation.js';
 import { Goals } from '../../src/accuracy/goals.js';
 import { judge } from '../../src/accuracy/verdict.js';
 import { loadOf } from '../../src/inspection/extrapolation.js';
 import { solve } from '../../src/library/solve.js';
+import { rowsFrom } from '../../src/measure/rows.js';
+import { Simulation, SolveError } from '../../src/simulation/simulation.js';
 import { cutslab, readHistory, readSummary, scratch } from '../cli/cutslab.js';
 import { caseOf } from '../simulation/solve.js';
 
@@ -68,6 +70,20 @@ describe('accuracy', () => {
     expect(Math.abs(history[0]['shaft.mz'] - TORQUE)).toBeLessThan(accuracy.errors['shaft.mz']);
   });
 
+  it('goes back to the last answer if a finer run fails', async () => {
+    const { settle } = Simulation.prototype;
+    const spy = vi.spyOn(Simulation.prototype, 'settle').mockImplementation(function (adapts) {
+      const { epoch } = this.solution;
+      if (epoch.unknownCount > 3000) throw new SolveError('It has stalled.', epoch);
+      return settle.call(this, adapts);
+    });
+    onTestFinished(() => spy.mockRestore());
+    const { status, history, accuracy, warnings } = await solve(couette({ tolerance: 1e-8, of: ['shaft.mz'] }));
+    expect([status, accuracy.met]).toEqual(['finished', false]);
+    expect(warnings).toEqual([{ code: 'accuracy', message: expect.stringMatching(/has failed. It has stalled/) }]);
+    expect(Math.abs(history[0]['shaft.mz'] - TORQUE)).toBeLessThan(accuracy.errors['shaft.mz']);
+  });
+
   it('is met in every row of a transient run, and the same after stops and on other ranks', async () => {
     const cwd = scratch();
     writeFileSync(join(cwd, 'slab.json'), JSON.stringify(cooling));
@@ -106,27 +122,28 @@ describe('accuracy', () => {
 
 describe('a flow that sheds', () => {
   const times = Array.from({ length: 400 }, (_, k) => (k + 1) / 20);
-  const pass = (level) => {
+  const pass = (level, decay = 0) => {
     const miss = 0.02 / 4 ** level;
-    const lift = times.map((t) => 0.1 + (1 + miss) * Math.sin(2 * Math.PI * (1 + miss) * t + 2 * level));
-    return {
-      unknowns: 2.5 ** level,
-      slabs: 400,
-      inTime: 0,
-      references: {},
-      history: { times, columns: { 'a.fy': lift } },
-    };
+    const lift = times.map(
+      (t) => 0.1 + (1 + miss) * Math.exp(-decay * t) * Math.sin(2 * Math.PI * (1 + miss) * t + 2 * level),
+    );
+    const history = { times, columns: { 'a.fy': lift } };
+    return { unknowns: 2.5 ** level, slabs: 400, inTime: 0, references: {}, history, samples: rowsFrom(history, 10) };
   };
   const standard = { goals: new Goals({}, [], ['a.fy']), tolerance: 0.01, dimension: 2 };
 
   it('is judged by its mean, amplitude and frequency', () => {
-    const passes = [0, 1, 2].map(pass);
-    expect(judge(passes, { ...standard, mayOscillate: false }).met).toBe(false);
-    const { met, values, errors, oscillation } = judge(passes, { ...standard, mayOscillate: true });
+    const passes = [0, 1, 2].map((level) => pass(level));
+    const { met, values, errors, oscillation } = judge(passes, standard);
     expect(met).toBe(true);
     expect(Math.abs(values['a.fy'] - 0.1)).toBeLessThan(errors['a.fy']);
     expect(Math.abs(oscillation.amplitudes['a.fy'] - 1)).toBeLessThan(errors['a.fy']);
     expect(Math.abs(oscillation.frequency - 1)).toBeLessThan(oscillation.frequencyError);
+  });
+
+  it('unless it dies out', () => {
+    const passes = [0, 1, 2].map((level) => pass(level, 0.03));
+    expect(judge(passes, standard)).toMatchObject({ met: false, oscillation: undefined });
   });
 
   it('unless its data set the phase', () => {
