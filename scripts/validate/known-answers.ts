@@ -34,9 +34,9 @@ const shaftAt = (x: number): Record<string, unknown> => ({
   bodies: [ball('shaft', [x, 0], 0.5, { motion: { rotate: { center: [x, 0], angle: 't' } } }), bore(2)],
   physics: creeping,
 });
-const sphereWith = (motion: object): Record<string, unknown> => ({
+const sphereWith = (motion?: object): Record<string, unknown> => ({
   mesh: around(3),
-  bodies: [ball('sphere', [0, 0, 0], 0.4, { motion }), bore(3)],
+  bodies: [ball('sphere', [0, 0, 0], 0.4, motion && { motion }), bore(3)],
   physics: creeping,
 });
 const dfg = {
@@ -168,8 +168,10 @@ export const KNOWN_ANSWERS: readonly KnownAnswer[] = [
       },
       physics: { type: 'heat', diffusivity: 0.005, velocity: [1, 0] },
       boundaries: { xmin: { value: 0 }, xmax: { value: 1 } },
+      output: { probes: { layer: [0.995, 0.13] } },
     },
-    answer: constant({ integral: 0.3 * 0.005 }),
+    answer: constant({ 'layer.u': exp(-1) }),
+    accuracy: { of: ['layer.u'] },
   },
   {
     name: 'cooling disc',
@@ -228,6 +230,28 @@ export const KNOWN_ANSWERS: readonly KnownAnswer[] = [
     },
     accuracy: { of: ['plate.fx'] },
     answer: { 'plate.fx': (time) => -Math.sqrt(0.01 / (PI * time)) },
+  },
+  {
+    name: 'whirling shaft',
+    source: 'exact',
+    data: {
+      mesh: around(2),
+      bodies: [ball('shaft', [0.25, 0], 0.5, { motion: { translate: ['(cos(t) - 1) / 4', 'sin(t) / 4'] } }), bore(2)],
+      // So little inertia that the flow is the steady one at every instant.
+      physics: { type: 'stokes', viscosity: 1e5, density: 1e-5 },
+      time: { end: 1, steps: 8 },
+    },
+    answer: { 'shaft.fx': (time) => (138.3366 / 4) * sin(time), 'shaft.fy': (time) => (-138.3366 / 4) * cos(time) },
+  },
+  {
+    name: 'hot sphere in a shell',
+    source: 'exact',
+    data: {
+      ...sphereWith(),
+      physics: { type: 'heat', diffusivity: 1 },
+      boundaries: { sphere: { value: 1 }, bore: { value: 0 } },
+    },
+    answer: constant({ integral: ((4 * PI) / (1 / 0.4 - 1)) * ((1 - 0.4 ** 2) / 2 - (1 - 0.4 ** 3) / 3) }),
   },
   {
     name: 'sphere that turns',

@@ -1,70 +1,62 @@
 import { writeFileSync } from 'node:fs';
-import { solve } from '../../../src/library/index.js';
-import type { AccuracyReport } from '../../../src/output/summary.js';
 import { projectPath } from '../../lib/cutslab.js';
 import { scatterAgainstDiagonal } from '../../lib/scatter.js';
 import { atMost, type Finding, percent } from '../findings.js';
+import { type KeptRun, solveOnce } from '../kept-runs.js';
 import { KNOWN_ANSWERS, type KnownAnswer } from '../known-answers.js';
 import type { Suite } from '../validation.js';
 
-type Result = Awaited<ReturnType<typeof solve>>;
-
 const TOLERANCES = [0.03, 0.01, 0.003];
-/** The hand-set meshes: cells along the box's longest side, and halvings at the bodies. */
-const HAND_SET = { cells: [4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128], levels: [0, 1, 2, 3, 4] };
+const TIMED_TOLERANCE = 0.01;
+/** Cells along the box's longest side, halvings at the bodies, and steps. */
+const HAND_SET = { cells: [8, 12, 16, 24, 32, 48, 64, 96, 128, 192], levels: [0, 2, 4], steps: [1, 4] };
+/** The grids of the self-check, by dimension, and the error at which they end. */
+const COARSE = { cells: { 2: [3, 4, 6, 9, 14, 22, 32, 48, 64], 3: [3, 5, 8] }, fineEnough: 0.02, steps: 16 };
+
+interface Mesh {
+  readonly cells: number;
+  readonly levels: number;
+  readonly steps?: number;
+}
 
 const boxOf = ({ data }: KnownAnswer): number[][] => (data.mesh as { box: number[][] }).box;
-const isPlanar = (known: KnownAnswer): boolean => boxOf(known)[0].length === 2;
+const dimensionOf = (known: KnownAnswer): 2 | 3 => boxOf(known)[0].length as 2 | 3;
 
-/** By column: the largest error over the rows. */
-const errorsOf = ({ answer }: KnownAnswer, { history }: Result): [string, number][] =>
-  Object.entries(answer).map(([name, at]) => [
-    name,
-    Math.max(...history.map((row) => Math.abs(row[name]! - at(row.t!)))),
-  ]);
-
-const worstShare = (errors: [string, number][], of: Readonly<Record<string, number>>): number =>
-  Math.max(...errors.map(([name, error]) => error / of[name]));
-
-async function timed(data: object): Promise<Result & { seconds: number }> {
-  const start = process.cpuUsage();
-  const result = await solve(data);
-  return { ...result, seconds: process.cpuUsage(start).user / 1e6 };
+/** Of the columns with a known answer: the largest error in any row, as a share of that column's entry in `of`. */
+function errorOf({ answer }: KnownAnswer, { history }: KeptRun, of: Readonly<Record<string, number>>): number {
+  const shares = history.flatMap((row) =>
+    Object.entries(answer).map(([name, at]) => Math.abs(row[name]! - at(row.t!)) / of[name]),
+  );
+  return history.length > 0 ? Math.max(...shares) : Infinity;
 }
 
-async function askFor(
-  known: KnownAnswer,
-  tolerance: number,
-): Promise<Result & { seconds: number; accuracy: AccuracyReport }> {
-  const result = await timed({ ...known.data, accuracy: { ...known.accuracy, tolerance } });
-  return { ...result, accuracy: result.accuracy as AccuracyReport };
-}
+const askFor = (known: KnownAnswer, tolerance: number): Promise<KeptRun> =>
+  solveOnce({ ...known.data, accuracy: { ...known.accuracy, tolerance } });
 
-function withMesh(known: KnownAnswer, cells: number, levels: number, steps?: number): object {
+function solveOn(known: KnownAnswer, { cells, levels, steps }: Mesh): Promise<KeptRun> {
   const [low, high] = boxOf(known);
   const sides = high.map((to, axis) => to - low[axis]);
   const counts = sides.map((side) => Math.max(2, Math.round((cells * side) / Math.max(...sides))));
-  const time = known.data.time && { ...known.data.time, steps };
-  return { ...known.data, mesh: { box: [low, high], cells: counts, refine: { levels } }, ...(time ? { time } : {}) };
+  const time = known.data.time ? { time: { ...known.data.time, steps } } : {};
+  return solveOnce({ ...known.data, mesh: { box: [low, high], cells: counts, refine: { levels } }, ...time });
 }
 
 async function honesty(): Promise<Finding[]> {
   const found: Finding[] = [];
   const points: { x: number; y: number; group: string }[] = [];
   for (const known of KNOWN_ANSWERS) {
-    for (const tolerance of isPlanar(known) ? TOLERANCES : TOLERANCES.slice(0, 2)) {
-      const { accuracy, seconds, ...result } = await askFor(known, tolerance);
-      const errors = errorsOf(known, result);
-      const error = worstShare(errors, accuracy.scales);
-      const estimate = Math.max(...errors.map(([name]) => accuracy.errors[name] / accuracy.scales[name]));
-      const runs = `${accuracy.runs.length} runs, ${seconds.toPrecision(2)} s`;
+    for (const tolerance of dimensionOf(known) === 2 ? TOLERANCES : TOLERANCES.slice(0, 2)) {
+      const run = await askFor(known, tolerance);
+      const { met, errors, scales, runs } = run.accuracy!;
+      const error = errorOf(known, run, scales);
+      const estimate = Math.max(...Object.keys(known.answer).map((name) => errors[name] / scales[name]));
       found.push({
         setting: `${known.name}, ${percent(tolerance)}`,
-        unknowns: accuracy.runs.at(-1)!.unknowns,
-        quantity: `error; estimate (${runs})`,
-        measured: `${percent(error)}; ${percent(estimate)}`,
-        required: `≤ ${percent(tolerance)}, and 3 × estimate`,
-        met: accuracy.met && error <= tolerance && worstShare(errors, accuracy.errors) <= 3,
+        unknowns: runs.at(-1)!.unknowns,
+        quantity: `error in ${runs.length} runs, ${run.seconds.toFixed(1)} s`,
+        measured: `${percent(error)}, estimated as ${percent(estimate)}`,
+        required: `≤ ${percent(Math.min(tolerance, 3 * estimate))}`,
+        met: met && error <= tolerance && errorOf(known, run, errors) <= 3,
       });
       console.error(Object.values(found.at(-1)!).join(' | '));
       points.push({ x: estimate, y: error, group: percent(tolerance) });
@@ -74,74 +66,75 @@ async function honesty(): Promise<Finding[]> {
   return found;
 }
 
-/** The least time of a hand-set mesh that is as good, and stays so when it is refined: one that is right by luck is of no use. */
-async function cheapestByHand(
-  known: KnownAnswer,
-  { scales }: AccuracyReport,
-  error: number,
-  most: number,
-): Promise<number> {
-  let cheapest = most;
-  for (const levels of known.data.bodies ? HAND_SET.levels : [0]) {
-    let candidate: number | undefined;
-    for (const cells of HAND_SET.cells) {
-      const result = await timed(withMesh(known, cells, levels)).catch(() => undefined);
-      const isAsGood = result && worstShare(errorsOf(known, result), scales) <= error;
-      if (isAsGood && candidate) {
-        cheapest = Math.min(cheapest, candidate);
-        break;
+/** The least time of a hand-set case that is as good as a run with `accuracy`, or else that run's own. */
+async function cheapestByHand(known: KnownAnswer, asked: KeptRun): Promise<number> {
+  const { scales } = asked.accuracy!;
+  const error = errorOf(known, asked, scales);
+  let cheapest = asked.seconds;
+  const allSteps = known.data.time ? HAND_SET.steps.map((times) => times * asked.history.length) : [undefined];
+  for (const steps of allSteps) {
+    for (const levels of known.data.bodies ? HAND_SET.levels : [0]) {
+      for (const cells of HAND_SET.cells) {
+        const run = await solveOn(known, { cells, levels, steps });
+        // The rows that `accuracy` does not have are not held against it.
+        const history = run.history.filter(({ t }) => asked.history.some((row) => Math.abs(row.t! - t!) < 1e-9));
+        if (errorOf(known, { ...run, history }, scales) <= error) cheapest = Math.min(cheapest, run.seconds);
+        // The next grid takes about twice as long.
+        if (1.5 * run.seconds > cheapest) break;
       }
-      if (result && result.seconds > cheapest) break;
-      candidate = isAsGood ? result.seconds : undefined;
     }
   }
   return cheapest;
 }
 
 async function cost(): Promise<Finding[]> {
-  const ratios: Finding[] = [];
-  for (const known of KNOWN_ANSWERS.filter((one) => isPlanar(one) && !one.data.time)) {
-    // The first run compiles the forms.
-    await askFor(known, TOLERANCES[0]);
-    const { accuracy, seconds, ...result } = await askFor(known, TOLERANCES[1]);
-    const byHand = await cheapestByHand(known, accuracy, worstShare(errorsOf(known, result), accuracy.scales), seconds);
-    const measured = (seconds / byHand).toFixed(1);
-    ratios.push({ quantity: known.name, measured, required: '', met: true });
+  const found: Finding[] = [];
+  const ratios: number[] = [];
+  for (const known of KNOWN_ANSWERS.filter((one) => dimensionOf(one) === 2)) {
+    const asked = await askFor(known, TIMED_TOLERANCE);
+    const ratio = asked.seconds / (await cheapestByHand(known, asked));
+    ratios.push(ratio);
+    found.push({ quantity: known.name, measured: ratio > 1 ? ratio.toFixed(1) : '≤ 1', required: '', met: true });
+    console.error(known.name, ratio);
   }
-  const sorted = ratios.map(({ measured }) => Number(measured)).sort((a, b) => a - b);
-  return [...ratios, atMost('median', sorted[sorted.length >> 1], 3)];
+  return [...found, atMost('median', ratios.sort((a, b) => a - b)[ratios.length >> 1], 3)];
+}
+
+/** By column: the largest true size of the vector that it is part of. One that is zero is not judged. */
+function peaksOf({ answer }: KnownAnswer, { history }: KeptRun): Record<string, number> {
+  const names = Object.keys(answer);
+  const peakOf = (name: string): number => {
+    const vector = names.filter((other) => other.slice(0, -1) === name.slice(0, -1));
+    return Math.max(...history.map(({ t }) => Math.hypot(...vector.map((other) => answer[other](t!))))) || Infinity;
+  };
+  return Object.fromEntries(names.map((name) => [name, peakOf(name)]));
 }
 
 /** Runs each case on meshes far too coarse, and counts the warnings by how far off the answer is. */
 async function selfCheck(): Promise<Finding[]> {
   const bands = [
-    { name: 'over 20%', least: 0.2, runs: 0, warned: 0, wanted: [0.8, 1] },
-    { name: '10% to 20%', least: 0.1, runs: 0, warned: 0, wanted: [0, 1] },
-    { name: '3% to 10%', least: 0.03, runs: 0, warned: 0, wanted: [0, 1] },
-    { name: 'under 3%', least: 0, runs: 0, warned: 0, wanted: [0, 0.1] },
+    { name: 'over 10%', least: 0.1, runs: 0, warned: 0, wanted: [1, 1], required: 'all' },
+    { name: '3% to 10%', least: 0.03, runs: 0, warned: 0, wanted: [0, 1], required: '' },
+    { name: 'under 3%', least: 0, runs: 0, warned: 0, wanted: [0, 0], required: 'none' },
   ];
   // A probe is no load, and a small component of a force counts with the whole.
   const loaded = KNOWN_ANSWERS.filter(({ data, accuracy }) => !data.output && !accuracy?.of?.includes('rod.fy'));
   for (const known of loaded) {
-    for (const cells of isPlanar(known) ? [3, 5, 8, 16, 32] : [3, 5]) {
-      const result = await solve(withMesh(known, cells, 0, 6)).catch(() => undefined);
-      if (!result) continue;
-      const peaks = errorsOf(known, result).map(([name]) => {
-        const vector = Object.keys(known.answer).filter((other) => other.slice(0, -1) === name.slice(0, -1));
-        const at = (time: number): number => Math.hypot(...vector.map((other) => known.answer[other](time)));
-        return [name, Math.max(...result.history.map(({ t }) => at(t!))) || Infinity];
-      });
-      const error = worstShare(errorsOf(known, result), Object.fromEntries(peaks));
+    for (const cells of COARSE.cells[dimensionOf(known)]) {
+      const run = await solveOn(known, { cells, levels: 0, steps: COARSE.steps });
+      if (run.history.length === 0) continue;
+      const error = errorOf(known, run, peaksOf(known, run));
       const band = bands.find(({ least }) => error >= least)!;
       band.runs++;
-      band.warned += Number(result.warnings.some(({ code }) => code === 'resolution' || code === 'step'));
-      console.error(known.name, cells, percent(error), result.warnings.map(({ code }) => code).join());
+      band.warned += Number(run.warnings.some(({ code }) => code === 'resolution' || code === 'step'));
+      console.error(known.name, cells, percent(error), run.warnings.map(({ code }) => code).join());
+      if (error < COARSE.fineEnough) break;
     }
   }
-  return bands.map(({ name, runs, warned, wanted: [least, most] }) => ({
+  return bands.map(({ name, runs, warned, wanted: [least, most], required }) => ({
     quantity: `Warned, of the runs that are ${name} off`,
     measured: `${warned} of ${runs}`,
-    required: least > 0 ? `≥ ${percent(least)}` : most < 1 ? `≤ ${percent(most)}` : '',
+    required,
     met: warned >= least * runs && warned <= most * runs,
   }));
 }
