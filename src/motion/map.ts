@@ -1,3 +1,4 @@
+import { interiorOf } from '../forms/field.js';
 import { boundaryOf } from '../forms/form.js';
 import type { GapSurvey } from '../gaps/refinement.js';
 import type { Body, RigidBody } from '../geometry/motion/body.js';
@@ -17,7 +18,7 @@ import type { Extension } from './extension.js';
 import { frameExtension } from './frame.js';
 import { type RigidExtension, rigidExtension } from './rigid-map.js';
 import { mayLookBack, wallsRub } from './rubbing.js';
-import { slidingStandIns } from './sliding.js';
+import { keepsTogether, slidingStandIns } from './sliding.js';
 
 /**
  * How a map fits the walls. It is `crowded` where bodies are too close for the rigid map, so that the elastic one must serve
@@ -104,9 +105,9 @@ export class DeformationMap {
     // Free bodies that close on a wall need a mesh that follows them, so for those the elastic map is always at hand.
     const isAnyFree = bodies.some((body) => body instanceof FreeBody && body.moves);
     const mayAdapt = gaps !== undefined && mayLookBack(problem) && !isAnyFree;
-    // The mesh inside a body turns with it, and must keep meeting the one outside.
+    const isMeshed = ({ name }: Body): boolean => discretization.regions.has(interiorOf(name));
     const standIns = (): readonly RigidBody[] =>
-      mayAdapt && discretization.regions.size === 1 ? slidingStandIns(bodies) : bodies;
+      mayAdapt && keepsTogether(bodies, slidingStandIns(bodies), isMeshed) ? slidingStandIns(bodies) : bodies;
     let followed: readonly RigidBody[] = hasGaps || looksBack ? standIns() : bodies;
     let rigid = await rigidMapOf(followed);
     if (rigid.obstacle && followed !== standIns()) {
@@ -142,6 +143,11 @@ export class DeformationMap {
 
   get moves(): boolean {
     return this.course.extension !== undefined;
+  }
+
+  /** The bodies as the mesh moves with them. The meshes inside them must do the same, to keep meeting this one. */
+  get carriers(): readonly Body[] {
+    return this.course.bodies.length > 0 ? this.course.bodies : this.problem.bodies;
   }
 
   get fit(): Fit {

@@ -39,3 +39,15 @@ export const slidingStandIns = memoized((bodies: readonly RigidBody[]): readonly
   });
   return standIns.every((body, k) => body === bodies[k]) ? bodies : standIns;
 });
+
+/** Whether those of some chosen bodies that move as one still do as stand-ins. If they touch, their meshes would part. */
+export function keepsTogether(
+  bodies: readonly RigidBody[],
+  standIns: readonly RigidBody[],
+  isChosen: (body: Body) => boolean,
+): boolean {
+  const chosen = [...bodies.keys()].filter((k) => isChosen(bodies[k]));
+  return chosen.every((i) =>
+    chosen.every((j) => bodies[i].motionKey !== bodies[j].motionKey || standIns[i].motionKey === standIns[j].motionKey),
+  );
+}

@@ -74,7 +74,8 @@ export class Run {
     } catch (error) {
       if (error instanceof SolveError) await blameFormulas(this.theCase, error);
       // Values that balanced until walls met are no fault of the case's boundaries.
-      const contact = error instanceof ImbalanceError && this.step > 0 && describeShutIn(this.problem, error.time);
+      const contact =
+        error instanceof ImbalanceError && this.step > 0 && describeShutIn(this.problem, error.time, error.where);
       if (contact) throw new RunError(contact);
       // The layers below know the key, but not the file.
       if (error instanceof InputError) error.message = `${this.theCase.source.path}: ${error.message}`;

@@ -141,8 +141,9 @@ export class Simulation {
     };
     const reached = await lookBack(this.solution, this.earlier, end, solve, this.freeBodies);
     if (!reached) return undefined;
+    const solution = await this.bounds.keepSince(this.solution, reached.solution);
     this.solution.epoch.release();
-    return this.goOnFrom(await this.bounds.keep(reached.solution), reached.earlier);
+    return this.goOnFrom(solution, reached.earlier);
   }
 
   /** Solves a trial. If that fails, a shorter slab is to be tried where one may help, and otherwise the run ends. */

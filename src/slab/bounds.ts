@@ -77,7 +77,6 @@ export class Bounds {
     if (this.bounded.length === 0) return solved;
     if (this.problem.steady || Object.keys(this.ranges).length === 0) await this.begin(solved);
     if (solved.slab) await this.widen(solved, solved.slab);
-    // A slab that is cut at its end has no mesh at its start, on which to draw a balance.
     if (solved.slab && !this.problem.steady && !solved.epoch.looksBack) await this.balance(solved, solved.slab);
     if (solved.time < this.limitsFrom) return solved;
     const kept = solved.copied();
@@ -91,15 +90,24 @@ export class Bounds {
     const before: Stock[] = [];
     for (const bounded of balanced) before.push(await stockOf(old, bounded));
     const carried = await transfer();
-    for (const [k, bounded] of balanced.entries()) {
-      const { content, vector, amounts, volumes } = await stockOf(carried, bounded);
-      const [volume, oldVolume] = [total(volumes), total(before[k].volumes)];
-      if (Math.abs(volume / oldVolume - 1) > SAME_VOLUME) continue;
-      const shift = total(before[k].amounts) / oldVolume - total(amounts) / volume;
-      const due = amounts.map((amount, chamber) => amount + shift * volumes[chamber]);
-      await content.restore(vector, due, this.ranges[nameOf(bounded)]);
-    }
+    for (const [k, bounded] of balanced.entries()) await this.keepMean(before[k], carried, bounded);
     return carried;
+  }
+
+  /** `keep` for a slab that is cut at its end. It has no mesh at its start to draw a balance on, but what nothing adds to is kept. */
+  async keepSince(old: Solution, solved: Solution): Promise<Solution> {
+    for (const bounded of this.bounded)
+      if (bounded.balance?.gain.length === 0) await this.keepMean(await stockOf(old, bounded), solved, bounded);
+    return this.keep(solved);
+  }
+
+  private async keepMean(before: Stock, solution: Solution, bounded: Bounded): Promise<void> {
+    const { content, vector, amounts, volumes } = await stockOf(solution, bounded);
+    const [volume, oldVolume] = [total(volumes), total(before.volumes)];
+    if (Math.abs(volume / oldVolume - 1) > SAME_VOLUME) return;
+    const shift = total(before.amounts) / oldVolume - total(amounts) / volume;
+    const due = amounts.map((amount, chamber) => amount + shift * volumes[chamber]);
+    await content.restore(vector, due, this.ranges[nameOf(bounded)]);
   }
 
   private async begin(solved: Solution): Promise<void> {

@@ -61,7 +61,7 @@ export class Epoch {
   }
 
   async placementAt(time: number, arena: Arena): Promise<Instant['configuration']> {
-    const interiors = placeInteriors(this.problem.bodies, this.discretization, this.cutTime, time, arena);
+    const interiors = placeInteriors(this.map.carriers, this.discretization, this.cutTime, time, arena);
     return { ...(await this.map.configurationAt(time, arena)), interiors };
   }
 

@@ -7,7 +7,7 @@ import { findChambers } from '../space/chambers.js';
 import { range } from '../support/arrays.js';
 import { InputError } from '../support/errors.js';
 import { memoized } from '../support/memo.js';
-import { mul, sub } from '../symbolic/expression.js';
+import { AXES, mul, sub } from '../symbolic/expression.js';
 import type { FreeLevel, Gauge } from './gauge.js';
 
 const formsOf = memoized(({ component, anchors, otherwise }: Gauge): Record<'anchor' | 'volume' | 'excess', Form> => {
@@ -30,6 +30,8 @@ export class ImbalanceError extends InputError {
   constructor(
     message: string,
     readonly time: number,
+    /** The chamber's centroid. */
+    readonly where: readonly number[],
   ) {
     super(message);
   }
@@ -78,10 +80,16 @@ export class FreeConstants {
     const limitOf = (k: number): number => this.slack * (volumes[k] < POCKET * allVolume ? allLimits : limits[k]);
     const chamber = range(this.count).find((k) => this.closed[k] && Math.abs(net[k]) > limitOf(k));
     if (chamber === undefined) return;
+    const axes = AXES.slice(0, state.configuration.dimension);
+    const moments = await this.integrals(
+      axes.map((axis) => dx(mul(axis, testOf(this.gauge.component)))),
+      state,
+    );
     throw new ImbalanceError(
       `boundaries: the velocities on a closed piece of the domain cannot conserve mass: at t = ${state.uniforms.t} a volume of ` +
         `${Math.abs(net[chamber]).toPrecision(4)} per unit time flows ${net[chamber] > 0 ? 'out' : 'in'}. Balance them, or make one boundary an outflow.`,
       state.uniforms.t,
+      moments.map((sums) => sums[chamber] / volumes[chamber]),
     );
   }
 

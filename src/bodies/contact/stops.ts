@@ -28,7 +28,11 @@ export function describeCollapse({ bodies, grid: { box } }: Problem, time: numbe
 }
 
 /** Says which bodies' motion shuts fluid in: those whose bounds meet another's or the box's at a time. None may. */
-export function describeShutIn({ bodies, grid: { box } }: Problem, time: number): string | undefined {
+export function describeShutIn(
+  { bodies, grid: { box } }: Problem,
+  time: number,
+  where: readonly number[],
+): string | undefined {
   const bounds = bodies.map((body) => boundsOf(body.surfaceAt(time)));
   const contacts = bodies.flatMap(({ name, moves, movesAlong }, i) => {
     const { low, high } = bounds[i];
@@ -48,7 +52,7 @@ export function describeShutIn({ bodies, grid: { box } }: Problem, time: number)
     return moves && touched.length > 0 ? [`body "${name}" touches ${touched.join(' or ')}`] : [];
   });
   if (contacts.length === 0) return undefined;
-  return `At t = ${time}, ${contacts.join(', and ')}, and the fluid that is shut in cannot keep its volume. The earlier results are kept.`;
+  return `At t = ${time}, ${contacts.join(', and ')}, and the fluid that is shut in around ${formatPoint(where, 3)} cannot keep its volume. Leave it a clearance or a port. The earlier results are kept.`;
 }
 
 const watchesOf = memoized((bodies: readonly Body[]) =>
