@@ -1,5 +1,5 @@
 // Reads and compares the output folders of runs.
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { SERIES_NAMES } from '../../src/output/series.js';
 import { readGrid } from '../../src/output/vtk.js';
@@ -25,11 +25,12 @@ export function historyDifference(folder: string, reference: string): number {
   );
 }
 
-/** The times of each VTK series. It reads every piece, and refuses a file that no series lists. */
+/** The times of each VTK series that a run has. It reads every piece, and refuses a file that no series lists. */
 export function seriesTimes(folder: string): number[][] {
   const unlisted = new Set(readdirSync(join(folder, 'fields')));
-  const times = SERIES_NAMES.map((name) =>
-    new XmlFile(join(folder, `${name}.pvd`)).attributesOf('DataSet').map(({ timestep, file }) => {
+  const lists = SERIES_NAMES.map((name) => join(folder, `${name}.pvd`)).filter((path) => existsSync(path));
+  const times = lists.map((path) =>
+    new XmlFile(path).attributesOf('DataSet').map(({ timestep, file }) => {
       const pieces = new XmlFile(join(folder, file)).attributesOf('Piece').map(({ Source }) => Source);
       for (const piece of pieces) readGrid(join(folder, 'fields', piece));
       for (const listed of [basename(file), ...pieces]) unlisted.delete(listed);
