@@ -56,6 +56,7 @@ function workOf(run: Measured): Record<string, string> {
 const runs: Measured[] = [];
 for (const ranks of [1, ...options.ranks.split(',').map(Number)]) {
   runs.push(await (options.inTurns ? inTurns : onRealRanks)(program.args[0], options.set, ranks));
+  runs.sort((a, b) => a.perRank.length - b.perRank.length);
   if (options.save) writeFileSync(options.save, JSON.stringify(runs));
 }
 
