@@ -101,13 +101,13 @@ export class Balance {
       if (isSettled && !outcome.isRough) {
         this.isFelt = true;
         if (!contacts.confirm(this.speeds)) continue;
-        if (contacts.findCrushed(this.speeds)) break;
-        return outcome;
+        const failure = contacts.findFault(this.speeds);
+        return { ...outcome, failure, retry: true };
       }
       outcome = followedBy(outcome, await (isSettled ? this.solveFlow() : this.follow(proposal, outcome)));
       if (outcome.failure) return outcome;
     }
-    const failure = contacts.findCrushed(this.speeds) ?? 'the loads on the free bodies did not come to balance';
+    const failure = contacts.findFault(this.speeds) ?? 'the loads on the free bodies did not come to balance';
     return { ...outcome, failure, retry: true };
   }
 

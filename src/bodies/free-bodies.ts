@@ -8,6 +8,7 @@ import type { Solution } from '../slab/solution.js';
 import { timeBasisOf } from '../slab/time-basis.js';
 import type { Trial } from '../slab/trial.js';
 import { range } from '../support/arrays.js';
+import { rounded } from '../support/wording.js';
 import { Balance } from './balance.js';
 import { lookAhead } from './contact/impacts.js';
 import { meanLoads } from './contact/links.js';
@@ -44,7 +45,8 @@ export interface FreeBodiesState {
 export class FreeBodies {
   private readonly pairs: readonly Pair[];
   private memory: Memory | undefined;
-  private strikes: readonly Strike[] = [];
+  /** The walls that strike in the slab from a time. */
+  private impact?: { time: number; strikes: readonly Strike[] };
   private paths!: Paths;
   private contacts!: Contacts;
   private speeds: number[] = [];
@@ -84,11 +86,17 @@ export class FreeBodies {
     for (let count = 0; problem.contact.restitution > 0 && reached < end && count < MOST_STOPS; count++) {
       const span = { start: reached, end, step: end - start };
       const outlook = lookAhead(problem, bodies, pairs, (body) => this.expectedAcceleration(body), span);
-      this.strikes = outlook.strikes;
+      this.impact = { time: reached, strikes: outlook.strikes };
       reached = outlook.end;
       yield reached;
     }
-    if (reached < end) yield end;
+    if (reached === end) return;
+    if (problem.contact.restitution > 0)
+      problem.warnings.add({
+        code: 'step',
+        message: `The step that ends at t = ${rounded(end, 5)} has too many impacts, so bodies that strike after t = ${rounded(reached, 5)} do not rebound in it. Raise time.steps.`,
+      });
+    yield end;
   }
 
   /**
@@ -161,11 +169,15 @@ export class FreeBodies {
     return this.problem.physics.medium!.gravity;
   }
 
+  private get strikes(): readonly Strike[] {
+    return this.impact?.time === this.paths.start ? this.impact.strikes : [];
+  }
+
   private begin(paths: Paths): void {
-    const { problem, pairs, strikes, memory } = this;
+    const { problem, pairs, memory } = this;
     const start = new Scene(problem, paths.start, (body) => paths.originOf(body));
     this.paths = paths;
-    this.contacts = new Contacts(problem, pairs, paths, start, strikes, memory?.forces);
+    this.contacts = new Contacts(problem, pairs, paths, start, this.strikes, memory?.forces);
   }
 
   private isCutWell(): boolean {
@@ -216,7 +228,6 @@ export class FreeBodies {
     const isSmooth = memory !== undefined && ofContacts.size + ofFilms.size === 0 && !paths.looksBack;
     const velocities = isSmooth ? paths.each(this.speeds, (own, speeds) => own.velocities(speeds)) : undefined;
     this.memory = { accelerations, lesson, step: paths.step, forces: contacts.bearing, velocities };
-    this.strikes = [];
   }
 
   /** As in the last slab, or at first that of a ball in open fluid. */

@@ -7,10 +7,13 @@ const LEAST_DETERMINANT = 0.01;
 /** The cosine between a change and the response that was not foreseen, above which that is put down to a resistance. */
 const LEAST_ALIGNMENT = 0.3;
 
+const divided = (vector: readonly number[], by: number): number[] => vector.map((part) => part / by);
+const unit = (vector: readonly number[]): number[] => divided(vector, Math.hypot(...vector));
+
 /**
  * Updates of rank one to a matrix and its inverse, by secants. What the matrix lacks is often a few stiff resistances. Those are
  * symmetric under some weights of the rows, and the symmetric update finds each from one secant, for all directions. Other
- * secants get Broyden's update, projected as Gay and Schnabel do, so that it keeps the earlier ones.
+ * secants get Broyden's update. Both are projected as Gay and Schnabel do, so that they keep the earlier secants.
  */
 export class Secants {
   readonly inverse: number[][];
@@ -24,29 +27,18 @@ export class Secants {
   }
 
   learn(change: number[], response: number[]): void {
+    if (Math.hypot(...this.novelPartOf(change)) < LEAST_NOVELTY * Math.hypot(...change)) this.seen = [];
+    const novel = unit(this.novelPartOf(change));
     const miss = summed(response, -1, applied(this.matrix, change));
-    const weighted = miss.map((part, i) => this.weights[i] * part);
-    const novel = this.novelPartOf(change);
-    const isResistance = dot(weighted, change) > LEAST_ALIGNMENT * Math.hypot(...weighted) * Math.hypot(...change);
-    const along = isResistance ? weighted : novel;
-    const length = dot(along, change);
-    this.add(
-      miss,
-      along.map((part) => part / length),
-    );
+    const symmetric = unit(this.novelPartOf(miss.map((part, i) => this.weights[i] * part)));
+    const along = dot(symmetric, novel) > LEAST_ALIGNMENT ? symmetric : novel;
+    this.add(miss, divided(along, dot(along, change)));
+    this.seen.push(novel);
   }
 
-  /** Of unit length. It is remembered. */
-  private novelPartOf(change: number[]): number[] {
-    let novel = this.seen.reduce((left, unit) => summed(left, -dot(left, unit), unit), change);
-    if (Math.hypot(...novel) < LEAST_NOVELTY * Math.hypot(...change)) {
-      novel = change;
-      this.seen = [];
-    }
-    const length = Math.hypot(...novel);
-    const unit = novel.map((value) => value / length);
-    this.seen.push(unit);
-    return unit;
+  /** Across the earlier changes. */
+  private novelPartOf(vector: number[]): number[] {
+    return this.seen.reduce((left, earlier) => summed(left, -dot(left, earlier), earlier), vector);
   }
 
   /** Adds a column times a row to the matrix. The inverse follows by Sherman and Morrison's formula. */

@@ -109,3 +109,18 @@ test('disks come to rest in a heap, and none overlaps another', async () => {
   expect(Math.min(...distances)).toBeGreaterThan(Math.cos(Math.PI / 64));
   expect(Math.hypot(...history.at(-1).flatMap(({ velocity }) => velocity))).toBeLessThan(1e-3);
 });
+
+test('concave bodies that tumble into each other come to rest above the floor', async () => {
+  const star = (x, y, arms, spin) => {
+    const points = Array.from({ length: 2 * arms }, (_, k) => {
+      const [radius, angle] = [k % 2 ? 0.3 : 0.8, (Math.PI * k) / arms];
+      return [x + radius * Math.cos(angle), y + radius * Math.sin(angle)];
+    });
+    return { shape: { type: 'polygon', points }, ...free({ spin }) };
+  };
+  const poses = await finalPoses([star(5, 1, 3, 2), star(5.2, 3, 4, -3)], [0, -10], 0.5, 4, 40);
+  for (const { place, velocity } of poses) {
+    expect(place[1]).toBeGreaterThan(0.4);
+    expect(Math.hypot(...velocity)).toBeLessThan(1e-3);
+  }
+});

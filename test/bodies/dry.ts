@@ -2,6 +2,7 @@ import { pairsOf } from '../../src/bodies/contact/pairs.js';
 import { Scene } from '../../src/bodies/contact/scene.js';
 import { Contacts } from '../../src/bodies/contact/search.js';
 import { setDown } from '../../src/bodies/contact/setting-down.js';
+import { NOTHING } from '../../src/bodies/dynamics.js';
 import { Paths } from '../../src/bodies/paths.js';
 import { FreeBody } from '../../src/geometry/motion/free.js';
 import { dot, inverted } from '../../src/numerics/dense.js';
@@ -20,26 +21,34 @@ export async function moveDry(data) {
   setDown(problem, bodies, pairs);
   const history = [];
   let forces;
-  for (let step = 0; step < steps; step++) {
-    const paths = new Paths(bodies, timeBasisOf(problem), (step * end) / steps, ((step + 1) * end) / steps);
-    const contacts = new Contacts(problem, pairs, paths, new Scene(problem, paths.start), [], forces);
-    let speeds = paths.dynamics.flatMap((own) => own.extrapolate([0, 0, 0, 0, 0, 0]));
+  const attempt = (start, stop) => {
+    const paths = new Paths(bodies, timeBasisOf(problem), start, stop);
+    const contacts = new Contacts(problem, pairs, paths, new Scene(problem, start), [], forces);
+    let speeds = paths.dynamics.flatMap((own) => own.extrapolate(NOTHING));
     const compliance = paths.joined(paths.each(speeds, (own, mine) => inverted(own.stiffness(mine, gravity))));
     speeds = contacts.avoid(speeds, compliance);
-    for (let round = 0; round < 4 || (round < 20 && !contacts.confirm(speeds)); round++) {
+    for (let round = 0; round < 4 || !contacts.confirm(speeds); round++) {
+      if (round === 20) return contacts.findFault(speeds) ?? 'no balance';
       const imbalance = paths.each(speeds, (own, mine) => own.imbalance(mine, gravity)).flat();
       const unforced = speeds.map((speed, i) => speed - dot(compliance[i], imbalance));
       speeds = contacts.constrain(unforced, compliance);
     }
-    const jam = contacts.findCrushed(speeds);
-    if (jam) throw new Error(jam);
+    const fault = contacts.findFault(speeds);
+    if (fault) return fault;
     paths.place(speeds);
     forces = contacts.bearing;
-    const poses = bodies.map((body) => ({
-      ...body.poseAt(paths.end),
-      place: body.centroidOf(body.poseAt(paths.end))[0],
-    }));
-    history.push(poses);
+  };
+  const advance = (start, stop, halvings) => {
+    const fault = attempt(start, stop);
+    if (!fault) return;
+    if (halvings === 0) throw new Error(fault);
+    advance(start, (start + stop) / 2, halvings - 1);
+    advance((start + stop) / 2, stop, halvings - 1);
+  };
+  for (let step = 0; step < steps; step++) {
+    const stop = ((step + 1) * end) / steps;
+    advance((step * end) / steps, stop, 6);
+    history.push(bodies.map((body) => ({ ...body.poseAt(stop), place: body.centroidOf(body.poseAt(stop))[0] })));
   }
   problem.arena.release();
   return history;

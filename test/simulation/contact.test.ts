@@ -38,6 +38,21 @@ test('a block slides down a slope as Coulomb says, alike on two ranks', async ()
   expect(two.last['it.vx']).toBeCloseTo(one.last['it.vx'], 4);
 });
 
+test('a disk rolls by far more than its gap in each slab, and gains two thirds of the speed of a free fall', async () => {
+  const slope = tank(
+    disk(RADIUS, { density: 1, velocity: [0.5, 0], spin: -0.5 / RADIUS }),
+    { density: 1e-4, gravity: [0.6, -0.8] },
+    { end: 0.4, steps: 4 },
+    { contact: { friction: 0.5, roughness: 0.004 } },
+  );
+  slope.mesh.refine.gaps = 2;
+  const { last, history } = await solve(slope);
+  expect(history).toHaveLength(4);
+  expect(last['it.vx']).toBeCloseTo(0.5 + (2 / 3) * 0.6 * 0.4, 2);
+  expect(last['it.x']).toBeCloseTo(0.6 + 0.5 * 0.4 + (1 / 3) * 0.6 * 0.4 ** 2, 2);
+  expect(last['it.y']).toBeCloseTo(RADIUS + 0.004, 3);
+});
+
 test('a disk bounces from the floor at the speed that its restitution gives', async () => {
   const more = { contact: { restitution: 0.7 } };
   const { last } = await solve(tank(disk(0.3755, { density: 1 }), { density: 1e-7 }, { end: 0.6, steps: 3 }, more));

@@ -48,6 +48,9 @@ const mountOf = memoized(({ body, solid }: Obstacle, other: Obstacle, roughness:
   };
 });
 
+export const mountsOf = ({ own, other, roughness }: Pair): ((point: Vector) => boolean)[] =>
+  [mountOf(own, other, roughness), mountOf(other, own, roughness)].filter((mount) => mount !== undefined);
+
 const travelBetween = memoized(({ surface: from, dimension }: Solid, { surface: to }: Solid): number => {
   let most = 0;
   for (let at = 0; at < from.vertices.length && from !== to; at += dimension) {
@@ -108,12 +111,9 @@ export class Scene {
 
   /** Where a pair may touch. The normals point to its free body. */
   facings(pair: Pair<Body>, sought: Sought): Facing[] {
-    const { own, other, roughness } = pair;
-    const facings = findFacings(this.solidOf(own), this.solidOf(other), sought);
-    if (facings.length === 0) return facings;
-    const mounts = [mountOf(own, other, roughness), mountOf(other, own, roughness)];
+    const facings = findFacings(this.solidOf(pair.own), this.solidOf(pair.other), sought);
     return facings.filter(
-      (facing) => !this.letsOut(other, facing) && !mounts.some((isMounted) => isMounted?.(facing.point)),
+      (facing) => !this.letsOut(pair.other, facing) && !mountsOf(pair).some((isAtMount) => isAtMount(facing.point)),
     );
   }
 
@@ -127,7 +127,7 @@ export class Scene {
   }
 
   /** Whether the fluid may leave there, and a body with it. */
-  private letsOut(obstacle: Obstacle, facing: Facing): boolean {
+  letsOut(obstacle: Obstacle, facing: Facing): boolean {
     if (!this.problem.physics.medium!.boundaries.get(obstacle.boundaryAt(facing.facets[1]))?.velocity) return true;
     const given = this.givenVelocity(obstacle, facing, this.time);
     if (!given) return false;

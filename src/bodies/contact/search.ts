@@ -2,7 +2,7 @@ import { normalOf } from '../../gaps/facets.js';
 import type { Facing } from '../../gaps/facing.js';
 import type { Solid } from '../../gaps/solid.js';
 import type { FreeBody } from '../../geometry/motion/free.js';
-import { minus, norm } from '../../geometry/vector.js';
+import { minus, norm, type Vector } from '../../geometry/vector.js';
 import { type Dense, summed } from '../../numerics/dense.js';
 import type { Problem } from '../../problem/problem.js';
 import { range } from '../../support/arrays.js';
@@ -10,9 +10,10 @@ import { memoized } from '../../support/memo.js';
 import { formatPoint } from '../../support/wording.js';
 import { type Paths, poseBetween } from '../paths.js';
 import { Contact } from './coulomb.js';
+import { findCrossing } from './crossing.js';
 import type { Pair } from './pairs.js';
 import { type Law, relax } from './relaxation.js';
-import { isSameSide, Scene } from './scene.js';
+import { isSameSide, mountsOf, Scene } from './scene.js';
 
 /** In roughnesses: contacts are known up to the first gap, so bodies may move by the second before they are sought again. */
 const [REACH, LEEWAY] = [10, 8];
@@ -54,6 +55,13 @@ export function tightPlaces(scene: Scene, pair: Pair, reach = NEARLY * pair.roug
 
 const firstScene = memoized((problem: Problem) => new Scene(problem, 0));
 const tightAtFirst = memoized((problem: Problem, pair: Pair) => tightPlaces(firstScene(problem), pair));
+/** As a piston does with its bore, or a flap with the wall that holds its hinge. */
+const overlapsAtFirst = memoized(
+  (problem: Problem, pair: Pair) =>
+    mountsOf(pair).length > 0 ||
+    tightAtFirst(problem, pair).length > 0 ||
+    findCrossing(firstScene(problem), pair) !== undefined,
+);
 
 /** The contacts of one slab. They are sought along the bodies' paths, and again whenever those have changed. */
 export class Contacts {
@@ -101,23 +109,37 @@ export class Contacts {
     return this.list.every((contact) => contact.shortfall(speeds) < contact.pair.roughness / 2);
   }
 
-  /** Says where no force can keep a pair apart, if there is such a place. */
-  findCrushed(speeds: readonly number[]): string | undefined {
+  /** Says where no force keeps a pair apart, if there is such a place. */
+  findFault(speeds: readonly number[]): string | undefined {
+    const near = (point: Vector): string => `near ${formatPoint(point.slice(0, this.problem.grid.cells.length))}`;
     const crushed = this.list.find((contact) => contact.shortfall(speeds) > NEARLY * contact.pair.roughness);
-    if (!crushed) return undefined;
-    const { pair, facing } = crushed;
-    const where = formatPoint(facing.point.slice(0, pair.body.surface.dimension));
-    return `${pair.own.title} is jammed against ${pair.other.title} near ${where}, and cannot give way`;
+    if (crushed) {
+      const { pair, facing } = crushed;
+      return `${pair.own.title} is jammed against ${pair.other.title} ${near(facing.point)}, and cannot give way`;
+    }
+    const end = this.scenesAlong(speeds)(1);
+    for (const pair of end.withImages(this.pairs)) {
+      const point = findCrossing(end, pair);
+      if (point && !overlapsAtFirst(this.problem, pair))
+        return `${pair.own.title} would pass into ${pair.other.title} ${near(point)}`;
+    }
+    return undefined;
+  }
+
+  /** The scenes at shares of the slab. */
+  private scenesAlong(speeds: readonly number[]): (share: number) => Scene {
+    const { problem, paths } = this;
+    const ends = new Map(paths.each(speeds, (own, ownSpeeds) => [own.body, own.poses(ownSpeeds).at(-1)!]));
+    return memoized((share: number) => {
+      const time = share === 1 ? paths.end : paths.start + share * paths.step;
+      return new Scene(problem, time, (body: FreeBody) => poseBetween(this.start.poseOf(body), ends.get(body)!, share));
+    });
   }
 
   /** Seeks the contacts again if the paths have changed by more than they allow for. Tells whether there are new ones. */
   private follow(speeds: readonly number[], allowance = leewayOf): boolean {
-    const { problem, paths, searched } = this;
-    const ends = new Map(paths.each(speeds, (own, ownSpeeds) => [own.body, own.poses(ownSpeeds).at(-1)!]));
-    const sceneAt = memoized((share: number) => {
-      const time = share === 1 ? paths.end : paths.start + share * paths.step;
-      return new Scene(problem, time, (body: FreeBody) => poseBetween(this.start.poseOf(body), ends.get(body)!, share));
-    });
+    const { searched } = this;
+    const sceneAt = this.scenesAlong(speeds);
     const wayOf = (from: Scene, pair: Pair): number => from.wayTo(sceneAt(1), pair);
     const near = this.start
       .withImages(this.pairs)
