@@ -48,7 +48,7 @@ const mountOf = memoized(({ body, solid }: Obstacle, other: Obstacle, roughness:
   };
 });
 
-export const mountsOf = ({ own, other, roughness }: Pair): ((point: Vector) => boolean)[] =>
+export const mountsOf = ({ own, other, roughness }: Pair<Body>): ((point: Vector) => boolean)[] =>
   [mountOf(own, other, roughness), mountOf(other, own, roughness)].filter((mount) => mount !== undefined);
 
 const travelBetween = memoized(({ surface: from, dimension }: Solid, { surface: to }: Solid): number => {
