@@ -17,6 +17,8 @@ interface Narrows {
   readonly middle: Vector;
   readonly across: Vector;
   readonly width: number;
+  /** With its mirror image, if a plane of symmetry bounds it. */
+  readonly fullWidth: number;
 }
 
 /** A gap that a cell is too coarse for. */
@@ -54,7 +56,14 @@ function tangentsOf({ across }: Narrows, dimension: Dimension): Vector[] {
 
 function narrowsAt(walls: Walls, { point, across }: WallPoint, reach: number): Narrows | undefined {
   const span = walls.gapNear(point, across, reach);
-  return span && { middle: along(point, (span.from + span.to) / 2, across), across, width: widthOf(span) };
+  if (!span) return undefined;
+  const width = widthOf(span);
+  return {
+    middle: along(point, (span.from + span.to) / 2, across),
+    across,
+    width,
+    fullWidth: span.isHalf ? 2 * width : width,
+  };
 }
 
 /** A gap, followed along one direction. */
@@ -127,7 +136,7 @@ export function findCoarseGap(
     if (!gap) continue;
     for (const tangent of tangentsOf(gap, edges.length as Dimension)) {
       const length = lengthAlong(tangent, edges);
-      const cellsAcross = gap.width / Math.max(length, lengthAlong(gap.across, edges));
+      const cellsAcross = gap.fullWidth / Math.max(length, lengthAlong(gap.across, edges));
       if (cellsAcross >= limits.cellsAcross) continue;
       const coarse = new Passage(walls, gap, tangent).bent(length, cellsAcross, limits);
       if (coarse) return coarse;

@@ -7,6 +7,8 @@ import { along, cornersOf, crossingOf, inSpace, nearestOnFacet, normalOf, unit }
 
 /** Lengths below this share of the one at hand are rounding. */
 const ROUNDING = 1e-7;
+/** A wall whose normal has less than this part across a plane of symmetry only crosses that plane. */
+const FACING = 0.5;
 
 /** A point of a wall, and a unit direction across the wall there, to either side. */
 export interface WallPoint {
@@ -20,12 +22,15 @@ export interface Span {
   readonly to: number;
   /** Whether both ends are on walls. */
   readonly isWalled: boolean;
+  /** Whether one is on a plane of symmetry, so that this is half of a stretch. */
+  readonly isHalf?: boolean;
 }
 
 interface Crossing {
   readonly at: number;
   /** 1 where the line passes to the domain's side of a wall, −1 where it leaves it, and 0 at an end of the line. */
   readonly entry: number;
+  readonly slips?: boolean;
 }
 
 interface Face {
@@ -33,6 +38,8 @@ interface Face {
   readonly level: number;
   /** 1 if the box lies above it along the axis. */
   readonly inward: number;
+  /** Whether the fluid slips along it, as along a plane of symmetry. */
+  readonly slips?: boolean;
 }
 
 /** The walls at one time: the bodies' surfaces, and the faces of the box that are not open. */
@@ -47,7 +54,12 @@ export class Walls {
     const open = physics.medium ? physics.gauges[0].anchors : [];
     this.faces = range(2 * grid.cells.length)
       .filter((face) => !open.includes(FACES[face]) && !grid.periodic?.[face >> 1])
-      .map((face) => ({ axis: face >> 1, level: grid.box[face % 2][face >> 1], inward: face % 2 ? -1 : 1 }));
+      .map((face) => ({
+        axis: face >> 1,
+        level: grid.box[face % 2][face >> 1],
+        inward: face % 2 ? -1 : 1,
+        slips: physics.medium?.boundaries.get(FACES[face])?.slips,
+      }));
   }
 
   /** Points that stand for the walls in a box: those nearest to the middles of its children. `reach` is that of a gap. */
@@ -63,9 +75,12 @@ export class Walls {
         const corners = cornersOf(tree.surface, facet);
         const point = nearestOnFacet(corners, middle);
         // At an edge or a tip, the way to the middle is one of the wall's many normals.
-        yield { point, across: unit(distance > ROUNDING * radius ? minus(middle, point) : normalOf(corners)) };
-        for (const { axis, level } of this.faces)
-          if (Math.abs(point[axis] - level) < reach) yield { point, across: [0, 0, 0].with(axis, 1) };
+        const across = unit(distance > ROUNDING * radius ? minus(middle, point) : normalOf(corners));
+        yield { point, across };
+        for (const { axis, level, slips } of this.faces) {
+          const isNear = Math.abs(point[axis] - level) < reach;
+          if (isNear && (!slips || Math.abs(across[axis]) > FACING)) yield { point, across: [0, 0, 0].with(axis, 1) };
+        }
       }
     }
   }
@@ -82,12 +97,21 @@ export class Walls {
 
   /** The stretches that lie on the domain's side of the walls at their ends. The nearest comes first. */
   private spans(point: Vector, direction: Vector, reach: number): Span[] {
-    const ends = [{ at: -reach, entry: 0 }, ...this.crossings(point, direction, reach), { at: reach, entry: 0 }];
+    const ends: Crossing[] = [
+      { at: -reach, entry: 0 },
+      ...this.crossings(point, direction, reach),
+      { at: reach, entry: 0 },
+    ];
     const spans: Span[] = [];
     for (let k = 1; k < ends.length; k++) {
       const [first, last] = [ends[k - 1], ends[k]];
       if (first.entry < 0 || last.entry > 0 || last.at - first.at < ROUNDING * reach) continue;
-      spans.push({ from: first.at, to: last.at, isWalled: first.entry > 0 && last.entry < 0 });
+      spans.push({
+        from: first.at,
+        to: last.at,
+        isWalled: first.entry > 0 && last.entry < 0,
+        isHalf: first.slips || last.slips,
+      });
     }
     const remoteness = ({ from, to }: Span): number => Math.max(0, from, -to);
     return spans.sort((a, b) => remoteness(a) - remoteness(b));
@@ -111,8 +135,8 @@ export class Walls {
         if (at !== undefined) found.push({ at, entry: side * Math.sign(dot(direction, normalOf(corners))) });
       });
     });
-    for (const { axis, level, inward } of this.faces)
-      found.push({ at: (level - point[axis]) / direction[axis], entry: inward * Math.sign(direction[axis]) });
+    for (const { axis, level, inward, slips } of this.faces)
+      found.push({ at: (level - point[axis]) / direction[axis], entry: inward * Math.sign(direction[axis]), slips });
     return found.filter(({ at }) => Math.abs(at) < reach).sort((a, b) => a.at - b.at);
   }
 }
