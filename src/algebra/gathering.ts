@@ -18,6 +18,13 @@ export function groupSize(ranks: number): number {
   return size;
 }
 
+/** Some indices once for each copy of what they point into, which has a size. */
+export const stackedIndices = (indices: Int32Array, size: number, copies: number): Int32Array =>
+  joined(
+    Int32Array,
+    range(copies).map((copy) => indices.map((index) => index + copy * size)),
+  );
+
 /** Hands the unknowns of each group of consecutive ranks to its first, the leader. */
 export class Gathering {
   static async of({ comm, keys }: Layout): Promise<Gathering> {
@@ -49,6 +56,15 @@ export class Gathering {
   /** Of a leader's unknowns. */
   get keys(): Float64Array {
     return this.index.keys;
+  }
+
+  /** The same for vectors that hold several of these, one after another. */
+  stacked(copies: number): Gathering {
+    const stacked = new Gathering(this.comm, this.stride);
+    const size = this.keys.length;
+    for (const key of range(copies * size)) stacked.index.add(key);
+    stacked.places.push(...this.places.map((places) => stackedIndices(places, size, copies)));
+    return stacked;
   }
 
   /** Makes solvers for the whole group from those that `plan` makes on its leader, for the sum of the group's matrices. */

@@ -7,6 +7,8 @@ import type { Trial } from './trial.js';
 
 /** The shortest step from the easy steady problem towards the true one. */
 const LEAST_STRIDE = 1 / 256;
+/** The share of its first residual that a problem on that way may keep. */
+const ON_THE_WAY = 0.01;
 const MOST_HALVINGS = 10;
 
 /** Solves a new trial from the last slab's polynomial, and if that fails from its last value. */
@@ -46,7 +48,8 @@ async function solveByContinuation(trial: Trial): Promise<Outcome> {
   let stride = 1;
   while (reached < 1) {
     const next = Math.min(1, reached + stride);
-    outcome = followedBy(outcome, await solveWithRheology(trial, next));
+    if (outcome.iterations.length > 0) trial.start.epoch.system.expire();
+    outcome = followedBy(outcome, await solveWithRheology(trial, next, next < 1 ? ON_THE_WAY : undefined));
     if (!outcome.failure) {
       lastSolved.set(unknowns);
       reached = next;

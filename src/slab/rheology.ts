@@ -133,8 +133,8 @@ class Approach {
   }
 }
 
-/** Solves a trial's first stage, whatever its viscosity depends on. */
-export function solveWithRheology(trial: Trial, continuation = 1): Promise<Outcome> {
+/** Solves a trial's first stage, whatever its viscosity depends on. Only a given viscosity heeds a `reduction`. */
+export function solveWithRheology(trial: Trial, continuation = 1, reduction?: number): Promise<Outcome> {
   const { rheology } = trial.start.epoch.problem.physics;
-  return rheology ? new Approach(trial, rheology, continuation).solve() : trial.solve({ continuation });
+  return rheology ? new Approach(trial, rheology, continuation).solve() : trial.solve({ continuation, reduction });
 }

@@ -62,8 +62,10 @@ export class SlabSystem {
       if (free) constants.push(free);
     }
     const operator = new SlabOperator(assembler, physics.equation, timeBasisOf(problem), precisionFor(problem));
+    // In a turning frame, ω × u all but cancels the convection of a swirl, and no time derivative outweighs the two.
+    const isSteadyInFrame = problem.steady && problem.frame !== undefined;
     const solver = await clock.time('precondition', () =>
-      createSpatialSolver(assembler, operator.typical.jacobian, physics.schur),
+      createSpatialSolver(assembler, operator.typical.jacobian, physics.schur, isSteadyInFrame),
     );
     return new SlabSystem(problem, { assembler, solver, constants }, operator);
   }

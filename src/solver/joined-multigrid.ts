@@ -1,5 +1,6 @@
 import { BlockMatrix, MergedPattern } from '../algebra/blocks.js';
 import { planMultigrid } from '../algebra/multigrid.js';
+import { stackedLevel } from '../algebra/stacked-level.js';
 import { viewOf } from '../algebra/vector.js';
 import { componentsOfFields, type Field } from '../forms/field.js';
 import { Arena } from '../kernels/memory.js';
@@ -19,8 +20,8 @@ function restricted({ offsets, blocks }: BlockMatrix, first: number, count: numb
 }
 
 /**
- * One V-cycle for a scalar field and those that continue it, which follow it among the fields. Their coarse levels are
- * shared, and so continuous. The interfaces lie in the band that is solved exactly.
+ * One V-cycle for all components of a vector, or for a scalar field and those that continue it, which follow it among the
+ * fields. Their coarse levels are shared, and so continuous. The interfaces lie in the band that is solved exactly.
  */
 export async function joinedMultigrid(
   assembler: Assembler,
@@ -35,10 +36,8 @@ export async function joinedMultigrid(
     viewOf(vector, assembler.offsets[first], assembler.offsets[first + components.length]);
 
   const merged = new MergedPattern([own(blocks.value), own(blocks.rate)], arena);
-  const levels = await buildLevels(
-    components.map((component) => assembler.spaceOf(component)),
-    arena,
-  );
+  const spaces = fields.map((field) => assembler.spaceOf(field.components[0]));
+  const levels = stackedLevel(await buildLevels(spaces, arena), fields[0].components.length, arena);
   const createCycle = await planMultigrid(levels, merged.pattern, arena);
   const cycle = createCycle();
   return {

@@ -13,11 +13,13 @@ import { substructuring } from './substructuring.js';
  *     ⎣ 0  S  ⎦.
  *
  * `jacobian` has the blocks that the equations couple. `schur` makes each multiplier's solver, by the field's name.
+ * `couplesComponents` tells that a vector's components are too closely tied for a cycle on each.
  */
 export async function createSpatialSolver(
   assembler: Assembler,
   jacobian: Jacobian,
   schur: Readonly<Record<string, SchurFactory>> = {},
+  couplesComponents = false,
 ): Promise<SpatialSolver> {
   if (assembler.discretization.reference.dimension === 2) return substructuring(assembler, jacobian);
 
@@ -26,7 +28,7 @@ export async function createSpatialSolver(
   for (const field of evolving(assembler.fields).filter(({ continues }) => continues === undefined)) {
     const joined = assembler.fields.filter(({ continues }) => continues === field.name);
     const solver =
-      joined.length > 0
+      joined.length > 0 || couplesComponents
         ? joinedMultigrid(assembler, [field, ...joined], jacobian)
         : multigridPerComponent(assembler, field);
     solvers.set(field.name, await solver);

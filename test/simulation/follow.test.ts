@@ -61,6 +61,30 @@ describe('a mesh that follows a rotor', () => {
     }
   });
 
+  it('is steady in 3D in as few iterations on three ranks as on one', async () => {
+    const stirred = {
+      mesh: {
+        box: [
+          [-1.05, -1.05, 0],
+          [1.05, 1.05, 1],
+        ],
+        cells: [4, 4, 2],
+        follow: 'rotor',
+      },
+      bodies: [
+        { shape: { type: 'cylinder', from: [0, 0, -1], to: [0, 0, 2], radius: 1, segments: 32 }, domain: 'inside' },
+        box(3, [-0.5, -0.2, 0.4], [0.5, 0.2, 2], {
+          name: 'rotor',
+          motion: { rotate: { center: [0, 0, 0], angle: '2*t' } },
+        }),
+      ],
+      physics: mixer.physics,
+    };
+    const [alone, shared] = [await solve(stirred), await solve(stirred, 3)];
+    expect(shared.last['rotor.mz'] / alone.last['rotor.mz']).toBeCloseTo(1, 7);
+    expect(shared.iterations).toBeLessThan(2 * alone.iterations);
+  });
+
   it('is the same on three ranks, and when it is cut anew in each slab', async () => {
     const plain = await solve({ ...mixer, time });
     expect(historyDifference(plain, await solve({ ...mixer, time, method: { remap: 0 } }, 3))).toBeLessThan(1e-6);
