@@ -1,3 +1,5 @@
+import { pairsOf } from '../bodies/contact/pairs.js';
+import { Scene } from '../bodies/contact/scene.js';
 import type { Solution } from '../slab/solution.js';
 import { formatPoint, rounded } from '../support/wording.js';
 
@@ -29,11 +31,19 @@ async function shareIn({ epoch, assembler, state }: Solution, octants: ReadonlyS
 export async function warnOfGaps(solution: Solution): Promise<void> {
   const { gaps, problem } = solution.epoch;
   if (!gaps?.unresolved.length || problem.warnings.has('gap')) return;
-  const share = await shareIn(solution, new Set(gaps.unresolved.map(({ octant }) => octant)));
+  const sizeOf = (octant: number): number => {
+    const [low, high] = gaps.grid.boundsOf(octant);
+    return Math.max(...high.map((to, axis) => to - low[axis]));
+  };
+  const [pairs, scene] = [pairsOf(problem), new Scene(problem, solution.time)];
+  const doubtful = gaps.unresolved.filter(
+    ({ where, octant }) => !pairs.some((pair) => scene.isAtRoughness(pair, where, sizeOf(octant))),
+  );
+  if (doubtful.length === 0) return;
+  const share = await shareIn(solution, new Set(doubtful.map(({ octant }) => octant)));
   if (!(share > NOTABLE_SHARE)) return;
-  const { where, width, octant } = gaps.unresolved.reduce((a, b) => (b.width < a.width ? b : a));
-  const [low, high] = gaps.grid.boundsOf(octant);
-  const cell = Math.max(...high.map((to, axis) => to - low[axis]));
+  const { where, width, octant } = doubtful.reduce((a, b) => (b.width < a.width ? b : a));
+  const cell = sizeOf(octant);
   problem.warnings.add({
     code: 'gap',
     message:

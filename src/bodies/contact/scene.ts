@@ -117,6 +117,11 @@ export class Scene {
     );
   }
 
+  /** Whether a cell lies at a pair's body, and is as fine as its roughness. Finer ones would tell no more of a real wall. */
+  isAtRoughness({ own, roughness }: Pair, where: Vector, cellSize: number): boolean {
+    return cellSize <= 2 * roughness && this.solidOf(own).tree.distance(where) <= 2 * cellSize;
+  }
+
   /** The velocity of an obstacle's wall at a time near the scene's. That of a free body is an unknown, and left out. */
   wallVelocity(obstacle: Obstacle, facing: Facing, time: number): Vector {
     const motion = this.motionOf(obstacle, facing, time);
