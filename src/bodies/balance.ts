@@ -17,6 +17,11 @@ const TOLERANCE_POWER = 2 / 3;
  * may have no one solution, so after the spare rounds the second will do.
  */
 const TOLERANCES_IN_CONTACT = [1e-3, 1e-2];
+/**
+ * Those are shares of the speeds, or of the speeds that the walls hold back. Under a heavy load these are so great that a body
+ * could hover, so they count only up to this many roughnesses per slab and body.
+ */
+const MOST_HELD = 100;
 /** Loads that cancel, as weight and buoyancy do, leave this share of themselves. */
 const ROUNDING = 1e-12;
 /** Rounds beyond one per unknown, which a linear problem may need. */
@@ -39,6 +44,8 @@ interface Setting {
   readonly lubrication: Lubrication;
   /** An estimate of how the fluid's loads fall with the speeds. */
   readonly resistance: Dense;
+  /** The least of any pair. */
+  readonly roughness: number;
 }
 
 /** The speeds that a round leads to. */
@@ -117,14 +124,16 @@ export class Balance {
 
   private propose(round: number, rounding: number): Proposal {
     const { speeds, secants, excess } = this;
-    const { paths, contacts, lubrication } = this.setting;
+    const { paths, contacts, lubrication, roughness } = this.setting;
     const { tolerance, harmlessError = 0 } = this.problem.method;
     const unforced = summed(speeds, 1, applied(secants.inverse, excess));
     const next = contacts.constrain(unforced, secants.inverse, lubrication.laws);
 
     const steady = paths.dynamics.flatMap((own) => own.extrapolate(NOTHING));
     const [size, gained, held] = [speeds, summed(speeds, -1, steady), summed(next, -1, unforced)].map(lengthOf);
-    const inContact = held > 0 ? TOLERANCES_IN_CONTACT[Number(round >= SPARE_ROUNDS)] * Math.max(size, held) : 0;
+    const mostHeld = (MOST_HELD * roughness * Math.sqrt(paths.bodies.length)) / paths.step;
+    const scale = Math.max(size, Math.min(held, mostHeld));
+    const inContact = held > 0 ? TOLERANCES_IN_CONTACT[Number(round >= SPARE_ROUNDS)] * scale : 0;
     const allowed = Math.max(rounding, tolerance ** TOLERANCE_POWER * size, harmlessError * gained, inContact);
     return { next, change: summed(next, -1, speeds), allowed };
   }

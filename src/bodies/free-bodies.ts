@@ -151,7 +151,8 @@ export class FreeBodies {
     const estimate = paths.joined(paths.dynamics.map((own) => this.openResistance(own)));
     lubrication.addResistance(estimate);
     const resistance = corrected(estimate, this.memory?.lesson);
-    const balance = new Balance(trial, { paths, contacts, lubrication, resistance }, this.speeds);
+    const roughness = this.pairs.reduce((least, pair) => Math.min(least, pair.roughness), Infinity);
+    const balance = new Balance(trial, { paths, contacts, lubrication, resistance, roughness }, this.speeds);
     const outcome = await balance.find();
     this.speeds = balance.speeds;
     if (outcome.failure) {

@@ -71,6 +71,12 @@ test('below the mesh, a disk sinks as its film lets it', async () => {
   expect(last['it.lubrication.fy']).toBeGreaterThan(0.8 * force);
 });
 
+test('a light disk under a heavy load does not hover above the floor', async () => {
+  const pressed = disk(RADIUS + 0.004, { density: 1e-3, force: [0, -400] });
+  const { last } = await solve(tank(pressed, { type: 'stokes', density: 1e-3 }, { end: 0.05, steps: 3 }));
+  expect(last['it.y']).toBeCloseTo(RADIUS + 0.0005, 4);
+});
+
 test('a body leaves through an open face with the stream', async () => {
   const boundaries = { xmin: { velocity: [1, 0] }, xmax: 'outflow', it: 'wall', default: 'slip' };
   const physics = { gravity: [0, 0], initial: [1, 0] };
