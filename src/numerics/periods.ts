@@ -50,10 +50,11 @@ function risesOf({ times, values }: Signal, { mean, amplitude }: Swing): number[
   return rises;
 }
 
-/** The root mean square of what a signal's last period differs by from the one before. NaN if it has no two. */
-function mismatchOf({ times, values }: Signal, period: number): number {
-  const from = times.at(-1)! - period;
-  if (from - period < times[0]) return NaN;
+/** Whether a signal's last period is like the one before. Half of it must do where the signal's start is that near. */
+export function repeatsAfter({ times, values }: Signal, period: number, { amplitude }: Swing): boolean {
+  const end = times.at(-1)!;
+  const from = end - (end - times[0] > 2.5 * period ? period : period / 2);
+  if (!(from - period >= times[0])) return false;
   const squares: number[] = [];
   let before = 0;
   for (const [k, time] of times.entries()) {
@@ -62,18 +63,18 @@ function mismatchOf({ times, values }: Signal, period: number): number {
     const share = (time - period - times[before]) / (times[before + 1] - times[before]);
     squares.push((values[k] - values[before] - share * (values[before + 1] - values[before])) ** 2);
   }
-  return Math.sqrt(squares.reduce((a, b) => a + b) / squares.length);
+  return Math.sqrt(squares.reduce((a, b) => a + b) / squares.length) < REPEATS * amplitude;
 }
 
 /** Times that are one period apart, at which a signal rises through the mean of a swing. There may be none. */
 export function periodEndsOf(signal: Signal, swing: Swing): number[] {
   const rises = risesOf(signal, swing);
   const last = rises.length - 1;
-  const repeatsAfter = (count: number): boolean =>
-    count <= last && mismatchOf(signal, rises[last] - rises[last - count]) < REPEATS * swing.amplitude;
+  const isPeriod = (count: number): boolean =>
+    count <= last && repeatsAfter(signal, rises[last] - rises[last - count], swing);
   const perPeriod =
     range(MOST_RISES + 1)
       .slice(1)
-      .find(repeatsAfter) ?? 1;
+      .find(isPeriod) ?? 1;
   return rises.filter((_, k) => (last - k) % perPeriod === 0);
 }

@@ -14,7 +14,10 @@ function tableOf(owner: string, answers: readonly Answer[], isSteady: boolean): 
   const headings = swings ? ['mean', 'amplitude', 'frequency'] : [isSteady ? 'value' : 'last value'];
   const rows = answers.map(({ name, value, oscillation, hasSettled, error, frequencyError }) => {
     const ofSwing = oscillation
-      ? [figure(oscillation.amplitude, error), figure(oscillation.frequency, frequencyError)]
+      ? [
+          figure(oscillation.amplitude, error),
+          oscillation.frequency ? figure(oscillation.frequency, frequencyError) : 'irregular',
+        ]
       : ['', ''];
     const shown = figure(value, error) + (swings && !oscillation && !hasSettled ? ' (last)' : '');
     return [name, shown, ...(swings ? ofSwing : []), ...(isSteady ? [] : [hasSettled ? 'yes' : 'no'])];

@@ -73,8 +73,8 @@ export function answersOf(theCase: Case, history: Table, accuracy?: AccuracyRepo
   function answerOf(column: Column): Answer {
     const outcome = outcomeOf(column, sizeOf(column));
     const judged = accuracy?.oscillation;
-    const frequencyError =
-      judged && outcome.oscillation && (outcome.oscillation.frequency * judged.frequencyError) / judged.frequency;
+    const frequency = outcome.oscillation?.frequency;
+    const frequencyError = judged && frequency && (frequency * judged.frequencyError) / judged.frequency;
     const name = `${column.quantity} ${column.component}`.trim();
     return { name, ...outcome, error: accuracy?.errors[column.name], frequencyError };
   }

@@ -27,6 +27,17 @@ test('neither a strong harmonic nor noise shortens the period', () => {
   expect(outcome(9, (t) => sin(2 * PI * t) + 0.12 * sin(1e4 * t)).oscillation.frequency).toBeCloseTo(1, 1);
 });
 
+test('a swing that does not repeat has a mean over many, and no frequency', () => {
+  const { value, oscillation, hasSettled } = outcome(20, (t) => 2 + sin((t * t) / 3 + 3 * sin(1.7 * t)));
+  expect(value).toBeCloseTo(2, 0.6);
+  expect([oscillation.frequency, hasSettled]).toEqual([undefined, false]);
+});
+
+test('two periods with sharp peaks are enough', () => {
+  const { oscillation } = outcome(2, (t) => 5 * exp(-20 * t) + sin(2 * PI * t) + 2 * sin(8 * PI * t) ** 3);
+  expect(oscillation.frequency).toBeCloseTo(1, 2);
+});
+
 test.each([
   ['a growing swing', (t) => 2 + 0.1 * exp(t / 8) * sin(2 * PI * t), true, false],
   ['a drifting mean', (t) => t / 15 + sin(2 * PI * t), true, false],

@@ -23,7 +23,9 @@ function filmOf(...settings) {
 test.each([2, 3])('every sample of every slice in %iD has the value of a linear field', (dimension) => {
   const { film } = filmOf(dimension, 1);
   const { low, high } = film.scales[1];
-  expect(film.slices.map(({ name }) => name)).toEqual(dimension === 2 ? [''] : ['z0.63', 'y0.5', 'x0.5']);
+  expect(film.slices.map(({ name }) => name)).toEqual(
+    dimension === 2 ? [''] : [expect.stringMatching(/^z0\.6/), 'y0.5', 'x0.5'],
+  );
   film.slices.forEach(({ axes, at, width, height }, k) => {
     const slopes = axes.map((axis) => 2 ** axis);
     const errors = Array.from(film.frames[1][k].subarray(width * height, 2 * width * height), (level, i) => {

@@ -63,7 +63,10 @@ export function writeResults(
       points: vertices.map((value, at) => value + (at % dimension === dimension - 1 ? t / 4 : 0)),
       cellSize: dimension,
       cells: facets,
-      pointData: [],
+      pointData: [
+        { name: 'pressure', components: 1, values: vertices.filter((_, at) => at % dimension === 0) },
+        { name: 'shear', components: dimension, values: vertices },
+      ],
       cellData: [{ name: 'body', components: 1, values: new Int32Array(facets.length / dimension) }],
     };
     bodies.writePiece(step, 0, surface);
