@@ -46,7 +46,8 @@ export interface Solids<Bytes> {
   /** The span of all vertices, and that of the part's. */
   readonly bounds: Span;
   readonly focus: Span;
-  /** Whether the part lies around the domain, as a duct does. */
+  /** Whether any body lies around the domain, and whether the part does, as a duct. */
+  readonly hasContainer: boolean;
   readonly isPartAround: boolean;
   readonly scales: readonly Scale[];
   readonly frames: readonly { readonly part: Walls<Bytes>; readonly others: Walls<Bytes> }[];

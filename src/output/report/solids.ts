@@ -19,6 +19,7 @@ const ORDER = ['pressure', 'shear', 'heatFlux', 'temperature'];
 
 interface Surfaces {
   readonly names: string[];
+  readonly hasContainer: boolean;
   readonly isPartAround: boolean;
   readonly frames: { readonly part: Thinned; readonly others: Thinned }[];
 }
@@ -67,6 +68,7 @@ export function readSurfaces({ bodies }: Case, frames: readonly string[][]): Sur
   const most = Math.min(MOST_VERTICES.frame, MOST_VERTICES.film / frames.length);
   return {
     names,
+    hasContainer: bodies.some(({ domain }) => domain === 'inside'),
     isPartAround: part[0].domain === 'inside',
     frames: frames.map((paths) => {
       const pieces = paths.map(readGrid);
@@ -95,7 +97,7 @@ export const boundsOfAll = (surfaces: readonly Thinned[]): Bounds =>
     ),
   );
 
-export function filmSolids({ names, frames, isPartAround }: Surfaces): Solids<Uint8Array> {
+export function filmSolids({ names, frames, ...kinds }: Surfaces): Solids<Uint8Array> {
   const scales = names.map((name, k) =>
     scaleFor(
       name,
@@ -114,7 +116,7 @@ export function filmSolids({ names, frames, isPartAround }: Surfaces): Solids<Ui
   return {
     bounds,
     focus: Number.isFinite(focus.low[0]) ? focus : bounds,
-    isPartAround,
+    ...kinds,
     scales,
     frames: frames.map(({ part, others }) => ({ part: wallsOf(part), others: wallsOf(others) })),
   };

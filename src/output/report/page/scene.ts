@@ -75,6 +75,8 @@ export class TurnableView {
       new EdgesGeometry(new BoxGeometry(...sides)),
       new LineBasicMaterial({ color: 0xaaaaaa }),
     );
+    // A container is a better frame than the box.
+    edges.visible = !film.solids?.hasContainer;
     this.planes = film.slices.map((slice, k) => this.planeOf(slice, pictures[k]));
     this.tracers.frustumCulled = false;
     scene.add(
