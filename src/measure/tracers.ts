@@ -11,7 +11,6 @@ import type { Solution } from '../slab/solution.js';
 import type { State } from '../space/assembler.js';
 import { range } from '../support/arrays.js';
 import { memoized } from '../support/memo.js';
-import { spreadPoint } from '../support/sampling.js';
 import { type Expr, TIME } from '../symbolic/expression.js';
 import { PointSet } from './point-set.js';
 import { readDomain } from './probes.js';
@@ -34,6 +33,8 @@ const COURANT = 0.5;
 const MOST_STEPS = 100;
 /** So many points are tried for each tracer, in a box that holds little fluid. */
 const MOST_TRIES = 200;
+/** By the dimension d: the root of x^(d + 1) = x + 1. Strides of its inverse powers leave no two points close together. */
+const EVEN_RATIOS: Record<number, number> = { 2: 1.324717957244746, 3: 1.2207440846057596 };
 
 const exprsOf = memoized((dimension: number): Expr[] => {
   const velocity = componentsAlongAxes('u', dimension).map(valueOf);
@@ -126,7 +127,7 @@ export async function releaseTracers(settings: TracerSettings, { epoch, state }:
     (await tracersAt(epoch, state, places)).filter((tracer) => tracer !== undefined);
   const given = await inFluid(points.map((point, id) => ({ id, point })));
   const candidate = (index: number): Place => {
-    const shares = spreadPoint(index);
+    const shares = box[0].map((_, axis) => (0.5 + index / EVEN_RATIOS[box[0].length] ** (axis + 1)) % 1);
     return { id: -1, point: box[0].map((low, axis) => low + shares[axis] * (box[1][axis] - low)) };
   };
   let spread: Tracer[] = [];

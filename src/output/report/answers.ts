@@ -37,30 +37,41 @@ function columnsOf(theCase: Case, { columns, rows }: Table): Column[] {
 }
 
 /** What each column's changes are measured against. Half of the box stands in for the arm of a torque. */
-function sizesAmong(all: readonly Column[], { mesh: { box } }: Case): (column: Column) => number {
+function sizesAmong(all: readonly Column[], { mesh: { box }, physics }: Case): (column: Column) => number {
   const arm = Math.min(...box[0].map((low, axis) => box[1][axis] - low)) / 2;
   const kindOf = ({ quantity }: Column): string => (quantity === 'torque' ? 'force' : quantity);
   const unitOf = ({ quantity }: Column): number => (quantity === 'torque' ? arm : 1);
-  const largest = new Map<string, number>();
+  // A lone port has no other to be measured against, so the fluid's own motion counts too.
+  const [energy, volume] = ['energy', 'volume'].map((wanted) => all.find(({ name }) => name === wanted)?.peak);
+  const dynamicPressure = energy && volume ? energy / volume : 0;
+  const speed = 'density' in physics ? Math.sqrt((2 * dynamicPressure) / physics.density) : 0;
+  const largest = new Map([
+    ['pressure', dynamicPressure],
+    ['flow', FLOOR * speed * arm ** (box[0].length - 1)],
+  ]);
   for (const column of all)
     largest.set(kindOf(column), Math.max(largest.get(kindOf(column)) ?? 0, column.peak / unitOf(column)));
   return (column) => Math.max(column.peak, FLOOR * largest.get(kindOf(column))! * unitOf(column));
 }
 
 /** A case with no loads and no ports is there for its fields. */
-function mainColumns(all: readonly Column[], accuracy?: AccuracyReport): Column[] {
+function mainColumns(all: readonly Column[], { bodies }: Case, accuracy?: AccuracyReport): Column[] {
   // A wall at rest does no work, and an insulated one passes no heat.
   const isIdle = ({ quantity, peak }: Column): boolean => peak === 0 && ['power', 'heat'].includes(quantity);
-  const loads = all.filter((column) => QUANTITIES.includes(column.quantity) && !isIdle(column));
+  const ports = new Set(all.filter(({ quantity }) => quantity === 'flow').map(({ owner }) => owner));
+  const isOnOpening = ({ owner, component }: Column): boolean =>
+    component !== '' && ports.has(owner) && !bodies.some(({ name }) => name === owner);
+  const loads = all.filter((column) => QUANTITIES.includes(column.quantity) && !isIdle(column) && !isOnOpening(column));
   const usual = loads.length > 0 ? loads : all.filter(({ name }) => name !== 'volume');
   return [...new Set([...usual, ...all.filter(({ name }) => accuracy?.errors[name] !== undefined)])];
 }
 
-/** The owners in the order of interest: bodies that move, ports, other bodies, and the rest. */
+/** The owners in the order of interest: bodies that move, others in the domain, ports, containers, and the rest. */
 function rankOf(owner: string, own: readonly Column[], { bodies }: Case): number {
   const body = bodies.find(({ name }) => name === owner);
-  if (body) return body.motion ? 0 : 2;
-  return own.some(({ quantity }) => quantity === 'flow') ? 1 : 3;
+  if (body?.motion) return 0;
+  if (body) return body.domain === 'outside' ? 1 : 3;
+  return own.some(({ quantity }) => quantity === 'flow') ? 2 : 4;
 }
 
 /** By the body, port or probe that they are of. */
@@ -68,7 +79,7 @@ export function answersOf(theCase: Case, history: Table, accuracy?: AccuracyRepo
   const all = columnsOf(theCase, history);
   const sizeOf = sizesAmong(all, theCase);
   const byOwner = new Groups<Column, string>();
-  for (const column of mainColumns(all, accuracy)) byOwner.add(column.owner, column);
+  for (const column of mainColumns(all, theCase, accuracy)) byOwner.add(column.owner, column);
 
   function answerOf(column: Column): Answer {
     const outcome = outcomeOf(column, sizeOf(column));

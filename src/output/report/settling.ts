@@ -17,6 +17,7 @@ const FAINT = 1e-3;
 const WINDOWS = [0.5, 0.75, 1];
 /** The last share of the run, over which a settled figure has not changed. */
 const STAY = 0.25;
+const LEAST_ROWS_TO_STAY = 4;
 const LEAST_ROWS_TO_A_PERIOD = 4;
 
 function lastOf({ times, values }: Signal, share: number): Signal {
@@ -61,8 +62,9 @@ function swingingOutcome(signal: Signal, size: number): Outcome | undefined {
 /** `size` is what the signal's changes are measured against. */
 export function outcomeOf(signal: Signal, size: number): Outcome {
   const value = signal.values.at(-1)!;
-  if (signal.times.length < 2) return { value, hasSettled: false };
-  const stays = lastOf(signal, STAY).values.every((other) => Math.abs(other - value) <= SETTLED * size);
+  if (signal.times.length < LEAST_ROWS_TO_STAY) return { value, hasSettled: false };
+  const recent = signal.values.slice(-Math.max(LEAST_ROWS_TO_STAY, lastOf(signal, STAY).values.length));
+  const stays = recent.every((other) => Math.abs(other - value) <= SETTLED * size);
   const swinging = swingingOutcome(signal, size);
   // A small swing that does not repeat is noise.
   return swinging && (swinging.oscillation!.frequency || !stays) ? swinging : { value, hasSettled: stays };

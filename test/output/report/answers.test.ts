@@ -82,13 +82,12 @@ test('each column is charted under what it is', () => {
   for (const [column, title] of Object.entries(titles)) expect(meaningOf(column, theCase).chart).toBe(title);
 });
 
-test('moving bodies and ports come first, with their errors, and noise counts as settled', () => {
+test('moving bodies come first and ports last, with their errors, and noise counts as settled', () => {
   const columns = ['t', 'volume', 'post.fx', 'post.fy', 'post.power', 'xmax.flow', 'ball.fx'];
   const rows = timesTo(1).map((t) => [t, 2, 5, 1e-9 * sin(90 * t), 0, t, 1]);
   const answers = answersOf(theCase, { columns, rows }, { errors: { 'post.fx': 0.02 } });
   expect(answers).toMatchObject([
     ['ball', [{ name: 'force x', value: 1 }]],
-    ['xmax', [{ name: 'flow', value: 1, hasSettled: false }]],
     [
       'post',
       [
@@ -96,6 +95,7 @@ test('moving bodies and ports come first, with their errors, and noise counts as
         { name: 'force y', hasSettled: true },
       ],
     ],
+    ['xmax', [{ name: 'flow', value: 1, hasSettled: false }]],
   ]);
 });
 

@@ -13,6 +13,8 @@ import { unpack, unpackWords } from './unpack.js';
 
 const GRAY = 0xc4c4c4;
 const FAINT = 0.15;
+/** The turns in which a part's two sides are drawn start here. All that must not hide it comes before. */
+export const PART_ORDER = 1;
 
 /** Gray without a scale, and where the walls have no value. */
 function geometryOf(
@@ -37,7 +39,7 @@ function geometryOf(
 function meshOf(
   look: ConstructorParameters<typeof MeshLambertMaterial>[0] = {},
 ): Mesh<BufferGeometry, MeshLambertMaterial> {
-  const material = new MeshLambertMaterial({ vertexColors: true, flatShading: true, ...look });
+  const material = new MeshLambertMaterial({ vertexColors: true, flatShading: true, transparent: true, ...look });
   return Object.assign(new Mesh(new BufferGeometry(), material), { frustumCulled: false });
 }
 
@@ -51,11 +53,15 @@ export class Bodies extends Group {
     polygonOffsetFactor: 2,
     polygonOffsetUnits: 2,
   });
-  private readonly others = meshOf({ transparent: true });
+  private readonly others = meshOf();
 
   constructor(private readonly solids: Solids<string>) {
     super();
     this.add(this.part, this.backOfPart, this.others);
+    this.part.renderOrder = PART_ORDER;
+    this.backOfPart.renderOrder = PART_ORDER + 1;
+    // A part within the domain shows through slices and other walls.
+    if (!solids.isPartAround) this.part.onBeforeRender = (renderer) => renderer.clearDepth();
   }
 
   /** `opens` takes away the near wall of a part that lies around the domain. */

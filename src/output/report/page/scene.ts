@@ -23,15 +23,13 @@ import {
 } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import type { Film, Slice, Span } from '../model.js';
-import { Bodies } from './bodies.js';
+import { Bodies, PART_ORDER } from './bodies.js';
 import { unpackWords } from './unpack.js';
 
 const SIZE = { width: 900, height: 560 };
 /** In degrees, from the bottom to the top. */
 const FIELD_OF_VIEW = 30;
 const TOWARD_THE_EYE = new Vector3(-0.7, -1.45, 1).normalize();
-/** The part shows through a slice. */
-const SLICE_OPACITY = 0.7;
 
 export interface Shown {
   readonly frame: number;
@@ -52,7 +50,7 @@ export class TurnableView {
   private readonly bodies?: Bodies;
   private readonly tracers = new Points(
     new BufferGeometry(),
-    new PointsMaterial({ color: 0x222222, size: 3, sizeAttenuation: false }),
+    new PointsMaterial({ color: 0x222222, size: 3, sizeAttenuation: false, transparent: true }),
   );
 
   /** The slices show what these canvases hold. It throws where there is no WebGL. */
@@ -78,7 +76,8 @@ export class TurnableView {
     // A container is a better frame than the box.
     edges.visible = !film.solids?.hasContainer;
     this.planes = film.slices.map((slice, k) => this.planeOf(slice, pictures[k]));
-    this.tracers.frustumCulled = false;
+    // They are drawn after the part, and so hidden by nothing else.
+    Object.assign(this.tracers, { frustumCulled: false, renderOrder: PART_ORDER + 2 });
     scene.add(
       camera,
       new HemisphereLight(0xffffff, 0xaaaaaa, 1.9),
@@ -134,12 +133,9 @@ export class TurnableView {
       [0, 1].map((right) => this.placed(box[right].with(axes[1], box[up][axes[1]]).with(axes[2], at))),
     );
     const map = Object.assign(new CanvasTexture(picture), { colorSpace: SRGBColorSpace });
-    const look = this.film.solids
-      ? { transparent: true, depthWrite: false, opacity: SLICE_OPACITY }
-      : { alphaTest: 0.5 };
     return new Mesh(
       new PlaneGeometry().setFromPoints(corners),
-      new MeshBasicMaterial({ map, side: DoubleSide, ...look }),
+      new MeshBasicMaterial({ map, side: DoubleSide, alphaTest: 0.5 }),
     );
   }
 }
