@@ -7,6 +7,8 @@ import { dirname, join } from 'node:path';
 const ASSEMBLY = 'src/kernels/assembly';
 // All modules share one memory, so each keeps its static data in its own stretch below the heap (see memory.ts).
 const STATIC_BYTES = 1 << 18;
+// These get a second build with fused multiply-add, for a Node that has it.
+const FUSED = ['element.ts', 'frontal.ts', 'functions.ts', 'sparse.ts'];
 const RECIPES = ['scripts/build/build.js', 'scripts/build/bundle.js', 'tsconfig.build.json', 'package-lock.json'];
 
 /** @type {(path: string) => number} */
@@ -26,6 +28,23 @@ function sourcesOf(entry) {
   return [...sources];
 }
 
+/** @type {(file: string, index: number, isFused: boolean) => Promise<void>} */
+async function buildKernel(file, index, isFused) {
+  const [entry, target] = [join(ASSEMBLY, file), `dist/wasm/${file.slice(0, -3)}${isFused ? '.fused' : ''}.wasm`];
+  // A module that is added to the folder moves the static data of others.
+  if (modified(target) > Math.max(statSync(ASSEMBLY).mtimeMs, ...sourcesOf(entry).map(modified))) return;
+  const { default: compiler } = await import('assemblyscript/asc');
+  const features = isFused ? 'simd,threads,relaxed-simd' : 'simd,threads';
+  const flags = `-O3 --noAssert --debug --runtime stub --enable ${features} --use abort= --importMemory --sharedMemory
+    --disableWarning 112 --disableWarning 201 --noExportMemory --initialMemory 64 --maximumMemory 65536 --memoryBase ${1024 + index * STATIC_BYTES}`;
+  // The element kernel calls the program of each integrand through a table.
+  const table = file === 'element.ts' ? ['--importTable'] : [];
+  const { error } = await compiler.main([entry, '-o', target, ...flags.split(/\s+/), ...table], {
+    stderr: process.stderr,
+  });
+  if (error) process.exit(1);
+}
+
 /** @type {() => Promise<void>} */
 async function buildKernels() {
   mkdirSync('dist/wasm', { recursive: true });
@@ -33,18 +52,8 @@ async function buildKernels() {
     .filter((file) => file.endsWith('.ts'))
     .sort();
   for (const [index, file] of modules.entries()) {
-    const [entry, target] = [join(ASSEMBLY, file), `dist/wasm/${file.slice(0, -3)}.wasm`];
-    // A module that is added to the folder moves the static data of others.
-    if (modified(target) > Math.max(statSync(ASSEMBLY).mtimeMs, ...sourcesOf(entry).map(modified))) continue;
-    const { default: compiler } = await import('assemblyscript/asc');
-    const flags = `-O3 --noAssert --debug --runtime stub --enable simd,threads --use abort= --importMemory --sharedMemory
-      --disableWarning 112 --disableWarning 201 --noExportMemory --initialMemory 64 --maximumMemory 65536 --memoryBase ${1024 + index * STATIC_BYTES}`;
-    // The element kernel calls the program of each integrand through a table.
-    const table = file === 'element.ts' ? ['--importTable'] : [];
-    const { error } = await compiler.main([entry, '-o', target, ...flags.split(/\s+/), ...table], {
-      stderr: process.stderr,
-    });
-    if (error) process.exit(1);
+    await buildKernel(file, index, false);
+    if (FUSED.includes(file)) await buildKernel(file, index, true);
   }
 }
 

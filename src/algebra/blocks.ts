@@ -1,4 +1,4 @@
-import type { Arena, KernelFloat64 } from '../kernels/memory.js';
+import { type Arena, type KernelFloat64, zero } from '../kernels/memory.js';
 import { addEntries, addProducts, type Entries, type Product } from '../kernels/sparse.js';
 import type { Pattern } from './sparse.js';
 import { type ConsistentVector, type PartialVector, viewOf } from './vector.js';
@@ -29,7 +29,7 @@ export class BlockMatrix {
   }
 
   clear(): void {
-    for (const values of new Set(this.blocks.map((block) => block.values))) values.fill(0);
+    for (const values of new Set(this.blocks.map((block) => block.values))) zero(values);
   }
 
   /** The terms of factor × A x in one component's rows: of all columns, or of those given. */

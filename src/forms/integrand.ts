@@ -31,6 +31,10 @@ export interface Integrand {
 /** An operand, and the inputs or outputs of the cell that stand for its nodes. */
 type Port = Operand & Ports['fields'][number];
 
+/** The kernel takes neighbors with one space together. */
+const bySpace = (ports: readonly Port[]): Port[] =>
+  ports.toSorted((a, b) => a.count - b.count || Number(a.defect) - Number(b.defect));
+
 /** Collects a program in the reference coordinates, from expressions on the moved cell. */
 class ProgramWriter implements Outputs {
   private readonly cellInputs = [...CELL_INPUTS];
@@ -71,7 +75,7 @@ class ProgramWriter implements Outputs {
   finish(outputs: Partial<Ports>): Integrand {
     const { cellInputs, sums, cellOutputs, pointOutputs } = this;
     const program = new CompiledProgram({ cellInputs, pointInputs: POINT_INPUTS, sums, cellOutputs, pointOutputs });
-    const fields = [...this.inputs.values()];
+    const fields = bySpace([...this.inputs.values()]);
     const ports = { fields, vectors: [], blocks: [], totals: 0, samples: 0, ...outputs };
     const plan = new Plan(program, ports, this.elements.arena);
     return { plan, fields, vectors: [], blocks: [] };
@@ -116,13 +120,14 @@ export function compileResidual(
   const weight = weightOn(elements, onBoundary);
   const basisOf = ({ component }: Operand): Basis => elements.bases.get(component)!;
 
-  const vectors = testsIn(residual).map(({ test, factors }): Port => {
+  const tests = testsIn(residual).map(({ test, factors }): Port => {
     const weighted = new Map(
       [...factors].map(([derivative, factor]) => [derivative, mul(writer.lower(factor), weight)]),
     );
     const tested = polynomialsOf(basisOf(test)).tested(weighted, writer.sum);
     return { ...test, first: writer.ofCell(tested), count: tested.length };
   });
+  const vectors = bySpace(tests);
 
   const blockWriter = new BlockWriter(elements.dimension, weight, writer);
   const varies = folder<boolean>(

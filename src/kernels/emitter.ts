@@ -1,10 +1,11 @@
 import { Stage, type Step, type Tape } from '../symbolic/tape.js';
-import { type Bytes, encodeModule, instructions, onPairs, PARAMETERS } from './encoding.js';
+import { type Bytes, encodeModule, instructions, multiplyAdd, onPairs, PARAMETERS } from './encoding.js';
 
 const { get, tee, drop, call, loadPair, loadTwice, storePair, storeFirst, pairOf, loop, repeatUntil } = instructions;
 
-/** The most points in a batch. assembly/shared/batch.ts has the same number. */
+/** The most points in a batch with tables, and in any batch. assembly/shared/batch.ts has the same numbers. */
 export const LANES = 24;
+export const ROW_POINTS = 168;
 
 /** The parameters of a compiled tape: the address of its numbers, and those of the first point and the end of its first row. */
 const [NUMBERS, POINT, END] = [0, 1, 2];
@@ -40,7 +41,11 @@ export class Emitter {
   private readonly spareLocals: number[] = [];
   private locals = 0;
 
-  constructor(private readonly tape: Tape) {
+  /** With `fuses`, a product that only one sum reads is not rounded on its way there. */
+  constructor(
+    private readonly tape: Tape,
+    private readonly fuses: boolean,
+  ) {
     tape.cellInputs.forEach((step, slot) => this.slots.set(step, slot));
     this.numbers = tape.cellInputs.length + tape.cellOutputs.length;
     for (const step of [...tape.pointInputs, ...tape.pointOutputs])
@@ -65,14 +70,12 @@ export class Emitter {
     // Sums in memory keep V8 from taking all products before the first addition.
     for (const [, slot] of sums) code.push(...get(NUMBERS), ...pairOf(0), ...storePair(8 * slot));
     code.push(...loop);
-    for (const [step, row] of stored) this.store(step, POINT, storePair(8 * LANES * row));
-    for (const [{ operands }, slot] of sums)
-      this.store(operands[0], NUMBERS, [
-        ...get(NUMBERS),
-        ...loadPair(8 * slot),
-        ...onPairs.add,
-        ...storePair(8 * slot),
-      ]);
+    for (const [step, row] of stored) this.store(step, POINT, storePair(8 * ROW_POINTS * row));
+    for (const [{ operands }, slot] of sums) {
+      code.push(...get(NUMBERS));
+      const addition = this.pushTerm(operands[0]);
+      code.push(...get(NUMBERS), ...loadPair(8 * slot), ...addition, ...storePair(8 * slot));
+    }
     code.push(...repeatUntil(POINT, 16, END));
     tape.cellOutputs.forEach((step, k) => this.store(step, NUMBERS, storeFirst(8 * (tape.cellInputs.length + k))));
     return encodeModule(this.imported, this.locals, code);
@@ -110,6 +113,18 @@ export class Emitter {
     }
   }
 
+  private isFusible(step: Step): boolean {
+    const isReadOnce = this.readers[step.id] === 1 && this.localOf[step.id] === 0;
+    return this.fuses && step.operation === 'mul' && isReadOnce && !this.slots.has(step);
+  }
+
+  /** Pushes a term of a sum, or its two factors. Gives the instruction that adds the next value to it. */
+  private pushTerm(term: Step): Bytes {
+    const isFused = this.isFusible(term);
+    for (const step of isFused ? term.operands : [term]) this.push(step);
+    return isFused ? multiplyAdd : onPairs.add;
+  }
+
   /** Pushes a step's operands, and gives the code that follows them. */
   private compute(step: Step): Bytes {
     const { operation: name, operands } = step;
@@ -118,7 +133,13 @@ export class Emitter {
       return [...[0, 8].flatMap((lane) => [...get(NUMBERS), ...loadTwice(8 * slot! + lane)]), ...onPairs.add];
     }
     if (slot !== undefined) return [...get(NUMBERS), ...loadTwice(8 * slot)];
-    if (!name) return [...get(POINT), ...loadPair(8 * LANES * this.rows.get(step)!)];
+    if (!name) return [...get(POINT), ...loadPair(8 * ROW_POINTS * this.rows.get(step)!)];
+    if (name === 'add') {
+      const [term, other] = this.isFusible(operands[1]) ? operands.toReversed() : operands;
+      const addition = this.pushTerm(term);
+      this.push(other);
+      return addition;
+    }
     for (const operand of name === 'select' ? [...operands.slice(1), operands[0]] : operands) this.push(operand);
     const { imported } = this;
     if (!CODE[name] && !imported.some((known) => known.name === name)) imported.push({ name, arity: operands.length });

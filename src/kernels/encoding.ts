@@ -53,6 +53,9 @@ export const onPairs = {
   byMask: simd(0x52),
 };
 
+/** a b + c on pairs, from the relaxed SIMD extension. */
+export const multiplyAdd: Bytes = simd(0x107);
+
 const counted = (items: readonly Bytes[]): number[] => unsigned(items.length).concat(...items);
 const sized = (bytes: Bytes): number[] => unsigned(bytes.length).concat(bytes);
 const text = (name: string): number[] => sized([...Buffer.from(name)]);

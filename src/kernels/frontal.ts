@@ -53,16 +53,8 @@ interface FrontalKernels {
     negligible: number,
   ): void;
   storeFactors(front: Address, size: number, pivots: number, lower: Address, upper: Address): void;
-  forward(
-    lower: Address,
-    size: number,
-    pivots: number,
-    rows: Address,
-    indices: Address,
-    vector: Address,
-    work: Address,
-  ): void;
-  backward(upper: Address, size: number, pivots: number, indices: Address, vector: Address, work: Address): void;
+  forward(fronts: Address, count: number, vectors: Address, width: number, work: Address): void;
+  backward(fronts: Address, count: number, vectors: Address, width: number, work: Address): void;
   addDiagonal(...pass: MatrixPass): void;
   countOutweighing(...pass: [...MatrixPass, scale: Address, limit: number]): void;
   addColumnSquares(...pass: [...MatrixPass, rowScale: Address]): void;

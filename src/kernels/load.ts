@@ -1,12 +1,13 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
+import { canFuse, compile } from './fusing.js';
 import { memory } from './memory.js';
 
-/** The exports of `assembly/NAME.ts`, working on the shared memory. */
+/** The exports of `assembly/NAME.ts`, working on the shared memory. Some are also built with fused multiply-add. */
 export function loadKernels<Exports>(name: string, imports: WebAssembly.ModuleImports = {}): Exports {
   // The path holds from both src/kernels and dist/kernels.
-  const bytes = readFileSync(new URL(`../../dist/wasm/${name}.wasm`, import.meta.url));
-  return new WebAssembly.Instance(new WebAssembly.Module(bytes), { env: { memory, ...imports }, [name]: imports })
-    .exports as Exports;
+  const [plain, fused] = ['', '.fused'].map((kind) => new URL(`../../dist/wasm/${name}${kind}.wasm`, import.meta.url));
+  const module = compile(readFileSync(canFuse && existsSync(fused) ? fused : plain));
+  return new WebAssembly.Instance(module, { env: { memory, ...imports }, [name]: imports }).exports as Exports;
 }
 
 const STRETCH = 512;

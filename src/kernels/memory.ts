@@ -43,6 +43,13 @@ const freeBlocks: Block[] = [{ address: HEAP_START, bytes: MAXIMUM_PAGES * PAGE 
 /** Memory above this address has never been handed out, so it is zero and costs nothing until it is written. */
 let highWater = HEAP_START;
 
+const ZEROS = new Uint8Array(4096);
+
+/** Several times faster than an array's own `fill`, which on a shared memory goes entry by entry. */
+export function zero({ buffer, byteOffset, byteLength }: ArrayBufferView): void {
+  Buffer.from(buffer, byteOffset, byteLength).fill(ZEROS);
+}
+
 function allocate(wanted: number): Block {
   // The spare bytes let a SIMD loop read one vector past the end.
   const bytes = Math.ceil((wanted + 16) / ALIGNMENT) * ALIGNMENT;
@@ -53,7 +60,7 @@ function allocate(wanted: number): Block {
   free.bytes -= bytes;
   const missing = free.address - memory.buffer.byteLength;
   if (missing > 0) grow(Math.min(Math.ceil(missing / PAGE) + 512, MAXIMUM_PAGES - memory.buffer.byteLength / PAGE));
-  if (address < highWater) new Float64Array(memory.buffer, address, Math.min(bytes, highWater - address) / 8).fill(0);
+  if (address < highWater) zero(new Uint8Array(memory.buffer, address, Math.min(bytes, highWater - address)));
   highWater = Math.max(highWater, free.address);
   return { address, bytes };
 }

@@ -1,6 +1,6 @@
 // Writes the plan that assembly/element.ts runs. Each record below is a class there, field for field.
 import type { BlockRecipe, Configuration, ElementMap, Polynomials, Rule, Slots, Table } from './element.js';
-import { LANES } from './emitter.js';
+import { LANES, ROW_POINTS } from './emitter.js';
 import { inStretches, loadKernels } from './load.js';
 import { Arena, type KernelFloat64, type KernelInt32 } from './memory.js';
 import type { CompiledProgram } from './program.js';
@@ -76,7 +76,7 @@ export class Plan {
     this.arena = new Arena(owner);
     abandoned.register(this, this.arena);
     this.numbers = this.arena.float64(program.numbers);
-    this.rows = this.reserve(program.rows * LANES);
+    this.rows = this.reserve(program.rows * ROW_POINTS);
     const nodal = (count: number, address: number): KernelInt32 => this.record(...blanks(MAP + 1), count, address);
     const sink = (output: number): KernelInt32 => this.record(...blanks(SINK - 1), output);
     const { bases, blocks } = this.writeBlocks(ports.blocks);
@@ -188,6 +188,6 @@ export class Plan {
   }
 
   private pointOutput(index: number): number {
-    return this.rows + 8 * LANES * this.program.rowOf[index];
+    return this.rows + 8 * ROW_POINTS * this.program.rowOf[index];
   }
 }

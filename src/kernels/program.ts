@@ -1,5 +1,6 @@
 import { compileTape, type Program, Stage, type Step, valueOfStep } from '../symbolic/tape.js';
 import { Emitter } from './emitter.js';
+import { canFuse, compile } from './fusing.js';
 import { loadKernels } from './load.js';
 import { memory } from './memory.js';
 import { splineAddress } from './splines.js';
@@ -25,8 +26,8 @@ export class CompiledProgram {
 
   constructor(program: Program) {
     const tape = compileTape(program);
-    const emitter = new Emitter(tape);
-    const module = new WebAssembly.Module(emitter.emit());
+    const emitter = new Emitter(tape, canFuse);
+    const module = compile(emitter.emit());
     this.run = new WebAssembly.Instance(module, { env: { memory }, functions }).exports.run;
     this.numbers = emitter.numbers;
     this.rows = emitter.rows.size;

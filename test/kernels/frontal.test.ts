@@ -35,7 +35,7 @@ describe.each([
   [75, PANEL_WIDTH + 1],
   [161, 134],
 ])('a front of %i entries with %i pivots', (size, pivots) => {
-  it('is eliminated to the same bits as by plain loops', () => {
+  it('is eliminated as by plain loops, to rounding', () => {
     const { front, rows } = eliminated(size, pivots, noise);
     expect([...rows.subarray(pivots)]).toEqual(range(size).slice(pivots));
     const plain = [...rows].map((row) => range(size).map((j) => noise(row, j)));
@@ -51,7 +51,7 @@ describe.each([
         front,
         frontOf(size, (i, j) => plain[i][j]),
       ),
-    ).toBe(0);
+    ).toBeLessThan(1e-11 * Math.hypot(...plain.flat()));
   });
 
   it('substitutes as plain loops do with the rounded factors', () => {
@@ -63,13 +63,14 @@ describe.each([
     const work = arena.float64(padded(size)).fill(NaN).byteOffset;
     const plain = [...rows].map(Math.cos);
     for (const p of range(pivots)) for (let i = p + 1; i < size; i++) plain[i] -= Math.fround(at(i, p)) * plain[p];
-    frontal.forward(lower, size, pivots, rows.byteOffset, indices, vector.byteOffset, work);
+    const record = arena.int32([size, pivots, lower, upper, rows.byteOffset, indices]).byteOffset;
+    frontal.forward(record, 1, vector.byteOffset, 1, work);
     expect(distance(vector, plain)).toBeLessThan(1e-10);
     for (const p of range(pivots).reverse()) {
       for (let j = p + 1; j < size; j++) plain[p] -= Math.fround(at(p, j)) * plain[j];
       plain[p] *= Math.fround(1 / at(p, p));
     }
-    frontal.backward(upper, size, pivots, indices, vector.byteOffset, work);
+    frontal.backward(record, 1, vector.byteOffset, 1, work);
     expect(distance(vector, plain)).toBeLessThan(1e-10 * Math.hypot(...plain));
   });
 

@@ -1,23 +1,14 @@
 // The one loop over cells: every integral of the product goes through it. kernels/plan.ts writes the plan, and puts
 // the integrand's compiled program into the table of functions.
+import { List } from './element/list';
 import { Block, integrateBlock, integrateConstants } from './element/matrices';
 import { scatterBlock } from './element/scatter';
 import { Basis, forgetTables, tabulate } from './element/tables';
 import { gather, Nodal, scatter } from './element/vectors';
 import { addTo, real, word } from './shared/access';
-import { LANES, REGISTER, rowBytes } from './shared/batch';
+import { LANES, REGISTER, ROW_POINTS, rowBytes } from './shared/batch';
 
 const PROGRAM: u32 = 1;
-
-/** A count, then the addresses of that many items. */
-@unmanaged
-class List<T> {
-  length: usize;
-
-  at(index: usize): T {
-    return changetype<T>(word(changetype<usize>(this), index + 1));
-  }
-}
 
 /** An output of the program, and the address that its values go to, which moves on by `stride` per cell or point. */
 @unmanaged
@@ -68,22 +59,36 @@ function enterCell(plan: Plan, cell: usize): void {
     copyVector(numbers + 24 * k + 96, plan.velocities + vertex);
   }
   store<f64>(numbers, real(plan.wallDensity, cell), 192);
-  for (let k: usize = 0; k < plan.fields.length; k++) gather(plan.fields.at(k), cell);
+  gather(plan.fields, cell);
 }
 
-/** Copies points into the first rows. The batch is padded with points of no weight. */
-function loadPoints(plan: Plan, first: usize, count: usize): void {
-  const width = plan.width;
-  const points = plan.points + 8 * first * width;
-  for (let k: usize = 0, row = plan.rows; k < width; k++, row += REGISTER) {
-    for (let q: usize = 0; q < count; q++) store<f64>(row + 8 * q, real(points, q * width + k));
-    for (let q = count; q & 7; q++) store<f64>(row + 8 * q, k == 3 ? 0 : real(points, k));
+/** Copies points into the first rows, two at a time. The batch is padded to `bytes` with points of no weight. */
+function loadPoints(plan: Plan, first: usize, count: usize, bytes: usize): void {
+  const stride = 8 * plan.width;
+  const points = plan.points + first * stride;
+  const rows = plan.rows;
+  for (let from = points, to = rows; to < rows + 8 * count; from += 2 * stride, to += 16) {
+    inline.always(transpose(to, from, stride));
+    inline.always(transpose(to + 2 * REGISTER, from + 16, stride));
+    if (stride == 32) continue;
+    inline.always(transpose(to + 4 * REGISTER, from + 32, stride));
+    inline.always(transpose(to + 5 * REGISTER, from + 40, stride));
   }
-  for (let k: usize = 0; k < plan.bases.length; k++) tabulate(plan.bases.at(k), plan.rows, rowBytes(count));
+  for (let to = rows + 8 * count; to < rows + bytes; to += 8)
+    for (let k: usize = 0; k < plan.width; k++) store<f64>(to + k * REGISTER, k == 3 ? 0 : real(points, k));
+  for (let k: usize = 0; k < plan.bases.length; k++) tabulate(plan.bases.at(k), rows, bytes);
+}
+
+/** Moves two numbers of each of two points into two rows. */
+function transpose(to: usize, from: usize, stride: usize): void {
+  const one = v128.load(from);
+  const other = v128.load(from + stride);
+  v128.store(to, v128.shuffle<f64>(one, other, 0, 2));
+  v128.store(to + REGISTER, v128.shuffle<f64>(one, other, 1, 3));
 }
 
 function drain(plan: Plan, cell: usize, count: usize): void {
-  for (let k: usize = 0; k < plan.vectors.length; k++) scatter(plan.vectors.at(k), cell);
+  scatter(plan.vectors, cell);
   for (let k: usize = 0; k < plan.totals.length; k++) {
     const sink = plan.totals.at(k);
     addTo(sink.address + cell * sink.stride, load<f64>(sink.output));
@@ -100,11 +105,13 @@ function integrateCell(plan: Plan, range: usize, loaded: usize): usize {
   const end = word(range, 2);
   const blocks = plan.blocks;
   const whole = plan.width == 4 && word(range, 1) == 0;
+  // Tables must stay in the cache. Without them, a long batch does the cell's own work only once.
+  const batch: usize = blocks.length ? LANES : ROW_POINTS;
   enterCell(plan, cell);
-  for (let first = word(range, 1); first < end; first += LANES) {
-    const count = min<usize>(LANES, end - first);
-    const bytes = blocks.length ? rowBytes(count) : 8 * count;
-    if (first != loaded) loadPoints(plan, (loaded = first), count);
+  for (let first = word(range, 1); first < end; first += batch) {
+    const count = min<usize>(batch, end - first);
+    const bytes = blocks.length ? rowBytes(count) : 8 * (count + (count & 1));
+    if (first != loaded) loadPoints(plan, (loaded = first), count, bytes);
     call_indirect<void>(PROGRAM, plan.numbers, plan.rows, plan.rows + bytes);
     forgetTables();
     for (let k: usize = 0; k < blocks.length; k++) {

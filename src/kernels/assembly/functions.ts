@@ -1,5 +1,5 @@
 // The functions of formulas that WebAssembly has no instruction for, on two numbers at a time.
-import { fma } from './shared/batch';
+import { fma } from './shared/fma';
 
 // AssemblyScript's own reduce arguments between 2²⁰ π/2 and 2²² wrongly.
 declare function hostSin(x: f64): f64;

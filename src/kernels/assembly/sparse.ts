@@ -1,5 +1,6 @@
 // Sparse products, incomplete LU and vector loops. Vectors are f64; a matrix's values are f64 or f32.
 import { addReal, real, total, word } from './shared/access';
+import { fma } from './shared/fma';
 
 const COMPENSATION: f32 = 0.1;
 
@@ -12,9 +13,9 @@ function twoEntries<T>(values: usize): v128 {
   return sizeof<T>() == 8 ? v128.load(values) : f64x2.promote_low_f32x4(v128.load64_zero(values));
 }
 
-/** Two entries, each times its column's x. */
-function pairTimes<T>(values: usize, columns: usize, x: usize): v128 {
-  return f64x2.mul(inline.always(twoEntries<T>(values)), gather(x, load<u64>(columns)));
+/** Adds two entries, each times its column's x, to `sum`. */
+function addPairTimes<T>(sum: v128, values: usize, columns: usize, x: usize): v128 {
+  return fma(inline.always(twoEntries<T>(values)), gather(x, load<u64>(columns)), sum);
 }
 
 /** The sum over the entries from `first` up to `last` of each one times its column's x. */
@@ -24,10 +25,10 @@ function rowTimes<T>(first: usize, last: usize, column: usize, values: usize, x:
   let low = f64x2.splat(0);
   let high = low;
   for (const end = at + (((last - first) & ~3) << 2); at != end; at += 16, value += 4 * sizeof<T>()) {
-    low = f64x2.add(low, inline.always(pairTimes<T>(value, at, x)));
-    high = f64x2.add(high, inline.always(pairTimes<T>(value + 2 * sizeof<T>(), at + 8, x)));
+    low = inline.always(addPairTimes<T>(low, value, at, x));
+    high = inline.always(addPairTimes<T>(high, value + 2 * sizeof<T>(), at + 8, x));
   }
-  if ((last - first) & 2) low = f64x2.add(low, inline.always(pairTimes<T>(value, at, x)));
+  if ((last - first) & 2) low = inline.always(addPairTimes<T>(low, value, at, x));
   const odd =
     (last - first) & 1 ? <f64>load<T>(values + (last - 1) * sizeof<T>()) * real(x, word(column, last - 1)) : 0;
   return total(f64x2.add(low, high)) + odd;
@@ -93,12 +94,12 @@ export function multiplyTwo(
       const columns = column + (k << 2);
       const first = v128.load(both + (load<usize>(columns) << 4));
       const second = v128.load(both + (load<usize>(columns, 4) << 4));
-      even = f64x2.add(even, f64x2.mul(v128.shuffle<f64>(ofA, ofB, 0, 2), first));
-      odd = f64x2.add(odd, f64x2.mul(v128.shuffle<f64>(ofA, ofB, 1, 3), second));
+      even = fma(v128.shuffle<f64>(ofA, ofB, 0, 2), first, even);
+      odd = fma(v128.shuffle<f64>(ofA, ofB, 1, 3), second, odd);
     }
     if (k < last) {
       const entries = v128.load64_lane(b + (k << 3), v128.load64_zero(a + (k << 3)), 1);
-      even = f64x2.add(even, f64x2.mul(entries, v128.load(both + (word(column, k) << 4))));
+      even = fma(entries, v128.load(both + (word(column, k) << 4)), even);
     }
     store<f64>(y, load<f64>(y) + total(f64x2.add(even, odd)));
   }
@@ -137,9 +138,9 @@ function productOfPairs<T>(
       const x = pairs + 16 * count * word(column, k);
       const at = k * sizeof<T>();
       let terms = f64x2.mul(inline.always(entryTwice<T>(a + at)), v128.load(x));
-      if (count > 1) terms = f64x2.add(terms, f64x2.mul(inline.always(entryTwice<T>(b + at)), v128.load(x, 16)));
-      if (count > 2) terms = f64x2.add(terms, f64x2.mul(inline.always(entryTwice<T>(c + at)), v128.load(x, 32)));
-      if (count > 3) terms = f64x2.add(terms, f64x2.mul(inline.always(entryTwice<T>(d + at)), v128.load(x, 48)));
+      if (count > 1) terms = fma(inline.always(entryTwice<T>(b + at)), v128.load(x, 16), terms);
+      if (count > 2) terms = fma(inline.always(entryTwice<T>(c + at)), v128.load(x, 32), terms);
+      if (count > 3) terms = fma(inline.always(entryTwice<T>(d + at)), v128.load(x, 48), terms);
       sum = f64x2.add(sum, terms);
     }
     addReal(y, row, f64x2.extract_lane(sum, 0));

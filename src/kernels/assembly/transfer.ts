@@ -1,7 +1,8 @@
 // Integrates old polynomials against a new cell's monomials, over the exact intersections of simplices.
 // All work is in the new cell's reference coordinates ξ. kernels/transfer.ts describes the arrays.
 import { real, word } from './shared/access';
-import { addDots, combine, fill, fma, multiplyRows, rowBytes, sumRows } from './shared/batch';
+import { addDots, combine, fill, multiplyRows, rowBytes, sumRows } from './shared/batch';
+import { fma } from './shared/fma';
 import { barycentricMaps, clip, IN_PLANE, start, tile, tiles, volumeOf } from './transfer/polytope';
 
 @unmanaged

@@ -1,5 +1,6 @@
 // Element matrices, from the tables of the bases and the coefficients that a program has computed.
-import { addPair, fma, isZero, LANES, rowBytes, store4, sumRows, sums } from '../shared/batch';
+import { addPair, isZero, LANES, rowBytes, store4, sumRows, sums } from '../shared/batch';
+import { fma } from '../shared/fma';
 import { Basis, rowsOf, Table } from './tables';
 import { ElementMap } from './vectors';
 
@@ -80,7 +81,7 @@ function contract(element: usize, left: usize, rows: usize, right: usize, column
 }
 
 function dotOf(a0: v128, a1: v128, a2: v128, a3: v128, b0: v128, b1: v128, b2: v128, b3: v128): v128 {
-  return f64x2.add(fma(a0, b0, f64x2.mul(a1, b1)), fma(a2, b2, f64x2.mul(a3, b3)));
+  return fma(a0, b0, fma(a1, b1, fma(a2, b2, f64x2.mul(a3, b3))));
 }
 
 /** weighted (+)= coefficient × each row of a table. */
@@ -92,17 +93,16 @@ function weigh(coefficient: usize, table: usize, rows: usize, bytes: usize, keep
       c = v128.load(at, 32),
       d = v128.load(at, 48);
     for (let row = table + q, to = weighted + q, end = to + bytes * rows; to < end; row += bytes, to += bytes) {
-      let w = f64x2.mul(a, v128.load(row)),
-        x = f64x2.mul(b, v128.load(row, 16)),
-        y = f64x2.mul(c, v128.load(row, 32)),
-        z = f64x2.mul(d, v128.load(row, 48));
+      const w = v128.load(row),
+        x = v128.load(row, 16),
+        y = v128.load(row, 32),
+        z = v128.load(row, 48);
       if (keep) {
-        w = f64x2.add(w, v128.load(to));
-        x = f64x2.add(x, v128.load(to, 16));
-        y = f64x2.add(y, v128.load(to, 32));
-        z = f64x2.add(z, v128.load(to, 48));
-      }
-      inline.always(store4(to, w, x, y, z));
+        v128.store(to, fma(a, w, v128.load(to)));
+        v128.store(to, fma(b, x, v128.load(to, 16)), 16);
+        v128.store(to, fma(c, y, v128.load(to, 32)), 32);
+        v128.store(to, fma(d, z, v128.load(to, 48)), 48);
+      } else inline.always(store4(to, f64x2.mul(a, w), f64x2.mul(b, x), f64x2.mul(c, y), f64x2.mul(d, z)));
     }
   }
 }

@@ -29,6 +29,7 @@ export class Table {
   batch: u32;
 }
 
+const POWER: usize = 8 * LANES;
 const powers = memory.data(20 * 8 * LANES, 64);
 let batch: u32 = 0;
 
@@ -36,14 +37,14 @@ let batch: u32 = 0;
 export function tabulate(basis: Basis, points: usize, bytes: usize): void {
   fill(powers, 1, bytes);
   for (let m: usize = 1; m < basis.size; m++) {
-    const lower = powers + REGISTER * word(basis.monomials, 2 * m - 2);
+    const lower = powers + POWER * word(basis.monomials, 2 * m - 2);
     const axis = points + REGISTER * word(basis.monomials, 2 * m - 1);
-    multiplyRows(powers + REGISTER * m, lower, axis, bytes);
+    multiplyRows(powers + POWER * m, lower, axis, bytes);
   }
   for (let row: usize = 0; row < basis.rows * basis.wanted; row++) {
     const first = word(basis.termStart, row);
     const count = word(basis.termStart, row + 1) - first;
-    sumRows(basis.reference + row * bytes, basis.termCoefficient + 8 * first, count, powers, REGISTER, bytes);
+    sumRows(basis.reference + row * bytes, basis.termCoefficient + 8 * first, count, powers, POWER, bytes);
   }
 }
 

@@ -2,6 +2,7 @@
 // Pivots go in fours. Their columns of L, or rows of U, are 4 × 4 tiles from the diagonal to the end of the front, and
 // a tile has the four values of one pivot together. The fours of L ascend and those of U descend.
 import { real, setReal, total, word } from '../shared/access';
+import { fma, fms } from '../shared/fma';
 import { padded, TILE } from './padding';
 
 function narrow(first: v128, second: v128): v128 {
@@ -43,17 +44,42 @@ function alongRow(address: usize, stride: usize): v128 {
   return v128.load_lane<f64>(address + stride, v128.load64_zero(address), 1);
 }
 
-/** Applies a front's part of L⁻¹ to `vector`. `rows` are its indices as pivoting left them. `work` has the padded size. */
-export function forward(
-  lower: usize,
-  size: usize,
-  pivots: usize,
-  rows: usize,
-  indices: usize,
-  vector: usize,
-  work: usize,
-): void {
-  gather(work, vector, rows, size);
+/** Where a front's factors and indices lie. `rows` are its indices as pivoting left them. */
+@unmanaged
+class Front {
+  size: usize;
+  pivots: usize;
+  lower: usize;
+  upper: usize;
+  rows: usize;
+  indices: usize;
+}
+
+/** Applies the part of L⁻¹ of `count` fronts to `width` interleaved vectors. `work` has the largest padded size. */
+export function forward(fronts: usize, count: usize, vectors: usize, width: usize, work: usize): void {
+  for (let k: usize = 0; k < count; k++) {
+    const front = changetype<Front>(fronts + k * offsetof<Front>());
+    for (let vector = vectors; vector < vectors + 8 * width; vector += 8) {
+      gather(work, vector, width, front.rows, front.size);
+      solveLower(front.lower, front.size, front.pivots, work);
+      scatter(work, vector, width, front.indices, front.size);
+    }
+  }
+}
+
+/** The same of U⁻¹, from the last front to the first. */
+export function backward(fronts: usize, count: usize, vectors: usize, width: usize, work: usize): void {
+  for (let k = count; k-- > 0;) {
+    const front = changetype<Front>(fronts + k * offsetof<Front>());
+    for (let vector = vectors; vector < vectors + 8 * width; vector += 8) {
+      gather(work, vector, width, front.indices, front.size);
+      solveUpper(front.upper, front.size, front.pivots, work);
+      scatter(work, vector, width, front.indices, front.pivots);
+    }
+  }
+}
+
+function solveLower(lower: usize, size: usize, pivots: usize, work: usize): void {
   const end = work + 8 * size;
   for (let four = work; four < work + 8 * pivots; four += 32) {
     const y0 = real(four, 0);
@@ -69,20 +95,19 @@ export function forward(
     const s2 = f64x2.splat(y2);
     const s3 = f64x2.splat(y3);
     for (let at = four + 32; at < end; at += 32, lower += 64) {
-      let top = combine(v128.load64_zero(lower), v128.load64_zero(lower, 16), s0, s1);
-      top = f64x2.add(top, combine(v128.load64_zero(lower, 32), v128.load64_zero(lower, 48), s2, s3));
-      v128.store(at, f64x2.sub(v128.load(at), top));
-      let bottom = combine(v128.load64_zero(lower, 8), v128.load64_zero(lower, 24), s0, s1);
-      bottom = f64x2.add(bottom, combine(v128.load64_zero(lower, 40), v128.load64_zero(lower, 56), s2, s3));
-      v128.store(at, f64x2.sub(v128.load(at, 16), bottom), 16);
+      let top = fms(widened(v128.load64_zero(lower)), s0, v128.load(at));
+      let bottom = fms(widened(v128.load64_zero(lower, 8)), s0, v128.load(at, 16));
+      top = fms(widened(v128.load64_zero(lower, 16)), s1, top);
+      bottom = fms(widened(v128.load64_zero(lower, 24)), s1, bottom);
+      top = fms(widened(v128.load64_zero(lower, 32)), s2, top);
+      bottom = fms(widened(v128.load64_zero(lower, 40)), s2, bottom);
+      v128.store(at, fms(widened(v128.load64_zero(lower, 48)), s3, top));
+      v128.store(at, fms(widened(v128.load64_zero(lower, 56)), s3, bottom), 16);
     }
   }
-  scatter(work, vector, indices, size);
 }
 
-/** Applies a front's part of U⁻¹ to `vector`. */
-export function backward(upper: usize, size: usize, pivots: usize, indices: usize, vector: usize, work: usize): void {
-  gather(work, vector, indices, size);
+function solveUpper(upper: usize, size: usize, pivots: usize, work: usize): void {
   const end = work + 8 * size;
   for (let four = work + 8 * padded(pivots) - 32; four >= work; four -= 32) {
     const tile = upper;
@@ -106,19 +131,32 @@ export function backward(upper: usize, size: usize, pivots: usize, indices: usiz
     v128.store(four, f64x2((real(four, 0) - rest) * single(tile, 0, 0), x1));
     v128.store(four, f64x2(x2, x3), 16);
   }
-  scatter(work, vector, indices, pivots);
+}
+
+function widened(pair: v128): v128 {
+  return f64x2.promote_low_f32x4(pair);
 }
 
 /** The sum of two pairs in single precision, weighted by `a` and `b`. */
 function combine(first: v128, second: v128, a: v128, b: v128): v128 {
-  return f64x2.add(f64x2.mul(f64x2.promote_low_f32x4(first), a), f64x2.mul(f64x2.promote_low_f32x4(second), b));
+  return fma(widened(first), a, f64x2.mul(widened(second), b));
 }
 
-function gather(work: usize, vector: usize, indices: usize, count: usize): void {
-  for (let i: usize = 0; i < count; i++) setReal(work, i, real(vector, word(indices, i)));
-  for (let i = count; i < padded(count); i++) setReal(work, i, 0);
+/** Two entries go in one store, since a load of a pair must wait for two. The padding is zero. */
+function gather(work: usize, vector: usize, width: usize, indices: usize, count: usize): void {
+  const stride = 8 * width;
+  const end = work + 8 * padded(count);
+  for (const last = indices + 4 * (count & ~1); indices < last; indices += 8, work += 16) {
+    const first = v128.load64_zero(vector + stride * load<usize>(indices));
+    v128.store(work, v128.load64_lane(vector + stride * load<usize>(indices, 4), first, 1));
+  }
+  if (count & 1) {
+    v128.store(work, v128.load64_zero(vector + stride * load<usize>(indices)));
+    work += 16;
+  }
+  if (work < end) v128.store(work, f64x2.splat(0));
 }
 
-function scatter(work: usize, vector: usize, indices: usize, count: usize): void {
-  for (let i: usize = 0; i < count; i++) setReal(vector, word(indices, i), real(work, i));
+function scatter(work: usize, vector: usize, width: usize, indices: usize, count: usize): void {
+  for (let i: usize = 0; i < count; i++) setReal(vector, width * word(indices, i), real(work, i));
 }

@@ -1,3 +1,5 @@
+import { fms } from '../shared/fma';
+
 /**
  * Subtracts from a 4 × 4 tile the product of `depth` columns of `left` and rows of `right`, both packed in fours. The
  * tile takes 8 of the 16 vector registers, which leaves just enough for the operands.
@@ -15,17 +17,17 @@ export function subtractProduct(tile: usize, stride: usize, left: usize, right: 
     const top = v128.load(left);
     const bottom = v128.load(left, 16);
     let factor = v128.load64_splat(right);
-    top0 = f64x2.sub(top0, f64x2.mul(top, factor));
-    bottom0 = f64x2.sub(bottom0, f64x2.mul(bottom, factor));
+    top0 = fms(top, factor, top0);
+    bottom0 = fms(bottom, factor, bottom0);
     factor = v128.load64_splat(right, 8);
-    top1 = f64x2.sub(top1, f64x2.mul(top, factor));
-    bottom1 = f64x2.sub(bottom1, f64x2.mul(bottom, factor));
+    top1 = fms(top, factor, top1);
+    bottom1 = fms(bottom, factor, bottom1);
     factor = v128.load64_splat(right, 16);
-    top2 = f64x2.sub(top2, f64x2.mul(top, factor));
-    bottom2 = f64x2.sub(bottom2, f64x2.mul(bottom, factor));
+    top2 = fms(top, factor, top2);
+    bottom2 = fms(bottom, factor, bottom2);
     factor = v128.load64_splat(right, 24);
-    top3 = f64x2.sub(top3, f64x2.mul(top, factor));
-    bottom3 = f64x2.sub(bottom3, f64x2.mul(bottom, factor));
+    top3 = fms(top, factor, top3);
+    bottom3 = fms(bottom, factor, bottom3);
   }
   v128.store(tile, top0);
   v128.store(tile, bottom0, 16);

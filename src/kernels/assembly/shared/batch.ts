@@ -1,17 +1,16 @@
 // Loops over a batch of points. A row holds one value per point. Its length `bytes` is a multiple of 64, and each loop
 // takes four SIMD vectors at a time, since the compiler neither unrolls well nor folds the address arithmetic.
+import { fma } from './fma';
 
-/** The most points in a batch. kernels/emitter.ts has the same number. */
+/** The most points in a batch with tables, and in any batch. kernels/emitter.ts has the same numbers. */
 export const LANES: u32 = 24;
-export const REGISTER: usize = 8 * LANES;
+export const ROW_POINTS: u32 = 168;
+/** From one of a program's rows to the next. */
+export const REGISTER: usize = 8 * ROW_POINTS;
 
 /** The length of a row of `count` points. */
 export function rowBytes(count: usize): usize {
   return ((count + 7) >> 3) << 6;
-}
-
-export function fma(a: v128, b: v128, c: v128): v128 {
-  return f64x2.add(f64x2.mul(a, b), c);
 }
 
 export function store4(to: usize, a: v128, b: v128, c: v128, d: v128): void {

@@ -1,7 +1,7 @@
 // A simplex clipped by the planes of another. Each vertex lies in d planes and knows them as bits, so two vertices span
 // an edge when they share all but one: the topology needs no geometry, and is the same in 2D and 3D.
 import { real, word } from '../shared/access';
-import { fma } from '../shared/batch';
+import { fma } from '../shared/fma';
 
 /** A vertex this near a plane, in barycentric coordinates, lies in it. Meshes that coincide then make no slivers. */
 export const IN_PLANE: f64 = 1e-13;
