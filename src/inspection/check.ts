@@ -1,6 +1,7 @@
 import { findFold } from '../bodies/contact/stops.js';
 import type { Case } from '../case/case.js';
 import { caseError } from '../case/messages.js';
+import { surveyGaps } from '../gaps/refinement.js';
 import type { Cutter } from '../geometry/cut/cutter.js';
 import { cutterIn } from '../geometry/cut/periodic-cutter.js';
 import type { Body } from '../geometry/motion/body.js';
@@ -15,13 +16,15 @@ import { sampleTimes } from '../support/sampling.js';
 import { formatPoint, rounded } from '../support/wording.js';
 import { bytesFor, formatBytes, formatCount, misfit, unknownsFor } from './estimate.js';
 import { suggestFollowing } from './follow.js';
-import { countLeaves } from './leaf-count.js';
+import { type Census, censusOfLeaves } from './leaf-count.js';
 import { describePatch, patchesOf } from './patches.js';
 import { followBody } from './path.js';
 import { checkFieldFormulas } from './sampled-formulas.js';
 
 /** Up to these sizes the mesh is really cut, which takes a second or two. */
 const CUT_UP_TO = { leaves: 6000, facets: 20_000 };
+/** With more leaves at the walls, looking for gaps would take long, and those add little. */
+const MOST_SURVEYED_FOR_GAPS = 20_000;
 const COARSE_CELLS = 8;
 const FOLD_SPANS = 16;
 /** Beyond this travel in a step, the mesh around a body is likely to invert. */
@@ -66,16 +69,26 @@ async function cutOnce(problem: Problem): Promise<number> {
 }
 
 /** The leaves in the domain at a time. If it is empty then, that is refused. */
-async function survey(theCase: Case, problem: Problem, time: number): Promise<{ cutter: Cutter; leaves: number }> {
+async function survey(theCase: Case, problem: Problem, time: number): Promise<Census & { cutter: Cutter }> {
   const solids = problem.bodies.map((body) => ({ surface: body.surfaceAt(time), domain: body.domain }));
   const cutter = cutterIn(theCase.mesh, solids);
-  const leaves = countLeaves(theCase, cutter);
-  if (leaves === 0) {
+  const census = censusOfLeaves(theCase, cutter);
+  if (census.leaves === 0) {
     // Samples may miss a thin domain. An exact cut finds it on any mesh.
     const grid = { ...problem.grid, cells: problem.grid.cells.map((cells) => Math.min(cells, COARSE_CELLS)) };
     await cutAt({ ...problem, grid, refinement: { bodies: [], boxes: [] } }, { time });
   }
-  return { cutter, leaves };
+  return { cutter, ...census };
+}
+
+/** With the leaves that narrow gaps add, of which about half lie at a wall. */
+async function withGaps({ leaves, atWalls }: Census, problem: Problem, cutter: Cutter): Promise<Census> {
+  if (atWalls > MOST_SURVEYED_FOR_GAPS) return { leaves, atWalls };
+  const { grid, splits } = await surveyGaps(problem, cutter);
+  const asked = Math.min(...problem.refinement.bodies.map(({ levels }) => levels));
+  const further = new Set(splits.filter((octant) => grid.levelOf(octant) >= asked));
+  const added = further.size * (2 ** grid.dimension - 1);
+  return { leaves: leaves + added, atWalls: atWalls + added / 2 };
 }
 
 /** Finds what is wrong with a case without solving it. `note` hears of repairs and warnings as they come up. */
@@ -99,7 +112,8 @@ export async function checkCase(theCase: Case, note: (sentence: string) => void)
   );
   if (fold) note(`${fold} The run will stop there.`);
 
-  const { cutter, leaves } = await survey(theCase, problem, 0);
+  const { cutter, ...asAsked } = await survey(theCase, problem, 0);
+  const { leaves, atWalls } = await withGaps(asAsked, problem, cutter);
   if (time && !fold && !problem.frame && bodies.some(({ moves }) => moves)) await survey(theCase, problem, time.end);
   const baseCells = mesh.cells.reduce((a, b) => a * b);
   const isSmall =
@@ -116,7 +130,7 @@ export async function checkCase(theCase: Case, note: (sentence: string) => void)
     `Mesh: ${mesh.cells.join(' × ')} base cells; about ${formatCount(leaves)} cells lie in the domain.`,
     ...paths,
     `Unknowns: ${isExact ? '' : 'about '}${formatCount(unknowns)} in the first slab.`,
-    `Memory: about ${formatBytes(bytesFor(theCase, unknowns, 1))}.`,
+    `Memory: about ${formatBytes(bytesFor(theCase, unknowns, 1, atWalls))}.`,
   ];
   return { bodies, cutter, facts, unknowns };
 }

@@ -6,8 +6,13 @@ import { cutterIn } from '../geometry/cut/periodic-cutter.js';
 import { usableMemory } from '../parallel/resources.js';
 import { countLeaves } from './leaf-count.js';
 
-/** Peak memory per space-time unknown, as measured. Flow has more blocks, and 2D keeps a factorization. */
-const BYTES_PER_UNKNOWN = { scalar3d: 1300, otherwise: 2500 };
+/**
+ * Peak memory per space-time unknown, as measured. Flow has more blocks, but in time keeps them once for all nodes, and in
+ * single precision. 2D keeps a factorization.
+ */
+const BYTES_PER_UNKNOWN = { scalar3d: 1300, flowInTime3d: 700, flow3d: 1900, flowInTime2d: 1500, otherwise: 2500 };
+/** What a leaf at a wall adds in 3D: its pieces, its rules, and its share of the band's factors. */
+const BYTES_PER_WALL_LEAF = 100e3;
 const BYTES_PER_PROCESS = 100e6;
 const RANK_BYTES = 2 ** 32;
 
@@ -15,23 +20,33 @@ export const formatCount = (count: number): string => Math.round(count).toLocale
 export const formatBytes = (bytes: number): string =>
   bytes < 2 ** 30 ? `${formatCount(bytes / 2 ** 20)} MiB` : `${(bytes / 2 ** 30).toFixed(1)} GiB`;
 
-/** The space-time unknowns of a slab whose domain has this many leaves. */
-export function unknownsFor(theCase: Case, leaves: number): number {
+function unknownsPerLeaf(theCase: Case): number {
   const { mesh, method, time } = theCase;
-  const nodes = (order: number): number => mesh.cells.reduce((count, cells) => count * (order + 1 / cells), leaves);
+  const nodes = (order: number): number => mesh.cells.reduce((count, cells) => count * (order + 1 / cells), 1);
   const spatial = fieldsOfCase(theCase).reduce(
     (sum, { components, order }) => sum + components.length * nodes(order),
     0,
   );
-  const unknowns = spatial * (time ? method.timeOrder + 1 : 1);
-  return Math.max(unknowns, mesh.refine.adapt?.unknowns ?? 0);
+  return spatial * (time ? method.timeOrder + 1 : 1);
 }
 
-/** The peak memory of a run, summed over its ranks. */
-export function bytesFor(theCase: Case, unknowns: number, ranks: number): number {
+/** The space-time unknowns of a slab whose domain has this many leaves. */
+export const unknownsFor = (theCase: Case, leaves: number): number =>
+  Math.max(leaves * unknownsPerLeaf(theCase), theCase.mesh.refine.adapt?.unknowns ?? 0);
+
+function bytesPerUnknown(theCase: Case): number {
   const isScalar = componentsOfFields(fieldsOfCase(theCase)).length === 1;
-  const each = isScalar && theCase.dimension === 3 ? BYTES_PER_UNKNOWN.scalar3d : BYTES_PER_UNKNOWN.otherwise;
-  return each * unknowns + BYTES_PER_PROCESS * ranks;
+  const isFlowInTime = !isScalar && theCase.time !== undefined;
+  if (theCase.dimension === 2) return BYTES_PER_UNKNOWN[isFlowInTime ? 'flowInTime2d' : 'otherwise'];
+  return BYTES_PER_UNKNOWN[isScalar ? 'scalar3d' : isFlowInTime ? 'flowInTime3d' : 'flow3d'];
+}
+
+/** The peak memory of a run, summed over its ranks. Unless the leaves at walls are given, they are those of a compact part. */
+export function bytesFor(theCase: Case, unknowns: number, ranks: number, leavesAtWalls?: number): number {
+  const leaves = unknowns / unknownsPerLeaf(theCase);
+  const atWalls = leavesAtWalls ?? Math.min(theCase.bodies.length, 1) * 2 * leaves ** (2 / 3);
+  const ofWalls = theCase.dimension === 3 ? BYTES_PER_WALL_LEAF * atWalls : 0;
+  return bytesPerUnknown(theCase) * unknowns + ofWalls + BYTES_PER_PROCESS * ranks;
 }
 
 /** Why so many unknowns do not fit in `ranks` ranks of which `ranksHere` share this machine, if they do not. */

@@ -66,18 +66,28 @@ export function inspector(theCase: Case, cutter: Cutter): (block: Block) => Insp
 }
 
 /** About how many leaves of the refined mesh have their middle in the domain. The cost does not grow with the mesh. */
-export function countLeaves(theCase: Case, cutter: Cutter): number {
+export const countLeaves = (theCase: Case, cutter: Cutter): number => censusOfLeaves(theCase, cutter).leaves;
+
+export interface Census {
+  readonly leaves: number;
+  /** Those that a wall may pass through, wherever their middle is. */
+  readonly atWalls: number;
+}
+
+export function censusOfLeaves(theCase: Case, cutter: Cutter): Census {
   const inspect = inspector(theCase, cutter);
   let leaves = 0;
+  let atWalls = 0;
   for (let weight = 1, blocks = [wholeGrid(theCase)]; ;) {
     const parts = blocks.flatMap((block) => {
       const { low, high, where, isRefined } = inspect(block);
       if (isRefined || (where === 'near' && cellsIn(block) > 1)) return split(block);
+      if (where === 'near') atWalls += weight;
       const middle = low.map((from, axis) => (from + high[axis]) / 2);
       if (cutter.classify(middle, middle) !== 'outside') leaves += weight * cellsIn(block);
       return [];
     });
-    if (parts.length === 0) return leaves;
+    if (parts.length === 0) return { leaves, atWalls };
     blocks = sampleIndices(parts.length, MOST_BLOCKS).map((index) => parts[index]);
     weight *= parts.length / blocks.length;
   }
