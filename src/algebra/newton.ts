@@ -13,6 +13,8 @@ export interface Equations {
   readonly isLinear: boolean;
   /** Whether the operator holds the Jacobian of a problem nearby, which is tried first. */
   readonly inheritsJacobian: boolean;
+  /** How far the first linear solve need go with an approximate Jacobian, as a solve nearby has found. */
+  readonly firstForcing?: number;
   /** Whether the operator only stands for the Jacobian. Once that is given up, its next update makes it exact. */
   isApproximate?(): boolean;
   giveUpApproximation?(): void;
@@ -31,6 +33,8 @@ export interface Outcome {
   readonly retry?: boolean;
   /** The norms of the first residual, and of the last that was computed or foreseen. */
   readonly residuals?: { readonly first: number; readonly last: number };
+  /** The share of the residual that its first linear solve might have left. */
+  readonly firstForcing?: number;
   /** Whether it has stopped short of the solution, as it was allowed to. */
   readonly isRough?: boolean;
 }
@@ -42,7 +46,7 @@ export const followedBy = (first: Outcome, second: Outcome): Outcome => ({
 });
 
 /** The share of the residual that a linear solve may leave. */
-const FORCING = { first: 3e-3, approximate: 0.01, finest: 1e-5, coarsest: 0.05 };
+const FORCING = { first: 3e-3, approximate: 0.01, finest: 1e-5, coarsest: 0.1 };
 /** Unknowns that outgrow their start by more are taken to be that size, lest a singular system pass by blowing up. */
 const MOST_GROWTH = 1e6;
 const MOST_STEPS = 40;
@@ -56,14 +60,14 @@ const LEAST_TELLING_RATE = 0.5;
  * Eisenstat and Walker's first choice (1996): a solve goes only as far as the last step proved the linear model right. The
  * step took the residual from r₀ to r₁, where the model foresaw m. Taking the model's error as orthogonal to m,
  *
- *     η = ½ √(r₁² − m²) / r₀.
+ *     η = 0.7 √(r₁² − m²) / r₀.
  *
  * A new Jacobian is expected to be better than the last by r₁ / r₀.
  */
 function eisenstatWalker(before: number, foreseen: number, after: number, isJacobianNew: boolean): number {
   const modelError = Math.sqrt(Math.max(0, after ** 2 - foreseen ** 2)) / before;
   const gain = isJacobianNew ? Math.min(1, after / before) : 1;
-  const forcing = 0.5 * gain * modelError;
+  const forcing = 0.7 * gain * modelError;
   if (Number.isNaN(forcing)) return FORCING.finest;
   return Math.max(FORCING.finest, Math.min(FORCING.coarsest, forcing));
 }
@@ -73,6 +77,7 @@ class Newton {
   readonly iterations: number[] = [];
   readonly residuals = { first: NaN, last: NaN };
   isRough = false;
+  firstForcing: number | undefined;
   private readonly solver: LinearSolver;
   /** Scaled, and its norm. */
   private readonly residual: KernelFloat64;
@@ -125,7 +130,7 @@ class Newton {
     const { equations, anderson, residual, step, unknowns } = this;
     const record = new JacobianRecord(!equations.inheritsJacobian);
     const before: ConsistentVector = this.arena.float64(unknowns.length);
-    let forcing = this.isApproximate ? FORCING.approximate : FORCING.first;
+    let forcing = this.isApproximate ? (equations.firstForcing ?? FORCING.approximate) : FORCING.first;
     /** The residual of a harmless error, and the share of the residual that the Jacobian's faults will leave at most. */
     let harmless = 0;
     let foreseenRate = 1;
@@ -163,6 +168,7 @@ class Newton {
       const verdict = record.judge(rate, target() / this.norm, isApproximate);
       if (verdict === 'exact') equations.giveUpApproximation!();
       forcing = eisenstatWalker(norm, linear.residual, rate * norm, verdict !== 'keep' && !this.isApproximate);
+      if (isApproximate) this.firstForcing ??= forcing;
       foreseenRate = SAFETY * rate;
       if (verdict !== 'keep') await this.renewJacobian();
       else if (this.norm > target()) await anderson.learn(step, before, residual);
@@ -231,6 +237,6 @@ export async function solveNewton(
   using arena = new Arena();
   const newton = new Newton(equations, unknowns, tolerance, reduction, arena);
   const failure = await newton.solve();
-  const { iterations, residuals, isRough } = newton;
-  return { iterations, residuals, isRough, failure, retry: !equations.isLinear && iterations.length > 0 };
+  const { iterations, residuals, isRough, firstForcing } = newton;
+  return { iterations, residuals, isRough, firstForcing, failure, retry: !equations.isLinear && iterations.length > 0 };
 }

@@ -1,7 +1,10 @@
 // What the solver keeps, and for how long: a Jacobian over Newton's steps and over slabs, a preconditioner over solves.
 
-/** A Jacobian is kept while it promises to finish in this many steps. A new one costs about two, and needs three. */
-const STEPS_WORTH_A_JACOBIAN = 5;
+/** A new Jacobian costs about as much as so many of Newton's steps, and then needs so many. */
+const JACOBIAN_COST = 2;
+const STEPS_WHEN_NEW = 3;
+/** The old one is kept while it promises to finish in this many. */
+const STEPS_WORTH_A_JACOBIAN = JACOBIAN_COST + STEPS_WHEN_NEW;
 /** An approximate one is given up if even when new it needs more steps than this, or has this rate. */
 const STEPS_WORTH_AN_EXACT_JACOBIAN = 16;
 const SLOWEST_RATE = 0.6;
@@ -35,6 +38,8 @@ export class JacobianPolicy {
   /** The last solve, unless it has failed. */
   private last: (Occasion & { kind: JacobianKind }) | undefined;
   private exactSolvesLeft = 0;
+  /** The steps that the Jacobian's age has cost, in the solves that have inherited it. */
+  private extraSteps = 0;
 
   /** An approximation needs a residual for each digit, which pays where Newton's method must iterate in any case. */
   kindFor({ constants, isSteady, isOneStep }: Occasion): JacobianKind {
@@ -44,20 +49,23 @@ export class JacobianPolicy {
 
   /**
    * The Jacobian of the same slab is always worth a try. That of the slab before is in 3D; in 2D a new one costs less than
-   * the steps that an old one would add.
+   * the steps that an old one would add. It is passed on until those, which have short linear solves, would have paid for a new one.
    */
   inherits(occasion: Occasion): boolean {
     const { last } = this;
     if (last?.kind !== this.kindFor(occasion)) return false;
     if (last.kind === 'constant') return last.constants === occasion.constants;
-    return !occasion.isSteady && !occasion.isOneStep && (occasion.dimension === 3 || last.end === occasion.end);
+    if (occasion.isSteady || occasion.isOneStep) return false;
+    return last.end === occasion.end || (occasion.dimension === 3 && this.extraSteps <= 2 * JACOBIAN_COST);
   }
 
   giveUpApproximation(): void {
     this.exactSolvesLeft = 1 + EXACT_SOLVES;
   }
 
-  recordSolve(occasion: Occasion, kind: JacobianKind): void {
+  /** `steps` were taken with an inherited Jacobian. It is left out if the solve has made a new one. */
+  recordSolve(occasion: Occasion, kind: JacobianKind, steps?: number): void {
+    this.extraSteps = steps === undefined ? 0 : this.extraSteps + Math.max(0, steps - STEPS_WHEN_NEW);
     this.last = { ...occasion, kind };
     this.exactSolvesLeft--;
   }

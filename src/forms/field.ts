@@ -14,6 +14,8 @@ export interface Field {
   readonly name: string;
   /** Its scalar components, as forms and probes call them. */
   readonly components: readonly string[];
+  /** Whether they are those of a vector along the axes. */
+  readonly isVector?: boolean;
   readonly order: number;
   readonly region: string;
   /** An evolving field has a time derivative, and is carried from slab to slab. A multiplier holds a constraint. */

@@ -11,6 +11,8 @@ export const applied = (matrix: Dense, vector: readonly number[]): number[] => m
 
 export const transposed = (matrix: Dense): Dense => matrix[0].map((_, j) => matrix.map((row) => row[j]));
 
+export const multiplied = (a: Dense, b: Dense): Dense => a.map((row) => applied(transposed(b), row));
+
 /** Most runs do not need it, and should not wait for it to load. */
 const library = (): typeof MlMatrix => createRequire(import.meta.url)('ml-matrix');
 

@@ -4,9 +4,12 @@ import { lagrange } from '../numerics/lagrange.js';
 import type { State } from '../space/assembler.js';
 import type { TimeBasis } from './time-basis.js';
 
+/** Of the time nodes, in the value midway between the first and the last. */
+export const middleWeights = ({ nodes }: TimeBasis): number[] => lagrange(nodes, (nodes[0] + 1) / 2);
+
 /** The state midway between a slab's first and last time node, where one Jacobian best serves them all. */
-export function middleState({ nodes }: TimeBasis, states: readonly State[], arena: Arena): State {
-  const weights = lagrange(nodes, (nodes[0] + 1) / 2);
+export function middleState(time: TimeBasis, states: readonly State[], arena: Arena): State {
+  const weights = middleWeights(time);
   const interpolate = (vectorOf: (state: State) => KernelFloat64): KernelFloat64 => {
     const sum = arena.float64(vectorOf(states[0]).length);
     states.forEach((state, node) => addScaled(sum, vectorOf(state), weights[node]));

@@ -10,6 +10,7 @@ import { findScale } from '../solver/scaling.js';
 import type { Assembler, Jacobian, Precision, State } from '../space/assembler.js';
 import type { TimeBasis } from './time-basis.js';
 import { atNode, combineNodes } from './time-nodes.js';
+import { Turning } from './turning.js';
 
 /**
  * The linearized equations of a slab of length τ. With Aᵢ and Mᵢ for the derivatives of the residual at time node i by
@@ -25,7 +26,10 @@ export class SlabOperator implements Operator {
   /** 1 / τ, and the state at each time node, as of the slab that is being solved. */
   inverseStep = 0;
   states: readonly State[] = [];
+  readonly turning: Turning;
+  /** Room for what the derivatives by the rates and by the values act on, at two nodes. */
   private readonly changes: readonly ConsistentVector[];
+  private turnedValues?: readonly ConsistentVector[];
   private readonly matrixArena: Arena;
 
   constructor(
@@ -38,6 +42,7 @@ export class SlabOperator implements Operator {
     const { arena } = assembler.discretization;
     this.layout = Layout.concatenate(time.nodes.map(() => assembler.layout));
     this.changes = [0, 1].map(() => arena.float64(assembler.layout.size));
+    this.turning = new Turning(assembler, time);
     this.matrixArena = new Arena(arena);
     this.allocate('approximate');
   }
@@ -66,16 +71,24 @@ export class SlabOperator implements Operator {
     for (const waiting = [...time.nodes.keys()]; waiting.length > 0;) {
       const nodes = waiting.splice(0, jacobians.length === 1 ? 2 : 1);
       const { value, rate } = this.jacobianAt(nodes[0]);
+      const values = nodes.map((node) => atNode(x, node, size));
+      const sums = nodes.map((node) => atNode(y, node, size));
       nodes.forEach((node, k) => combineNodes(changes[k], time.derivative[node], x));
+      const turns = nodes.flatMap((node) => this.turning.turns?.nodes[node] ?? []);
+      turns.forEach((turn, k) => {
+        values[k] = this.copyOfValue(values[k], k);
+        for (const vector of [values[k], changes[k], sums[k]]) turn.back(vector);
+      });
       for (const row of assembler.components.keys()) {
-        const rows = nodes.map((node) => value.part(atNode(y, node, size), row));
-        const products = nodes.map((node, k): Product[] => [
-          ...value.products(row, atNode(x, node, size)),
+        const rows = sums.map((sum) => value.part(sum, row));
+        const products = nodes.map((_, k): Product[] => [
+          ...value.products(row, values[k]),
           ...rate.products(row, changes[k], inverseStep),
         ]);
         if (nodes.length === 2) addProductsTwice(rows, products);
         else addProducts(rows[0], products[0]);
       }
+      turns.forEach((turn, k) => turn.forth(sums[k]));
     }
   }
 
@@ -84,6 +97,12 @@ export class SlabOperator implements Operator {
     const first = atNode(scale, 0, size);
     await findScale(first, this.assembler, this.typical);
     for (let node = 1; node < this.time.nodes.length; node++) assign(atNode(scale, node, size), first);
+  }
+
+  private copyOfValue(value: ConsistentVector, place: number): ConsistentVector {
+    this.turnedValues ??= this.changes.map(({ length }) => this.assembler.discretization.arena.float64(length));
+    assign(this.turnedValues[place], value);
+    return this.turnedValues[place];
   }
 
   private jacobianAt(node: number): Jacobian {

@@ -36,6 +36,8 @@ export class SlabPreconditioner implements Preconditioner {
     const { rotation, triangle, excess } = operator.time.split;
     const mass = operator.typical.jacobian.rate;
     const size = nodeRhs.length;
+    const turn = operator.turning.turns?.middle;
+    for (const node of rotation.keys()) turn?.back(atNode(rhs, node, size));
 
     for (const k of rotation.keys()) {
       combineNodes(nodeRhs, rotation[k], rhs);
@@ -48,6 +50,7 @@ export class SlabPreconditioner implements Preconditioner {
     }
 
     const nodes = transposed(rotation).map((weights, i) => combineNodes(atNode(solution, i, size), weights, rotated));
+    for (const node of nodes) turn?.forth(node);
     // The solvers leave huge free constants, which would cost digits and pass for the size of the unknowns.
     for (const free of spatial.constants) await free.center(nodes);
   }

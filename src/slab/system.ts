@@ -53,6 +53,7 @@ export class SlabSystem {
   readonly lumped?: LumpedOperator;
   private readonly solver: LinearSolver;
   private readonly policy = new JacobianPolicy();
+  private firstForcing: number | undefined;
 
   static async create(problem: Problem, assembler: Assembler): Promise<SlabSystem> {
     const { physics, clock } = problem;
@@ -115,6 +116,7 @@ export class SlabSystem {
     if (!isSameStep(slab.inverseStep, operator.inverseStep)) solver.expire();
     operator.inverseStep = slab.inverseStep;
     operator.states = states;
+    await operator.turning.follow(states);
     this.lumped?.begin(slab.lumpedBefore);
 
     const { harmlessError, tolerance } = problem.method;
@@ -131,16 +133,19 @@ export class SlabSystem {
     if (inheritsJacobian) await solver.update();
 
     const change = { before: slab.before, unknowns };
+    let isRenewed = false;
     const equations: Equations = {
       solver,
       isLinear: linear,
       inheritsJacobian,
+      firstForcing: this.firstForcing,
       isApproximate: () => operator.kind === 'approximate',
       giveUpApproximation: () => {
         policy.giveUpApproximation();
         this.use('exact');
       },
       evaluate: async (residual, withJacobian) => {
+        isRenewed ||= withJacobian;
         const outputs = residual && (await this.lumped?.uniformsFor(states));
         outputs?.forEach((uniforms, node) => Object.assign(states[node].uniforms, uniforms));
         await problem.clock.time('assemble', () => this.assemble(slab, unknowns, residual, withJacobian));
@@ -155,7 +160,8 @@ export class SlabSystem {
     const outcome = await solveNewton(equations, unknowns, slab.tolerance ?? tolerance, slab.reduction);
     if (outcome.failure) return outcome;
 
-    policy.recordSolve(occasion, operator.kind);
+    this.firstForcing = outcome.firstForcing;
+    policy.recordSolve(occasion, operator.kind, isRenewed ? undefined : outcome.iterations.length);
     for (const free of constants) await free.settle(states);
     return outcome;
   }
@@ -196,6 +202,7 @@ export class SlabSystem {
       const jacobian = withJacobian && kind !== 'approximate' ? jacobians[node] : undefined;
       if (own || jacobian) assembler.assemble(equation, state, own, jacobian);
     }
+    if (withJacobian) this.operator.turning.recordJacobian(kind === 'approximate');
     if (!withJacobian || kind !== 'approximate') return;
     using arena = new Arena();
     assembler.rough.assemble(equation, middleState(time, states, arena), undefined, jacobians[0]);

@@ -5,13 +5,13 @@ import { Arena } from '../kernels/memory.js';
 import { addProducts } from '../kernels/sparse.js';
 import type { Channel } from '../parallel/communicator.js';
 import { inLanes } from '../parallel/lanes.js';
-import type { Assembler, Jacobian } from '../space/assembler.js';
-import { Groups } from '../support/groups.js';
+import type { Assembler } from '../space/assembler.js';
+import { withEqualBlocks } from './equal-blocks.js';
 import type { FieldSolver, SpatialSolver } from './linearization.js';
 
 /**
- * A V-cycle on each component's own block. The components go side by side, and share their messages. Those with equal blocks,
- * as in a projection, take turns at one cycle.
+ * A V-cycle on each component's own block. The components go side by side, and share their messages. Those of a group take
+ * turns at one cycle, on the mean of their blocks.
  */
 export async function multigridPerComponent(assembler: Assembler, field: Field): Promise<FieldSolver> {
   const { discretization, layout } = assembler;
@@ -21,15 +21,17 @@ export async function multigridPerComponent(assembler: Assembler, field: Field):
   let groups: string[][] = [];
   return {
     field,
-    async factor({ jacobian, shift }) {
-      groups = withEqualBlocks(assembler, field, jacobian);
-      for (const [k, [component]] of groups.entries()) {
+    async factor(linearization) {
+      const { jacobian, shift } = linearization;
+      groups = await withEqualBlocks(assembler, field, linearization);
+      for (const [k, components] of groups.entries()) {
         cycles[k] ??= createCycle();
         using arena = new Arena();
         const values = arena.float64(discretization.sparsity(space, space).pattern.column.length);
-        const index = assembler.indexOf(component);
-        jacobian.value.addBlockTo(values, index, index, 1);
-        jacobian.rate.addBlockTo(values, index, index, shift);
+        for (const index of components.map((component) => assembler.indexOf(component))) {
+          jacobian.value.addBlockTo(values, index, index, 1 / components.length);
+          jacobian.rate.addBlockTo(values, index, index, shift / components.length);
+        }
         await cycles[k].factor(values);
       }
     },
@@ -41,17 +43,6 @@ export async function multigridPerComponent(assembler: Assembler, field: Field):
       return inLanes(layout.comm, tasks);
     },
   };
-}
-
-/** A field's components, in groups whose diagonal blocks share their values. */
-function withEqualBlocks(assembler: Assembler, { components }: Field, { value, rate }: Jacobian): string[][] {
-  const groups = new Groups<string, string>();
-  for (const component of components) {
-    const index = assembler.indexOf(component);
-    const addresses = [value, rate].map((matrix) => matrix.block(index, index)?.values.byteOffset);
-    groups.add(addresses.join(), component);
-  }
-  return [...groups.values()];
 }
 
 /** Inverts the upper block triangle: solves for the last field, moves its terms to the right side, and so on to the first. */

@@ -32,21 +32,30 @@ function addSchurDiagonal(
   }
 }
 
+/** Sets a vector to the magnitudes of the diagonal, summed over the ranks. */
+export function diagonalOf(
+  diagonal: KernelFloat64,
+  assembler: Assembler,
+  { jacobian, shift }: Linearization,
+): Promise<KernelFloat64> {
+  clear(diagonal);
+  addDiagonal(diagonal, jacobian.value, 1);
+  addDiagonal(diagonal, jacobian.rate, shift);
+  return assembler.layout.accumulate(diagonal);
+}
+
 /** Sets one over the root of each diagonal entry, which makes all fields and cell sizes comparable. */
 export async function findScale(
   scale: KernelFloat64,
   assembler: Assembler,
-  { jacobian, shift }: Linearization,
+  linearization: Linearization,
 ): Promise<void> {
-  clear(scale);
-  addDiagonal(scale, jacobian.value, 1);
-  addDiagonal(scale, jacobian.rate, shift);
-  await assembler.layout.accumulate(scale);
+  await diagonalOf(scale, assembler, linearization);
   const constrained = componentsOfFields(evolving(assembler.fields)).map((component) => assembler.indexOf(component));
   for (const component of componentsOfFields(multipliers(assembler.fields))) {
     const { layout } = assembler.spaceOf(component);
     const diagonal = layout.scatter(assembler.part(scale, component));
-    addSchurDiagonal(scale, jacobian.value, assembler.indexOf(component), constrained);
+    addSchurDiagonal(scale, linearization.jacobian.value, assembler.indexOf(component), constrained);
     await layout.accumulate(diagonal);
   }
   for (let i = 0; i < scale.length; i++) scale[i] = 1 / Math.sqrt(scale[i] || 1);

@@ -14,7 +14,7 @@ export function flowFields(
   datum: Expr = 0,
 ): { velocity: Field; pressure: Field } {
   return {
-    velocity: fieldOf('velocity', order, { components: componentsAlongAxes('u', dimension) }),
+    velocity: fieldOf('velocity', order, { components: componentsAlongAxes('u', dimension), isVector: true }),
     pressure: fieldOf('pressure', order - 1, { components: ['p'], kind: 'multiplier', scale: density, offset: datum }),
   };
 }
