@@ -170,7 +170,8 @@ export function compileCase(source: CaseSource, known?: readonly Table[]): Case 
   const method = {
     ...sections.method,
     tolerance: sections.method.tolerance ?? modelOf(physics).tolerance,
-    harmlessError: time && !sections.method.tolerance ? modelOf(physics).harmlessError?.(physics) : undefined,
+    harmlessError:
+      time && !sections.method.tolerance ? modelOf(physics).harmlessError?.(physics, dimension) : undefined,
   };
   const bodies = completeBodies(source, sections);
   const stated = {

@@ -45,7 +45,7 @@ export interface Model<Data extends { readonly type: string }> {
   /** The default of `method.tolerance`. */
   readonly tolerance: number;
   /** The method's `harmlessError` in a case that has `time` and states no tolerance. */
-  harmlessError?(data: Data): number | undefined;
+  harmlessError?(data: Data, dimension: number): number | undefined;
   fields(data: Data, setting: Setting): Field[];
   create(statement: Statement<Data>, setting: Setting, bodies: readonly Body[]): Physics;
   /** The same without the terms that are not symmetric, for condition numbers. */

@@ -55,7 +55,8 @@ export const flowModel: Model<FlowSection> = {
   conditions: FLOW_CONDITIONS,
   tolerance: 1e-10,
   // A case with an exact solution measures the discretization's error, which may be far smaller.
-  harmlessError: ({ exact }) => (exact ? undefined : 3e-5),
+  // In 3D the iterative solver leaves smooth errors in the pressure, which loads feel more.
+  harmlessError: ({ exact }, dimension) => (exact ? undefined : dimension === 2 ? 1e-4 : 3e-5),
   objection,
 
   furtherConditions: ({ heat, scalars }) => [
