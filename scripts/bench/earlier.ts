@@ -56,7 +56,8 @@ export async function againstEarlier(
   const now = await runCase(path);
   const { unknowns, slabs, transfers } = now.summary;
   const difference = loadDifference(now, before);
-  const loads = difference >= 0 ? `; loads within ${difference.toExponential(0)} of their peak` : '';
+  const isOneMesh = unknowns === before.summary.unknowns && transfers === before.summary.transfers;
+  const loads = isOneMesh && difference >= 0 ? `; loads within ${difference.toExponential(0)} of their peak` : '';
   const size = `${unknowns} unknowns, ${slabs} slabs, ${transfers} remaps`;
   const detail = `${size}: ${brief(now.seconds)} against ${brief(before.seconds)} s${loads}`;
   const value = now.seconds / before.seconds;

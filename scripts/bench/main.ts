@@ -6,10 +6,8 @@ import { projectPath } from '../lib/cutslab.js';
 import { markdownTable, replaceSection } from '../lib/markdown.js';
 import { againstEarlier, earlierBuild, ownCase, shedding, stirredTank } from './earlier.js';
 import { cylinder, heat, sphere } from './peers.js';
-import { type Bench, brief, type Figure } from './runs.js';
+import { type Bench, brief, type Figure, RELEASE } from './runs.js';
 import { cut, flowSize, freeBody, heatSize, iterations, porous, ranks, startUp } from './scaling.js';
-
-const RELEASE = '34c3629';
 
 type Measure = (bench: Bench) => Promise<Figure[]>;
 
@@ -67,9 +65,15 @@ const bench: Bench = { earlier: earlierBuild(against), data: data && resolve(dat
 const ofCase =
   (path: string): Measure =>
   async () => [(await againstEarlier(bench, resolve(path))).figure];
+/** A measure that fails does not keep the others from being taken. */
+function report(error: Error): Figure[] {
+  process.stderr.write(`${error.message}\n`);
+  process.exitCode = 1;
+  return [];
+}
 const figures: Figure[] = [];
 for (const measure of [...names.map((name) => MEASURES[name]), ...cases.map(ofCase)]) {
-  const taken = await measure(bench);
+  const taken = await measure(bench).catch(report);
   for (const figure of taken) process.stdout.write(`${rowOf(figure).join(' | ')}\n`);
   figures.push(...taken);
   // After each, so that a run that is cut short keeps what it has.

@@ -11,6 +11,7 @@ import {
   python,
   quickest,
   readColumns,
+  RELEASE,
   type Result,
   runCase,
 } from './runs.js';
@@ -23,6 +24,8 @@ interface Contest {
   readonly name: string;
   readonly peer: keyof typeof PEERS;
   readonly limits: Pick<Figure, 'must' | 'aim'>;
+  /** The release's time over the peer's, as measured where that was installed. */
+  readonly releaseToPeer: number;
   readonly repeats: number;
   readonly job: string;
   readonly keys: Record<string, unknown>;
@@ -35,9 +38,9 @@ interface Contest {
 const lastLine = (stdout: string): Record<string, number> =>
   JSON.parse(stdout.trim().split('\n').at(-1)!) as Record<string, number>;
 
-/** Against the earlier commit, and against the peer too if that is there. */
+/** Against the earlier commit, and against the peer: by a run of it if it is there, and else by way of the release. */
 async function contest({ earlier, data }: Bench, entry: Contest): Promise<Figure[]> {
-  const { name, peer, limits, repeats, keys, largestError } = entry;
+  const { name, peer, limits, releaseToPeer, repeats, keys, largestError } = entry;
   const before = await quickest(repeats, () => runCase(job(entry.job), { keys, build: earlier.folder() }));
   const now = await quickest(repeats, () => runCase(job(entry.job), { keys }));
   const error = entry.errorOf(now, data);
@@ -49,10 +52,11 @@ async function contest({ earlier, data }: Bench, entry: Contest): Promise<Figure
   const figure = { name, value: now.seconds / before.seconds, unit: `× ${earlier.name}`, detail };
 
   const [program, ...probe] = PEERS[peer];
-  if (!data) return [figure];
-  if (spawnSync(program, probe).status !== 0) {
-    process.stderr.write(`${peer} is not installed, so ${name} is not timed against it.\n`);
-    return [figure];
+  if (!data || spawnSync(program, probe).status !== 0) {
+    const value = figure.value * releaseToPeer;
+    const how = `the peer was not run; the release took ${releaseToPeer} of its time`;
+    const derived = { name: 'the same, derived', value, unit: `× ${peer}`, ...limits, detail: how };
+    return earlier.name === RELEASE ? [figure, derived] : [figure];
   }
   const theirs = await quickest(repeats, () => entry.runPeer(data));
   const ofPeer = `error ${theirs.error.toPrecision(3)} in ${brief(theirs.seconds)} s`;
@@ -67,6 +71,7 @@ export const heat = (bench: Bench): Promise<Figure[]> =>
     name: "the paper's 3D heat problem",
     peer: 'DOLFINx',
     limits: { must: 0.2, aim: 0.1 },
+    releaseToPeer: 0.3,
     repeats: 1,
     job: 'paper-heat-3d',
     keys: { 'mesh.cells': cube(24), 'time.steps': 8, 'method.timeOrder': 1 },
@@ -114,6 +119,7 @@ export const cylinder = (bench: Bench): Promise<Figure[]> =>
     name: 'the oscillating cylinder',
     peer: 'DOLFINx',
     limits: { must: 0.75, aim: 0.3 },
+    releaseToPeer: 1.5,
     repeats: 3,
     keys: {
       'mesh.cells': [43, 8],
@@ -130,6 +136,7 @@ export const sphere = (bench: Bench): Promise<Figure[]> =>
     name: 'the oscillating sphere',
     peer: 'OpenFOAM',
     limits: { must: 0.25, aim: 0.1 },
+    releaseToPeer: 0.59,
     repeats: 1,
     keys: { time: { end: 1.5, steps: 24 } },
     largestError: 0.014,

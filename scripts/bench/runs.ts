@@ -6,6 +6,8 @@ import { promisify } from 'node:util';
 import type { Summary } from '../../src/output/summary.js';
 import { overrides, projectPath } from '../lib/cutslab.js';
 
+export const RELEASE = '34c3629';
+
 /** A line of the table. `must` is the most that the value may be, or with `atLeast` the least. */
 export interface Figure {
   readonly name: string;
