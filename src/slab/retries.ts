@@ -1,5 +1,6 @@
 // What is tried when Newton's method fails: another start, an easier problem on the way to the true one, a shorter slab.
 import { followedBy, type Outcome } from '../algebra/newton.js';
+import { TIME } from '../symbolic/expression.js';
 import { judged } from './requirements.js';
 import { solveWithRheology } from './rheology.js';
 import type { Solution } from './solution.js';
@@ -14,7 +15,8 @@ const MOST_HALVINGS = 10;
 /** Solves a new trial from the last slab's polynomial, and if that fails from its last value. */
 export async function solveTrial(trial: Trial, reduction?: number): Promise<Outcome> {
   const { slab } = trial.start;
-  if (!slab) return solveFromHere(trial, reduction);
+  // The first slab may hold a sudden start, and its polynomial then leads far astray.
+  if (!slab || slab.before.uniforms[TIME] === 0) return solveFromHere(trial, reduction);
   trial.extrapolate(slab);
   const first = await solveFromHere(trial, reduction);
   if (!first.failure || !first.retry) return first;
