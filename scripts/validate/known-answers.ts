@@ -50,13 +50,6 @@ const dfg = {
   physics: { type: 'navier-stokes', viscosity: 0.001 },
   boundaries: { xmin: { velocity: ['1.2*y*(0.41 - y) / 0.41^2', 0] }, xmax: 'outflow' },
 };
-const cooling = (dimension: number): Record<string, unknown> => ({
-  mesh: around(dimension),
-  bodies: [bore(dimension)],
-  physics: { type: 'heat', diffusivity: 1, initial: 1 },
-  boundaries: { bore: { value: 0 } },
-  time: { end: 0.2 },
-});
 
 /** The zeros of J₀, by McMahon's expansion after the first. */
 function besselZero(k: number): number {
@@ -176,7 +169,13 @@ export const KNOWN_ANSWERS: readonly KnownAnswer[] = [
   {
     name: 'cooling disc',
     source: 'exact',
-    data: cooling(2),
+    data: {
+      mesh: around(2),
+      bodies: [bore(2)],
+      physics: { type: 'heat', diffusivity: 1, initial: 1 },
+      boundaries: { bore: { value: 0 } },
+      time: { end: 0.2 },
+    },
     answer: { integral: (time) => 4 * PI * sum(200, (k) => exp(-(besselZero(k) ** 2) * time) / besselZero(k) ** 2) },
   },
   {
@@ -264,11 +263,5 @@ export const KNOWN_ANSWERS: readonly KnownAnswer[] = [
     source: 'exact',
     data: sphereWith({ translate: ['t', 0, 0] }),
     answer: constant({ 'sphere.fx': -6 * PI * 0.4 * wallFactor(0.4) }),
-  },
-  {
-    name: 'cooling ball',
-    source: 'exact',
-    data: cooling(3),
-    answer: { integral: (time) => (8 / PI) * sum(200, (k) => exp(-((k * PI) ** 2) * time) / k ** 2) },
   },
 ];

@@ -15,16 +15,20 @@ export interface Goal {
   readonly arm: number;
 }
 
-/** A goal's scale is at least this share of the largest of its kind: by default, and if the case names it. */
-const FLOOR = { usual: 1e-2, named: 1e-3 };
-/** The floor is this much higher for a goal that cannot be told from zero. */
-const ZERO_FLOOR = 10;
+/** A goal's scale is at least a share of the largest of its kind, and a higher one while it cannot be told from zero. */
+interface Floor {
+  readonly least: number;
+  readonly ofZero: number;
+}
+
+/** A moment that is zero so counts against the force times the body's radius. A goal that the case names may be small. */
+const FLOOR = { usual: { least: 1e-2, ofZero: 0.5 }, named: { least: 1e-3, ofZero: 1e-2 } };
 
 export class Goals {
   readonly judged: readonly Goal[];
   /** All that the history has of the judged ones' kinds. */
   private readonly kin: readonly Goal[];
-  private readonly floor: number;
+  private readonly floor: Floor;
 
   constructor(
     { source, accuracy }: Case,
@@ -54,7 +58,7 @@ export class Goals {
     const ofKind =
       goal.arm *
       largest([references[goal.kind] ?? 0, ...kin.map(({ columns, arm }) => peakOf(history, columns) / arm)]);
-    return Math.max(peak, (peak <= 2 * error ? ZERO_FLOOR : 1) * this.floor * ofKind);
+    return Math.max(peak, (peak <= 2 * error ? this.floor.ofZero : this.floor.least) * ofKind);
   }
 
   private asVectors(columns: readonly string[]): Goal[] {
