@@ -34,6 +34,8 @@ export interface Coarseness {
   readonly cellsAcrossMouth: number;
   /** Over the cell's length, the walls bend by more than this share of the gap. For a wall of radius R that is h² / (g R). */
   readonly bend: number;
+  /** If given, only a gap counts that goes on for this many of its widths to either side before it opens. */
+  readonly leastReach?: number;
 }
 
 const widthOf = ({ from, to }: Span): number => to - from;
@@ -77,6 +79,7 @@ class Passage {
   /** The gap, if its walls bend too much over a length. `cellsAcross` is what that length leaves it. */
   bent(length: number, cellsAcross: number, limits: Coarseness): CoarseGap | undefined {
     const { width } = this.gap;
+    if (limits.leastReach && !this.goesOnFor(limits.leastReach * width)) return undefined;
     for (let look = 0, step = length; look <= CLOSER_LOOKS && step > width / 4; look++, step /= 2) {
       const [behind, ahead] = [this.spanAt(-step), this.spanAt(step)];
       if (!behind || !ahead) continue;
@@ -100,6 +103,11 @@ class Passage {
   private spanAt(distance: number): Span | undefined {
     const { middle, across, width } = this.gap;
     return this.walls.spanNear(along(middle, distance, this.tangent), across, Math.abs(distance) + OPENED * width);
+  }
+
+  private goesOnFor(distance: number): boolean {
+    const spans = [this.spanAt(-distance), this.spanAt(distance)];
+    return spans.every((span) => span && widthOf(span) <= OPENED * this.gap.width);
   }
 
   /** Whether it opens before it is shut or has become long, in steps of a signed length. */

@@ -15,6 +15,8 @@ const TO_HALVE: Record<Dimension, Coarseness> = {
   2: { cellsAcross: 3, cellsAcrossMouth: 1, bend: 0.015 },
   3: { cellsAcross: 1.5, cellsAcrossMouth: 1, bend: 0.1 },
 };
+/** A mesh is left as the case asks unless a gap is narrower than a cell, or a film, whose load is more sensitive, than one and a half. */
+const TO_START: Partial<Coarseness>[] = [{ cellsAcross: 1 }, { cellsAcross: 1.5, leastReach: 4 }];
 /** When the loads of a gap may be off by several hundredths. */
 const DOUBTFUL: Coarseness = { cellsAcross: 1, cellsAcrossMouth: 0.25, bend: 0.2 };
 /** How far from a mouth the cells are as fine as in it, in widths of the gap. */
@@ -129,7 +131,7 @@ export async function surveyGaps(problem: Problem, cutter: Cutter): Promise<GapS
   const limits = TO_HALVE[grid.dimension];
   const gapIn = (octant: number, when: Coarseness): CoarseGap | undefined =>
     findCoarseGap(walls, grid.boundsOf(octant), when);
-  const isBelowCell = (octant: number): boolean => gapIn(octant, { ...limits, cellsAcross: 1 }) !== undefined;
+  const startsRefinement = (octant: number): boolean => TO_START.some((when) => gapIn(octant, { ...limits, ...when }));
 
   for (let level = 0; ; level++) {
     const found = Array.from(await spreadEvenly(comm, candidates), (octant) => ({
@@ -137,8 +139,7 @@ export async function surveyGaps(problem: Problem, cutter: Cutter): Promise<GapS
       gap: gapIn(octant, limits),
     }));
     const coarse = found.filter(({ gap }) => gap).map(({ octant }) => octant);
-    // A mesh that has a cell across every gap is left as the case asks.
-    if (level <= levelAtWalls && !(await comm.any(coarse.some(isBelowCell)))) return none;
+    if (level <= levelAtWalls && !(await comm.any(coarse.some(startsRefinement)))) return none;
     const [count] = await comm.sum([coarse.length]);
     budget -= count * (2 ** grid.dimension - 1);
     if (count > 0 && level < grid.depth && budget >= 0) {
