@@ -1,7 +1,7 @@
 import type { Cutter } from '../geometry/cut/cutter.js';
 import type { Dimension } from '../geometry/surface.js';
 import { Grid } from '../mesh/grid.js';
-import { refine } from '../mesh/octree.js';
+import { childrenOf, refine } from '../mesh/octree.js';
 import { spreadEvenly } from '../mesh/partition.js';
 import { Places } from '../mesh/places.js';
 import type { Problem, Refinement } from '../problem/problem.js';
@@ -10,10 +10,10 @@ import { memoized } from '../support/memo.js';
 import { type CoarseGap, type Coarseness, findCoarseGap } from './bend.js';
 import { Walls } from './walls.js';
 
-/** By dimension: when a cell is halved. So h is an eighth of √(gap × radius), or in 3D a third. */
+/** By dimension: when a cell is halved. So h is an eighth of √(gap × radius), or in 3D two ninths. */
 const TO_HALVE: Record<Dimension, Coarseness> = {
   2: { cellsAcross: 3, cellsAcrossMouth: 1, bend: 0.015 },
-  3: { cellsAcross: 1.5, cellsAcrossMouth: 1, bend: 0.1 },
+  3: { cellsAcross: 1.5, cellsAcrossMouth: 1, bend: 0.05 },
 };
 /** A mesh is left as the case asks unless a gap is narrower than a cell, or a film, whose load is more sensitive, than one and a half. */
 const TO_START: Partial<Coarseness>[] = [{ cellsAcross: 1 }, { cellsAcross: 1.5, leastReach: 4 }];
@@ -48,6 +48,14 @@ export interface GapSurvey {
   readonly unresolved: readonly UnresolvedGap[];
 }
 
+/** A cell, and a gap that it is too coarse for. */
+interface Found {
+  readonly octant: number;
+  readonly gap: CoarseGap;
+}
+
+const octantsOf = (found: readonly Found[]): number[] => found.map(({ octant }) => octant);
+
 type Setting = Pick<Problem, 'grid' | 'refinement' | 'physics' | 'bodies' | 'steady'>;
 
 /** Heat alone is carried past moving walls by a mesh that follows them all, which finer cells would only hinder. */
@@ -75,19 +83,6 @@ export const gridOfDepth = memoized((settings: Problem['grid'], depth: number) =
 export function sameOctant(octant: number, from: Grid, to: Grid): number {
   const [i, j, k] = from.cornerOf(octant).map((at) => at * 2 ** (to.depth - from.depth));
   return to.octant(i, j, k, from.levelOf(octant));
-}
-
-function childrenOf(grid: Grid, octant: number): number[] {
-  const [i, j, k] = grid.cornerOf(octant);
-  const half = grid.sizeOf(octant) / 2;
-  return range(2 ** grid.dimension).map((child) =>
-    grid.octant(
-      i + half * (child & 1),
-      j + half * ((child >> 1) & 1),
-      k + half * (child >> 2),
-      grid.levelOf(octant) + 1,
-    ),
-  );
 }
 
 /** The octants of a level around a gap's mouth, where its jet spreads. No line across those meets the gap's two walls. */
@@ -129,32 +124,42 @@ export async function surveyGaps(problem: Problem, cutter: Cutter): Promise<GapS
   let candidates = await baseCellsAtWalls(problem, cutter, grid);
   let splits: number[] = [];
   const limits = TO_HALVE[grid.dimension];
-  const gapIn = (octant: number, when: Coarseness): CoarseGap | undefined =>
-    findCoarseGap(walls, grid.boundsOf(octant), when);
-  const startsRefinement = (octant: number): boolean => TO_START.some((when) => gapIn(octant, { ...limits, ...when }));
+  const gapsIn = (octants: Iterable<number>, when: Coarseness): Found[] =>
+    [...octants].flatMap((octant) => {
+      const gap = findCoarseGap(walls, grid.boundsOf(octant), when);
+      return gap ? [{ octant, gap }] : [];
+    });
+  /** Of some cells that are too coarse: all, or as many of the worst as the budget allows. None if it allows none. */
+  const afford = async (coarse: Found[]): Promise<Found[] | undefined> => {
+    for (const when of [limits, { ...limits, bend: 2 * limits.bend }, DOUBTFUL]) {
+      const chosen = when === limits ? coarse : gapsIn(octantsOf(coarse), when);
+      const [added] = await comm.sum([chosen.length * (2 ** grid.dimension - 1)]);
+      if (added === 0) return undefined;
+      if (added > budget) continue;
+      budget -= added;
+      return chosen;
+    }
+    return undefined;
+  };
 
   for (let level = 0; ; level++) {
-    const found = Array.from(await spreadEvenly(comm, candidates), (octant) => ({
-      octant,
-      gap: gapIn(octant, limits),
-    }));
-    const coarse = found.filter(({ gap }) => gap).map(({ octant }) => octant);
-    if (level <= levelAtWalls && !(await comm.any(coarse.some(startsRefinement)))) return none;
-    const [count] = await comm.sum([coarse.length]);
-    budget -= count * (2 ** grid.dimension - 1);
-    if (count > 0 && level < grid.depth && budget >= 0) {
-      splits = splits.concat(
-        coarse,
-        found.flatMap(({ gap }) => (gap?.isMouth ? aroundMouth(grid, gap, level) : [])),
-      );
-      candidates = Float64Array.from(coarse.flatMap((octant) => childrenOf(grid, octant)));
+    const coarse = gapsIn(await spreadEvenly(comm, candidates), limits);
+    const starts = (when: Partial<Coarseness>): boolean =>
+      coarse.some(({ octant }) => gapsIn([octant], { ...limits, ...when }).length > 0);
+    if (level <= levelAtWalls && !(await comm.any(TO_START.some(starts)))) return none;
+    const chosen = level < grid.depth && (await afford(coarse));
+    if (chosen) {
+      const jets = chosen.flatMap(({ gap }) => (gap.isMouth ? aroundMouth(grid, gap, level) : []));
+      splits = splits.concat(octantsOf(chosen), jets);
+      candidates = Float64Array.from(chosen.flatMap(({ octant }) => childrenOf(grid, octant)));
       continue;
     }
 
-    const doubtful = coarse.flatMap((octant) => {
-      const gap = gapIn(octant, DOUBTFUL);
-      return gap ? [{ octant, where: gap.middle.slice(0, grid.dimension), width: gap.width }] : [];
-    });
+    const doubtful = gapsIn(octantsOf(coarse), DOUBTFUL).map(({ octant, gap }) => ({
+      octant,
+      where: gap.middle.slice(0, grid.dimension),
+      width: gap.width,
+    }));
     const unresolved = (await comm.gather(doubtful)).flat();
     if (refinement.gaps === 0) return { ...none, unresolved };
     const baseCells = await comm.gather(splits.filter((octant) => grid.levelOf(octant) === 0));

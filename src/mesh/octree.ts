@@ -46,7 +46,7 @@ function baseCells(comm: Communicator, grid: Grid): number[] {
   return cells;
 }
 
-function childrenOf(grid: Grid, octant: number): number[] {
+export function childrenOf(grid: Grid, octant: number): number[] {
   const [i, j, k] = grid.cornerOf(octant);
   const half = grid.sizeOf(octant) / 2;
   const level = grid.levelOf(octant) + 1;
