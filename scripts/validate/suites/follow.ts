@@ -2,8 +2,6 @@ import { atMost, type Finding, findings, near, percent } from '../findings.js';
 import { inline, solve } from '../solve.js';
 import type { Suite } from '../validation.js';
 
-const STEPS_PER_TURN = 24;
-
 /** A paddle turns once per unit time in a round tank. */
 function mixer(dimension: number, cells: number, viscosity: number): object {
   const along = (...values: number[]): number[] => values.slice(0, dimension);
@@ -29,14 +27,20 @@ function mixer(dimension: number, cells: number, viscosity: number): object {
   };
 }
 
-async function compared(dimension: number, cells: number, viscosity: number, turns: number): Promise<Finding[]> {
+async function compared(
+  dimension: number,
+  cells: number,
+  viscosity: number,
+  turns: number,
+  stepsPerTurn: number,
+): Promise<Finding[]> {
   const steady = await solve(inline(mixer(dimension, cells, viscosity)));
-  const time = { end: turns, steps: STEPS_PER_TURN * turns };
+  const time = { end: turns, steps: stepsPerTurn * turns };
   const { last, column } = await solve(inline({ ...mixer(dimension, cells, viscosity), time }));
-  const lastTurn = column('paddle.mz').slice(-STEPS_PER_TURN / 2);
+  const lastTurn = column('paddle.mz').slice(-stepsPerTurn / 2);
   const ripple = (Math.max(...lastTurn) - Math.min(...lastTurn)) / Math.abs(last('paddle.mz'));
   return findings(
-    `${dimension}D, ν = ${viscosity}, ${turns} turns`,
+    `${dimension}D, ν = ${viscosity}, ${turns} turns of ${stepsPerTurn} steps`,
     steady,
     near('Torque at the end, against the steady solve', last('paddle.mz'), steady.last('paddle.mz'), 0.005),
     atMost('Its change over the last half turn', ripple, 0.005, percent),
@@ -47,6 +51,10 @@ export default {
   mixer: {
     about: 'a steady solve in the frame of a paddle, against a long run',
     page: 'follow.md',
-    run: async () => [...(await compared(2, 24, 0.01, 8)), ...(await compared(3, 8, 0.03, 3))],
+    run: async () => [
+      ...(await compared(2, 24, 0.01, 8, 24)),
+      ...(await compared(2, 16, 0.003, 16, 48)),
+      ...(await compared(3, 8, 0.03, 3, 24)),
+    ],
   },
 } satisfies Suite;
