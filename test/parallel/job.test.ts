@@ -9,7 +9,8 @@ import { freeAddress, newFolder, startRank } from './processes.js';
 const local = (ranks, program, more = {}) => startRank({ start: { kind: 'local', ranks }, program, ...more });
 const saying = (pattern, more = {}) => [expect.objectContaining({ message: expect.stringMatching(pattern), ...more })];
 
-describe('local ranks', () => {
+// These tests mostly wait, so they run side by side.
+describe.concurrent('local ranks', () => {
   test.each([1, 5])('%i of them reduce and exit cleanly', async (ranks) => {
     expect(await local(ranks, 'sum').done).toMatchObject({ status: 0, stderr: '', sum: (ranks * (ranks + 1)) / 2 });
   });
@@ -90,7 +91,7 @@ describe('local ranks', () => {
   });
 });
 
-describe("a launcher's ranks", () => {
+describe.concurrent("a launcher's ranks", () => {
   const launched = (folder, rank, options) =>
     startRank(
       { start: { kind: 'launcher', folder, network: '127.0.0.1' }, program: 'sum', options },
@@ -132,7 +133,7 @@ describe("a launcher's ranks", () => {
   });
 });
 
-describe('a coordinator', () => {
+describe.concurrent('a coordinator', () => {
   const worker = (coordinator, keyFile, program) =>
     startRank({ start: { kind: 'worker', coordinator, keyFile }, program });
 

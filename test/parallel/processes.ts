@@ -6,10 +6,10 @@ import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import ts from 'typescript';
-import { afterAll, afterEach, beforeAll, vi } from 'vitest';
+import { afterAll, beforeAll, vi } from 'vitest';
 
 let root;
-let running = [];
+const started = [];
 
 // Plain JavaScript, since a loader in every thread of every rank would take most of the tests' time.
 beforeAll(() => {
@@ -27,10 +27,9 @@ beforeAll(() => {
   writeFileSync(join(root, 'package.json'), '{"type": "module"}');
   symlinkSync(resolve('node_modules'), join(root, 'node_modules'));
 });
-afterAll(() => rmSync(root, { recursive: true }));
-afterEach(() => {
-  for (const child of running) child.kill('SIGKILL');
-  running = [];
+afterAll(() => {
+  for (const child of started) child.kill('SIGKILL');
+  rmSync(root, { recursive: true });
 });
 
 export const newFolder = () => mkdtempSync(join(root, 'job-'));
@@ -38,7 +37,7 @@ export const newFolder = () => mkdtempSync(join(root, 'job-'));
 /** Starts rank.ts. `done` waits until it and all processes that share its output have ended. */
 export function startRank(settings, env = {}) {
   const child = spawn(process.execPath, [join(root, 'test/parallel/rank.js'), JSON.stringify(settings)], { env });
-  running.push(child);
+  started.push(child);
   const lines = [];
   let stderr = '';
   createInterface(child.stdout).on('line', (line) => lines.push(JSON.parse(line)));
