@@ -1,35 +1,28 @@
 // A pipe is often drawn as its metal. The fluid is then in the bore, whose wall is a part of that surface.
 import { massProperties } from '../geometry/mass.js';
-import { extentOfFacet, facetCount } from '../geometry/patches.js';
+import { facetCount } from '../geometry/patches.js';
 import { capEnds } from '../geometry/repair/caps.js';
 import { Edges, facetOf } from '../geometry/repair/edges.js';
 import { selectFacets } from '../geometry/repair/facets.js';
 import { rims } from '../geometry/repair/holes.js';
 import { sizeOf, type Surface, vertexOf } from '../geometry/surface.js';
-import { dot, minus, norm } from '../geometry/vector.js';
+import { minus, norm } from '../geometry/vector.js';
 import { listAt, positionsByValue, range } from '../support/arrays.js';
 import { DisjointSets } from '../support/disjoint-sets.js';
-import { type FlatFace, freePath } from './flat-faces.js';
+import { type FlatFace, freePath, isBehind, rimOf } from './flat-faces.js';
 
 /** As a share of the part's size. A shorter passage is a bolt's hole, or an obstacle in the fluid. */
 const LEAST_BORE = 0.4;
 
 /** Whether a face is one that a bore may open in: it has a hole, and looks into the open from the end of the metal. */
-function isMouth(edges: Edges, { facets, normal, center, point, farthest }: FlatFace, size: number): boolean {
+function isMouth(edges: Edges, face: FlatFace, size: number): boolean {
   const { surface } = edges;
-  if (facets.length < 6 || [...rims(new Edges(compacted(selectFacets(surface, facets))))].length < 2) return false;
+  const loops = [...rims(new Edges(compacted(selectFacets(surface, face.facets))))];
+  if (loops.length < 2) return false;
   // At a shoulder within a bore, the wall goes on in front of the face.
-  const own = new Set(facets);
-  const outerSide = [...facets]
-    .flatMap((facet) => range(3).map((corner) => 3 * facet + corner))
-    .find(
-      (side) =>
-        !own.has(facetOf(edges.twin(side))) && norm(minus(vertexOf(surface, surface.facets[side]), farthest)) === 0,
-    );
-  const across = outerSide === undefined ? -1 : edges.twin(outerSide);
-  if (across < 0) return false;
-  const isBehind = dot(minus(extentOfFacet(surface, facetOf(across)).center, center), normal) < 0;
-  return isBehind && freePath(surface, point, normal, size) === Infinity;
+  const outer = rimOf(edges, face).find(({ from }) => norm(minus(from, face.farthest)) === 0);
+  if (!outer || !isBehind(face, outer.across)) return false;
+  return freePath(surface, face.point, face.normal, size) === Infinity;
 }
 
 /** Without the vertices that no facet uses. */

@@ -3,12 +3,13 @@ import { parse } from 'node:path';
 import { readSoup, repairSoup, withPath } from '../geometry/files/read.js';
 import { objText } from '../geometry/files/write-obj.js';
 import { type Extent, extentOf, facetsOfPatch, keepPatches } from '../geometry/patches.js';
+import { Edges } from '../geometry/repair/edges.js';
 import type { Repaired } from '../geometry/repair/repair.js';
 import { type Patches, sizeOf, type Surface } from '../geometry/surface.js';
-import { minus, norm, scale, type Vector } from '../geometry/vector.js';
+import { dot, minus, norm, scale, type Vector } from '../geometry/vector.js';
 import { InputError } from '../support/errors.js';
 import { findBore } from './bore.js';
-import { type FlatFace, flatFacesOf, freePath } from './flat-faces.js';
+import { type FlatFace, flatFacesOf, freePath, isBehind, rimOf } from './flat-faces.js';
 import type { Part } from './starter.js';
 
 export interface End extends Extent {
@@ -36,6 +37,8 @@ const CAP = /^cap\d+$/;
 const LEAST_DEPTH = 0.75;
 /** As a share of the largest end's area. Smaller faces are chamfers and lettering. */
 const LEAST_AREA = 0.01;
+/** The cosine between an end and the wall at its rim. A mitre or a chamfer stays below it, and a coarse mesh's facet does not. */
+const MOST_SLANT = 0.75;
 const MOST_ENDS = 32;
 
 const portsOf = (groups: Patches): Patches | undefined =>
@@ -50,7 +53,10 @@ function patchesLike(surface: Surface, pattern: RegExp): End[] {
 
 function flatEnds(surface: Surface, faces: readonly FlatFace[]): End[] {
   const size = sizeOf(surface);
-  const deep = faces.filter(({ point, center, farthest, normal }) => {
+  const edges = new Edges(surface);
+  const isCutOff = (face: FlatFace): boolean =>
+    rimOf(edges, face).every(({ across }) => isBehind(face, across) && dot(across.normal, face.normal) < MOST_SLANT);
+  const deep = faces.filter(isCutOff).filter(({ point, center, farthest, normal }) => {
     const width = 2 * norm(minus(farthest, center));
     return freePath(surface, point, scale(-1, normal), size) >= LEAST_DEPTH * width;
   });

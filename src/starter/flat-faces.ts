@@ -2,8 +2,9 @@
 import { along, cornersOf, crossingOf, unit } from '../gaps/facets.js';
 import { FacetTree } from '../geometry/facet-tree.js';
 import { type Extent, extentOf, extentOfFacet, facesOf } from '../geometry/patches.js';
-import { sizeOf, type Surface } from '../geometry/surface.js';
-import { minus, norm, type Vector } from '../geometry/vector.js';
+import { type Edges, facetOf } from '../geometry/repair/edges.js';
+import { sizeOf, type Surface, vertexOf } from '../geometry/surface.js';
+import { dot, minus, norm, type Vector } from '../geometry/vector.js';
 import { listAt, positionsByValue, range } from '../support/arrays.js';
 
 export interface FlatFace extends Extent {
@@ -42,6 +43,23 @@ export function flatFacesOf(surface: Surface): FlatFace[] {
     .flatMap((face) => flatFace(surface, listAt(members, face)) ?? [])
     .sort((a, b) => b.area - a.area);
 }
+
+/** The sides of a face's rim, as the facet across each and where it starts. One that more than two facets share is left out. */
+export function rimOf(edges: Edges, { facets }: FlatFace): { across: Extent; from: Vector }[] {
+  const { surface } = edges;
+  const own = new Set(facets);
+  return [...facets]
+    .flatMap((facet) => range(3).map((corner) => 3 * facet + corner))
+    .filter((side) => edges.twin(side) >= 0 && !own.has(facetOf(edges.twin(side))))
+    .map((side) => ({
+      across: extentOfFacet(surface, facetOf(edges.twin(side))),
+      from: vertexOf(surface, surface.facets[side]),
+    }));
+}
+
+/** Whether a facet at a face's rim turns back from it, as at the end of a rod. */
+export const isBehind = ({ center, normal }: FlatFace, across: Extent): boolean =>
+  dot(minus(across.center, center), normal) < 0;
 
 /** How far a ray from a point of the surface runs until it meets the surface again. */
 export function freePath(surface: Surface, from: Vector, direction: Vector, size = sizeOf(surface)): number {
