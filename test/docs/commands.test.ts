@@ -20,15 +20,22 @@ const wordsOf = (text) =>
 
 /** Overrides that leave one step of a case, on a coarse mesh, and the length of that step. */
 function coarsened(path) {
-  const { mesh, time, dimension } = compileCase(readCaseFile(path));
+  const { mesh, time, dimension, accuracy } = compileCase(readCaseFile(path));
   const shrink = Math.min(1, (200 / mesh.cells.reduce((a, b) => a * b)) ** (1 / dimension));
   const cells = mesh.cells.map((count) => Math.ceil(count * shrink));
   const step = time && time.end / time.steps;
-  const overrides = [`mesh.cells=[${cells}]`, 'mesh.refine={}', ...(time ? [`time={end: ${step}, steps: 1}`] : [])];
+  const overrides = [
+    `mesh.cells=[${cells}]`,
+    'mesh.refine={gaps: 0}',
+    ...(time ? [`time={end: ${step}, steps: 1}`] : []),
+    ...(accuracy ? ['accuracy=null'] : []),
+  ];
   return { step, options: overrides.flatMap((override) => ['--set', override]) };
 }
 
-test.each(['README.md', 'docs/tutorial.md', 'docs/commands.md', 'docs/report.md'])(
+const tutorials = readdirSync('docs/tutorials').map((name) => `docs/tutorials/${name}`);
+
+test.each(['README.md', 'docs/tutorial.md', ...tutorials, 'docs/commands.md', 'docs/report.md'])(
   'the commands of %s run in their order',
   async (page) => {
     const cwd = scratch();
@@ -41,6 +48,8 @@ test.each(['README.md', 'docs/tutorial.md', 'docs/commands.md', 'docs/report.md'
     for (const line of lines) {
       let words = wordsOf(line);
       if (words[0] === 'run') words.push(...(run = coarsened(join(cwd, words[1]))).options);
+      // One value of each key is enough to try a sweep's command.
+      if (words[0] === 'sweep') words = [...words.map((word) => word.replace(/,.*/, '')), ...run.options];
       if (words[0] === 'resume') words = words.map((word) => word.replace(/(?<=^time\.end=).*/, 2 * run.step));
       const { status, stderr } = await cutslab(words, { cwd });
       expect(status, `cutslab ${line}\n${stderr}`).toBe(0);
