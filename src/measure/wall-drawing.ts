@@ -11,7 +11,7 @@ import type { Physics } from '../physics/physics.js';
 import type { Solution } from '../slab/solution.js';
 import type { State } from '../space/assembler.js';
 import { RuleBuilder } from '../space/rule-builder.js';
-import { interleaved, range } from '../support/arrays.js';
+import { indicesWhere, interleaved, range } from '../support/arrays.js';
 import { Groups } from '../support/groups.js';
 import { memoized } from '../support/memo.js';
 import { add, AXES, type Expr } from '../symbolic/expression.js';
@@ -51,14 +51,18 @@ function wallsOf({ assembler, epoch }: Solution): Wall[] {
   return walls;
 }
 
+const simplex = new Float64Array(12);
+
 /** Whether a wall's corners turn as those of a facet whose normal points out of the domain. */
 function facesOutward(cells: Cells, { cell, index }: Wall): boolean {
   const { dimension } = cells;
   const { walls, wallNormals } = cells.piece[cell]!;
-  const corners = walls.subarray(index * dimension ** 2, (index + 1) * dimension ** 2);
-  // Stretching the leaf keeps a point on its side of the wall.
-  const beyond = range(dimension).map((axis) => corners[axis] + wallNormals[index * dimension + axis]);
-  return simplexDeterminant([...beyond, ...corners], 0, dimension) < 0;
+  // A point along the normal, and then the corners. Stretching the leaf keeps that point on its side of the wall.
+  const first = index * dimension ** 2;
+  for (let axis = 0; axis < dimension; axis++)
+    simplex[axis] = walls[first + axis] + wallNormals[index * dimension + axis];
+  for (let k = 0; k < dimension ** 2; k++) simplex[dimension + k] = walls[first + k];
+  return simplexDeterminant(simplex, 0, dimension) < 0;
 }
 
 const cornersOf = memoized((dimension: number): SimplexRule => {
@@ -66,7 +70,7 @@ const cornersOf = memoized((dimension: number): SimplexRule => {
   return { points: corners.map((k) => corners.map((j) => Number(j === k))), weights: corners.map(() => 0) };
 });
 
-/** By expression: its values at a rule's points on each wall in turn. */
+/** By expression: its values at a rule's points on each wall in turn. There are none if the measure misses them all. */
 function sampleOn(
   { assembler }: Solution,
   state: State,
@@ -78,26 +82,32 @@ function sampleOn(
   const { dimension } = cells;
   const isInterface = measure.across !== undefined;
   const pairs = isInterface ? interfaces.get(interfaceOf(DOMAIN, beyondOf(measure))) : undefined;
+  const elements = walls.map(({ cell, index }) => (isInterface ? (pairs?.pairAt(cell, index) ?? -1) : cell));
+  const sign = measure.region === DOMAIN ? 1 : -1;
   const builder = new RuleBuilder(7);
-  const sampled: number[] = [];
-  for (const [k, { cell, index }] of walls.entries()) {
-    const element = isInterface ? (pairs?.pairAt(cell, index) ?? -1) : cell;
-    if (element < 0) continue;
+  const normal = new Float64Array(dimension);
+  let edges: number[] | undefined;
+  for (let k = 0; k < walls.length; k++) {
+    if (elements[k] < 0) continue;
+    const { cell, index } = walls[k];
     const piece = cells.piece[cell]!;
-    const outward = piece.wallNormals.subarray(index * dimension, (index + 1) * dimension);
-    const normal = measure.region === DOMAIN ? outward : outward.map((value) => -value);
-    const edges = cells.edgesOf(cells.leaf[cell]);
+    for (let axis = 0; axis < dimension; axis++) normal[axis] = sign * piece.wallNormals[index * dimension + axis];
+    edges ??= cells.edgesOf(cells.leaf[cell]);
     builder.addFacet(rule, cells.axesOf(cell), edges, piece.walls, index * dimension ** 2, normal);
-    builder.assign(element, builder.close());
-    sampled.push(k);
+    if (elements[k + 1] === elements[k]) continue;
+    builder.assign(elements[k], builder.close());
+    edges = undefined;
   }
   using arena = new Arena();
   const points = builder.build(arena);
+  const sampled = indicesWhere(walls.length, (k) => elements[k] >= 0);
+  if (sampled.length === 0) return [];
+  const rows = assembler.sample(exprs, points, state, measure);
+  if (sampled.length === walls.length) return rows;
   const count = rule.weights.length;
-  const rows = sampled.length > 0 ? assembler.sample(exprs, points, state, measure) : [];
-  return exprs.map((_, row) => {
+  return rows.map((row) => {
     const values = new Float64Array(walls.length * count);
-    sampled.forEach((wall, k) => values.set(rows[row].subarray(k * count, (k + 1) * count), wall * count));
+    sampled.forEach((wall, k) => values.set(row.subarray(k * count, (k + 1) * count), wall * count));
     return values;
   });
 }
@@ -108,11 +118,13 @@ const beyondOf = ({ region, across }: Measure): string => (region === DOMAIN ? a
 /** Adds the corners' values of the linear functions that have the integrals and first moments of some sampled ones. */
 function addProjected({ points, weights }: SimplexRule, samples: Float64Array, corners: Float64Array): void {
   const count = points[0].length;
-  for (let at = 0; at < samples.length; at++) {
-    const [wall, q] = [Math.floor(at / weights.length), at % weights.length];
-    // The basis that is dual to the barycentric coordinates.
-    for (let k = 0; k < count; k++)
-      corners[wall * count + k] += weights[q] * count * ((count + 1) * points[q][k] - 1) * samples[at];
+  // The basis that is dual to the barycentric coordinates, times the weights.
+  const dual = Float64Array.from(
+    points.flatMap((point, q) => point.map((share) => weights[q] * count * ((count + 1) * share - 1))),
+  );
+  for (let at = 0, first = 0; at < samples.length; first += count) {
+    for (let q = 0; q < weights.length; q++, at++)
+      for (let k = 0; k < count; k++) corners[first + k] += dual[count * q + k] * samples[at];
   }
 }
 
@@ -176,7 +188,7 @@ export function drawWalls(solution: Solution): Grid {
     first += dimension * group.length;
   }
 
-  const corners = Int32Array.from(range(dimension * walls.length));
+  const corners = new Int32Array(dimension * walls.length).map((_, corner) => corner);
   for (const [k, wall] of walls.entries()) {
     // They face as the surface's own facets do: out of what it encloses.
     if (facesOutward(cells, wall) !== (bodies[wall.body].domain === 'inside'))
@@ -185,7 +197,7 @@ export function drawWalls(solution: Solution): Grid {
   const ofWalls = (name: 'body' | 'patch'): GridField => ({
     name,
     components: 1,
-    values: Int32Array.from(walls, (wall) => wall[name]),
+    values: new Int32Array(walls.map((wall) => wall[name])),
   });
   const grain = GRAIN * 2 ** Math.floor(Math.log2(grid.box[1][0] - grid.box[0][0]));
   return {
@@ -197,7 +209,7 @@ export function drawWalls(solution: Solution): Grid {
       name,
       components: ofOutputs[k].length,
       // Only a scalar may have a high level under its changes, as the pressure has.
-      values: ofOutputs[k].length > 1 ? Float32Array.from(interleaved(ofOutputs[k])) : ofOutputs[k][0],
+      values: ofOutputs[k].length > 1 ? new Float32Array(interleaved(ofOutputs[k])) : ofOutputs[k][0],
     })),
     cellData: [ofWalls('body'), ofWalls('patch')],
   };
