@@ -18,7 +18,7 @@ import type { Expr } from '../symbolic/expression.js';
 import * as symbolic from '../symbolic/vector.js';
 
 /** The point of the fluid's boundary that is nearest to one outside. */
-export interface Shore {
+interface Shore {
   readonly distance: number;
   readonly point: number[];
   /** Whether the fluid leaves there. */

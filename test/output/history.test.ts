@@ -2,7 +2,7 @@ import { appendFileSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSyn
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { History } from '../../src/output/history.js';
-import { makeCharts } from '../../src/output/report/charts.js';
+import { historyCharts } from '../../src/output/report/charts.js';
 import { readHistory } from '../../src/output/report/results.js';
 import { scratchFolder } from '../case/scratch.js';
 
@@ -37,7 +37,9 @@ it('puts new columns last, and leaves them empty in the old rows and their chart
   const { folder, read } = folderWith(`${HEADER}1,0.1,\n2,1e-7,3\n3,9,9\n`);
   History.reopen(folder, ['t', 'energy', ...COLUMNS.slice(1), 'a\nb'], { rows: 2 }).append([3, 4, 5, 6, 0]);
   expect(read()).toBe(`${HEADER.trim()},energy,"a\nb"\n1,0.1,,,\n2,1e-7,3,,\n3,5,6,4,0\n`);
-  const curves = makeCharts(readHistory(folder), { slabs: [] }).flatMap(({ curves }) => curves);
+  const curves = historyCharts({ physics: {}, bodies: [], output: { probes: [] } }, readHistory(folder), {
+    slabs: [],
+  }).flatMap(({ curves }) => curves);
   expect(curves.slice(2).map(({ values }) => values)).toEqual([
     [null, null, 4],
     [null, null, 0],

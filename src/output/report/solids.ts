@@ -98,10 +98,12 @@ export const boundsOfAll = (surfaces: readonly Thinned[]): Bounds =>
   );
 
 export function filmSolids({ names, frames, ...kinds }: Surfaces): Solids<Uint8Array> {
+  // The loads of an initial value are no answer, and may be far larger.
+  const solved = frames.length > 1 ? frames.slice(1) : frames;
   const scales = names.map((name, k) =>
     scaleFor(
       name,
-      frames.map(({ part }) => part.values[k]),
+      solved.map(({ part }) => part.values[k]),
       name === 'temperature' ? 0 : BEYOND,
     ),
   );

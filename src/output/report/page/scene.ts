@@ -31,7 +31,7 @@ const SIZE = { width: 900, height: 560 };
 const FIELD_OF_VIEW = 30;
 const TOWARD_THE_EYE = new Vector3(-0.7, -1.45, 1).normalize();
 
-export interface Shown {
+interface Shown {
   readonly frame: number;
   /** The scale that colors the walls. */
   readonly load?: number;
