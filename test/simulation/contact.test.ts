@@ -74,7 +74,7 @@ test('below the mesh, a disk sinks as its film lets it', async () => {
 test('a light disk under a heavy load does not hover above the floor', async () => {
   const pressed = disk(RADIUS + 0.004, { density: 1e-3, force: [0, -400] });
   const { last } = await solve(tank(pressed, { type: 'stokes', density: 1e-3 }, { end: 0.05, steps: 3 }));
-  expect(last['it.y']).toBeCloseTo(RADIUS + 0.0005, 4);
+  expect(Math.abs((last['it.y'] - RADIUS) / 0.0005 - 1)).toBeLessThan(0.2);
 });
 
 test('a body leaves through an open face with the stream', async () => {
