@@ -111,7 +111,7 @@ export class Balance {
         const failure = contacts.findFault(this.speeds);
         return { ...outcome, failure, retry: true };
       }
-      outcome = followedBy(outcome, await (isSettled ? this.solveFlow() : this.follow(proposal, outcome)));
+      outcome = followedBy(outcome, await this.follow(proposal, outcome, isSettled));
       if (outcome.failure) return outcome;
     }
     const failure = contacts.findFault(this.speeds) ?? 'the loads on the free bodies did not come to balance';
@@ -147,15 +147,18 @@ export class Balance {
     return !this.isFelt || Math.max(lengthOf(change), hidden) <= allowed;
   }
 
-  /** Moves the bodies, solves the flow roughly, and learns from its answer. */
-  private async follow({ next, change }: Proposal, last: Outcome): Promise<Outcome> {
+  /** Moves the bodies, solves the flow, in full if they have settled, and learns from its answer. */
+  private async follow({ next, change }: Proposal, last: Outcome, isSettled: boolean): Promise<Outcome> {
     const { trial, excess } = this;
     if (lengthOf(change) > SLOW_RATE * this.moved.by) this.reduction = REDUCTION.learning;
     await this.moveTo(next);
     if (isInverted(trial.distortion))
       return { iterations: [], failure: 'the free bodies move too far for the mesh', retry: true };
-    const outcome = await this.solveFlow(this.reduction);
-    if (outcome.failure || !this.isFelt) return outcome;
+    const outcome = await solveFromHere(trial, isSettled ? undefined : this.reduction);
+    if (outcome.failure) return outcome;
+    this.excess = await this.excessLoads();
+    this.isFelt = outcome.iterations.length > 0;
+    if (!this.isFelt) return outcome;
 
     const { first, last: left } = outcome.residuals!;
     if (first > 2 * last.residuals!.last) this.moved = { by: lengthOf(change), residual: first };
@@ -174,14 +177,6 @@ export class Balance {
       paths.place(speeds);
       await this.trial.moveMesh();
     }
-  }
-
-  private async solveFlow(reduction?: number): Promise<Outcome> {
-    const outcome = await solveFromHere(this.trial, reduction);
-    if (outcome.failure) return outcome;
-    this.isFelt = outcome.iterations.length > 0;
-    this.excess = await this.excessLoads();
-    return outcome;
   }
 
   private async excessLoads(): Promise<number[]> {
