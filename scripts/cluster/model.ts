@@ -54,7 +54,7 @@ function iteration(unknowns: number, ranks: number, timeNodes: number): Load {
   };
 }
 
-export interface ModeledSlab {
+interface ModeledSlab {
   readonly computing: number;
   readonly messaging: number;
   readonly inARowPerIteration: number;
