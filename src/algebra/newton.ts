@@ -53,6 +53,8 @@ const MOST_STEPS = 40;
 const LEAST_DAMPING = 1 / 16;
 /** A step that is not checked is taken to do this many times worse than the one before it. */
 const SAFETY = 2;
+/** A solve that may leave this share of its residual takes one step with a proven Jacobian, and expects it to leave that. */
+const UNCHECKED = { reduction: 0.25, rate: 0.06 };
 /** Only a step that leaves less of the residual shows by its size how large the error was. */
 const LEAST_TELLING_RATE = 0.5;
 
@@ -146,6 +148,12 @@ class Newton {
       const linear = await this.takeStep({ target: Math.max(forcing * norm, 0.5 * target()), verify: false });
       const isSolved = linear.residual < 0.5 * norm;
       if (!isSolved && !isApproximate) return this.describeStop(linear, size);
+
+      if (isSolved && !record.isNew && this.reduction >= UNCHECKED.reduction) {
+        this.isRough = true;
+        this.residuals.last = Math.max(linear.residual, UNCHECKED.rate * norm);
+        return undefined;
+      }
 
       // The step is about as large as the error was, and that falls as the residual does.
       const share = isSolved ? await equations.harmlessShare?.(step) : undefined;

@@ -32,7 +32,7 @@ const MOST_ROUNDS = 60;
  * tells the next change. To learn that response takes loads with more digits.
  */
 const REDUCTION = { known: 0.3, learning: 3e-3 };
-/** It is no longer known once a round has left more than this share of the change. */
+/** It is no longer known once two rounds have left more than this share of the change. One may be due to a rough flow. */
 const SLOW_RATE = 0.4;
 /** A change teaches it only if that raises the flow's residual so many times above what is left of it, before and after. */
 const LEAST_SIGNAL = 20;
@@ -44,6 +44,8 @@ interface Setting {
   readonly lubrication: Lubrication;
   /** An estimate of how the fluid's loads fall with the speeds. */
   readonly resistance: Dense;
+  /** Whether an earlier slab has corrected it. */
+  readonly isLearned: boolean;
   /** The least of any pair. */
   readonly roughness: number;
 }
@@ -71,6 +73,7 @@ export class Balance {
   /** The fluid's loads, less those that the bodies need to move as they do. */
   private excess: number[] = [];
   private reduction: number;
+  private slowRounds = 0;
   /** Of the last move: its size, and the flow's residual that it caused. */
   private moved = { by: Infinity, residual: Infinity };
   /** The flow does not feel a change that lies within its own tolerance. */
@@ -82,11 +85,11 @@ export class Balance {
     /** At first, the guess that the trial's mesh follows. */
     public speeds: number[],
   ) {
-    const { paths, resistance, lubrication } = setting;
+    const { paths, resistance, isLearned, lubrication } = setting;
     this.problem = trial.start.epoch.problem;
     this.stiffness = paths.joined(paths.each(speeds, (own, mine) => own.stiffness(mine, this.gravity)));
     this.secants = new Secants(summedMatrices(this.stiffness, 1, resistance), paths.weights);
-    this.reduction = lubrication.hasFilms ? REDUCTION.learning : REDUCTION.known;
+    this.reduction = isLearned && !lubrication.hasFilms ? REDUCTION.known : REDUCTION.learning;
   }
 
   /** As it has been learned. */
@@ -150,7 +153,8 @@ export class Balance {
   /** Moves the bodies, solves the flow, in full if they have settled, and learns from its answer. */
   private async follow({ next, change }: Proposal, last: Outcome, isSettled: boolean): Promise<Outcome> {
     const { trial, excess } = this;
-    if (lengthOf(change) > SLOW_RATE * this.moved.by) this.reduction = REDUCTION.learning;
+    if (lengthOf(change) > SLOW_RATE * this.moved.by) this.slowRounds++;
+    if (this.slowRounds >= 2) this.reduction = REDUCTION.learning;
     await this.moveTo(next);
     if (isInverted(trial.distortion))
       return { iterations: [], failure: 'the free bodies move too far for the mesh', retry: true };

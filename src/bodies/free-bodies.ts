@@ -152,7 +152,11 @@ export class FreeBodies {
     lubrication.addResistance(estimate);
     const resistance = corrected(estimate, this.memory?.lesson);
     const roughness = this.pairs.reduce((least, pair) => Math.min(least, pair.roughness), Infinity);
-    const balance = new Balance(trial, { paths, contacts, lubrication, resistance, roughness }, this.speeds);
+    const balance = new Balance(
+      trial,
+      { paths, contacts, lubrication, resistance, isLearned: resistance !== estimate, roughness },
+      this.speeds,
+    );
     const outcome = await balance.find();
     this.speeds = balance.speeds;
     if (outcome.failure) {
