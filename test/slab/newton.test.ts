@@ -145,3 +145,28 @@ test.each([1e-5, 1e-15])('a 3D flow in a box of size %d is that of the unit box'
   };
   expect((await speedIn(size)) / (await speedIn(1))).toBeCloseTo(1, 6);
 });
+
+test('a Jacobian turns with a mesh that turns, so one serves a creeping flow for a quarter turn', async () => {
+  const stirred = {
+    mesh: unitMesh(3, 4, { follow: 'paddle', refine: { gaps: 0 } }),
+    bodies: [
+      {
+        name: 'tank',
+        domain: 'inside',
+        shape: { type: 'cylinder', from: [0.5, 0.5, -0.1], to: [0.5, 0.5, 1.1], radius: 0.48 },
+      },
+      {
+        name: 'paddle',
+        shape: { type: 'box', min: [0.35, 0.42, 0.3], max: [0.7, 0.58, 0.7] },
+        motion: { rotate: { center: [0.5, 0.5, 0], axis: [0, 0, 1], angle: 't*t*pi/2' } },
+      },
+    ],
+    physics: { type: 'stokes', viscosity: 1 },
+    time: { end: 1, steps: 4 },
+  };
+  const turned = await withJacobians({ ...stirred, method: { tolerance: undefined } }, 2);
+  expect(turned.kinds).toEqual(['approximate', 'approximate']);
+  const exact = await solve(stirred);
+  const [forces, wanted] = [turned, exact].map(({ history }) => history.map((row) => row['paddle.fx']));
+  expect(largestDifference(forces, wanted)).toBeLessThan(1e-4 * Math.max(...wanted.map(Math.abs)));
+});
