@@ -16,6 +16,8 @@ export interface Goal {
   readonly target: number;
   /** Whether to compute it anew at the end, which is needless if the caller goes on to compute its own. */
   readonly verify: boolean;
+  /** A first restart after so many iterations halves the memory of a solve that needs about twice as many. */
+  readonly firstRestart?: number;
 }
 
 export interface Convergence {
@@ -36,7 +38,6 @@ class Gmres {
   /** The preconditioned search directions z, and their images A z, made orthonormal. */
   private readonly directions: ConsistentVector[] = [];
   private readonly images: ConsistentVector[] = [];
-  private readonly work: KernelFloat64;
   private readonly layout: Layout;
 
   iterations = 0;
@@ -47,7 +48,6 @@ class Gmres {
     private readonly arena: Arena,
   ) {
     this.layout = system.operator.layout;
-    this.work = this.vector();
   }
 
   vector(): KernelFloat64 {
@@ -91,17 +91,18 @@ class Gmres {
   }
 
   /** Improves `solution`, whose scaled residual is given and is used up. Gives that one's norm, by the recurrence. */
-  async cycle(solution: ConsistentVector, residual: ConsistentVector, target: number): Promise<number> {
-    const { system, layout, directions, images, work } = this;
+  async cycle(solution: ConsistentVector, residual: ConsistentVector, target: number, length: number): Promise<number> {
+    const { system, layout, directions, images } = this;
     const columns: number[][] = [];
     const steps: number[] = [];
     let search = residual;
     let left = Infinity;
-    for (let k = 0; k < RESTART && this.iterations < this.mostIterations && left > target; k++) {
+    for (let k = 0; k < length && this.iterations < this.mostIterations && left > target; k++) {
       directions[k] ??= this.vector();
       images[k] ??= this.vector();
-      assignQuotient(work, search, system.scale);
-      await system.preconditioner.apply(layout.scatter(work), directions[k]);
+      // The image's room is free until the direction is known.
+      assignQuotient(images[k], search, system.scale);
+      await system.preconditioner.apply(layout.scatter(images[k]), directions[k]);
       await this.apply(images[k], directions[k]);
       const { column, along, norm } = await this.orthonormalize(k, residual);
       if (!Number.isFinite(along)) break;
@@ -127,7 +128,7 @@ export async function solveLinear(
   system: LinearSystem,
   scaledRhs: ConsistentVector,
   solution: ConsistentVector,
-  { target, verify }: Goal,
+  { target, verify, firstRestart = RESTART }: Goal,
   mostIterations: number,
 ): Promise<Convergence> {
   using arena = new Arena();
@@ -140,7 +141,7 @@ export async function solveLinear(
   });
   clear(solution);
   let before = Infinity;
-  for (;;) {
+  for (let length = firstRestart; ; length = RESTART) {
     if (gmres.iterations > 0) await gmres.apply(residual, solution);
     else clear(residual);
     assign(residual, residual, -1);
@@ -148,8 +149,9 @@ export async function solveLinear(
     const norm = await system.operator.layout.norm(residual);
     const goesOn = norm > target && norm < STALLED * before && gmres.iterations < mostIterations;
     if (!goesOn) return endAt(norm);
-    const left = await gmres.cycle(solution, residual, target);
+    const left = await gmres.cycle(solution, residual, target, length);
     if (!verify && left <= target) return endAt(left);
-    before = norm;
+    // A short cycle does not show whether a long one would stall.
+    if (length === RESTART) before = norm;
   }
 }

@@ -7,11 +7,14 @@ import { PreconditionerAge } from './reuse.js';
 import type { ConsistentVector, PartialVector } from './vector.js';
 
 const MOST_ITERATIONS = 1200;
+/** With so many unknowns on each rank, a solve for so few digits restarts early once, to save memory. */
+const FRUGAL = { unknowns: 500_000, digits: 4, firstRestart: 5 };
 
 /** GMRES for an operator that changes, with a preconditioner that is renewed only when that pays. */
 export class LinearSolver {
   readonly scale: KernelFloat64;
   private readonly age = new PreconditionerAge();
+  private unknownsPerRank: number | undefined;
 
   constructor(
     readonly operator: Operator,
@@ -48,9 +51,13 @@ export class LinearSolver {
   }
 
   /** Solves for a scaled right side, whose norm is given. */
-  solve(rhs: ConsistentVector, norm: number, solution: ConsistentVector, goal: Goal): Promise<Convergence> {
+  async solve(rhs: ConsistentVector, norm: number, solution: ConsistentVector, wanted: Goal): Promise<Convergence> {
     const { age, clock } = this;
-    const digits = Math.max(1, Math.log10(norm / goal.target));
+    const digits = Math.max(1, Math.log10(norm / wanted.target));
+    const { layout } = this.operator;
+    this.unknownsPerRank ??= (await layout.count()) / layout.comm.size;
+    const isFrugal = this.unknownsPerRank > FRUGAL.unknowns && digits < FRUGAL.digits;
+    const goal = isFrugal ? { ...wanted, firstRestart: FRUGAL.firstRestart } : wanted;
     return clock.time('solve', async () => {
       let spent = 0;
       if (!age.isStale) {

@@ -27,8 +27,9 @@ export class SlabOperator implements Operator {
   inverseStep = 0;
   states: readonly State[] = [];
   readonly turning: Turning;
-  /** Room for what the derivatives by the rates and by the values act on, at two nodes. */
-  private readonly changes: readonly ConsistentVector[];
+  /** Two vectors in space, which anyone may use between products. */
+  readonly scratch: readonly KernelFloat64[];
+  /** Room for the values of two nodes, turned back. */
   private turnedValues?: readonly ConsistentVector[];
   private readonly matrixArena: Arena;
 
@@ -41,7 +42,7 @@ export class SlabOperator implements Operator {
   ) {
     const { arena } = assembler.discretization;
     this.layout = Layout.concatenate(time.nodes.map(() => assembler.layout));
-    this.changes = [0, 1].map(() => arena.float64(assembler.layout.size));
+    this.scratch = [0, 1].map(() => arena.float64(assembler.layout.size));
     this.turning = new Turning(assembler, time);
     this.matrixArena = new Arena(arena);
     this.allocate('approximate');
@@ -66,7 +67,8 @@ export class SlabOperator implements Operator {
 
   /** Nodes that share a Jacobian go two at a time. */
   addProduct(y: PartialVector, x: ConsistentVector): void {
-    const { assembler, changes, time, jacobians, inverseStep } = this;
+    const { assembler, time, jacobians, inverseStep } = this;
+    const changes: readonly ConsistentVector[] = this.scratch;
     const { size } = assembler.layout;
     for (const waiting = [...time.nodes.keys()]; waiting.length > 0;) {
       const nodes = waiting.splice(0, jacobians.length === 1 ? 2 : 1);
@@ -100,7 +102,7 @@ export class SlabOperator implements Operator {
   }
 
   private copyOfValue(value: ConsistentVector, place: number): ConsistentVector {
-    this.turnedValues ??= this.changes.map(({ length }) => this.assembler.discretization.arena.float64(length));
+    this.turnedValues ??= this.scratch.map(({ length }) => this.assembler.discretization.arena.float64(length));
     assign(this.turnedValues[place], value);
     return this.turnedValues[place];
   }

@@ -21,10 +21,9 @@ export class SlabPreconditioner implements Preconditioner {
     private readonly operator: SlabOperator,
     private readonly spatial: SpatialSystem,
   ) {
-    const { layout, discretization } = spatial.assembler;
+    const { discretization } = spatial.assembler;
     this.rotated = discretization.arena.float64(operator.layout.size);
-    this.nodeRhs = discretization.arena.float64(layout.size);
-    this.spare = discretization.arena.float64(layout.size);
+    [this.nodeRhs, this.spare] = operator.scratch;
   }
 
   factor(): Promise<void> {

@@ -82,3 +82,11 @@ test('it gives up on a system without a solution, and on NaN', async () => {
   expect((await solveDense(9, (i, j) => (i === j ? i : 0), { offset: 1 })).converged).toBe(false);
   expect((await solveDense(9, () => NaN)).converged).toBe(false);
 });
+
+test('a short first cycle that gains nothing does not end the solve', async () => {
+  const outcome = await solveDense(12, (i, j) => Number(i === (j + 1) % 12), {
+    exact: (i) => Number(i === 0),
+    goal: { target: 1e-11, verify: true, firstRestart: 5 },
+  });
+  expect(outcome).toMatchObject({ converged: true, iterations: 5 + 12 });
+});

@@ -40,20 +40,22 @@ function groupAt(list: List<Nodal>, first: usize): usize {
 }
 
 export function gather(fields: List<Nodal>, cell: usize): void {
-  for (let k: usize = 0, count: usize = 0; k < fields.length; k += count) {
-    count = groupAt(fields, k);
+  for (let k: usize = 0; k < fields.length;) {
+    const count = groupAt(fields, k);
     if (count == 1) inline.always(gatherGroup(1, fields, k, cell));
     else if (count == 2) inline.always(gatherGroup(2, fields, k, cell));
     else inline.always(gatherGroup(3, fields, k, cell));
+    k += count;
   }
 }
 
 export function scatter(vectors: List<Nodal>, cell: usize): void {
-  for (let k: usize = 0, count: usize = 0; k < vectors.length; k += count) {
-    count = groupAt(vectors, k);
+  for (let k: usize = 0; k < vectors.length;) {
+    const count = groupAt(vectors, k);
     if (count == 1) inline.always(scatterGroup(1, vectors, k, cell));
     else if (count == 2) inline.always(scatterGroup(2, vectors, k, cell));
     else inline.always(scatterGroup(3, vectors, k, cell));
+    k += count;
   }
 }
 
