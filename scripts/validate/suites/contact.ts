@@ -118,7 +118,7 @@ function heap(): Finding[] {
     physics: { type: 'navier-stokes', viscosity: 0.05, gravity: [0, -gravity] },
     boundaries: { ymax: 'outflow' },
     contact: { friction: 0.3, roughness: 0.02 },
-    time: { end: 10, steps: 40 },
+    time: { end: 20, steps: 80 },
     method: { timeOrder: 0 },
   });
   const [x, y, vx, vy] = ['x', 'y', 'vx', 'vy'].map((part) => names.map((name) => result.column(`${name}.${part}`)));
@@ -174,6 +174,6 @@ export default {
   slope: { about: 'a block and a disk on a slope', page, run: () => [...block(), ...rolling()] },
   film: { about: 'a disk that squeezes out a film, on the mesh and below it', page, run: film },
   'check-valve': { about: 'a ball that opens and shuts a passage', page, run: checkValve },
-  heap: { about: '50 disks that settle and come to rest', run: heap },
+  heap: { about: '50 disks that settle and come to rest', page, run: heap },
   'two-spheres': { about: 'one sphere that falls into the wake of another', page, run: twoSpheres },
 } satisfies Suite;
