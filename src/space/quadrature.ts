@@ -16,8 +16,8 @@ import { RuleBuilder } from './rule-builder.js';
  */
 export type Quadrature = ReadonlyMap<Measure, Rule>;
 
-/** By dimension. These leave the penalty in a sliver a fifth or more above the least that is stable. */
-const SLIVER = { 2: { ofRoot: 1 / 2, ofItself: 12 }, 3: { ofRoot: 1 / 3, ofItself: 6 } };
+/** By dimension. They keep a sliver stable along a straight wall with a margin, and just so beside a sharp corner. */
+const SLIVER = { 2: { ofRoot: 1 / 4, ofItself: 12 }, 3: { ofRoot: 1 / 3, ofItself: 6 } };
 
 const simplexVolume = (dimension: number): number => (dimension === 2 ? 1 / 2 : 1 / 6);
 

@@ -124,6 +124,31 @@ describe('round walls slide under the mesh', () => {
     expect(run.history[1]['vane.mz'] / run.last['vane.mz']).toBeCloseTo(1, 5);
   });
 
+  test('so a shaft that conducts needs none either, and keeps the heat', async () => {
+    const spin = { rotate: { center: [0.42, 0], angle: '3*t' } };
+    const run = await solve({
+      mesh: {
+        box: [
+          [-1.1, -1.12],
+          [1.13, 1.1],
+        ],
+        cells: 8,
+        refine: { gaps: 2 },
+      },
+      bodies: [
+        ball(2, [0, 0], 1, { domain: 'inside' }, 128),
+        ball(2, [0.42, 0], 0.5, { name: 'shaft', motion: spin, heat: { diffusivity: 1e-3, capacity: 100 } }, 64),
+      ],
+      physics: { type: 'stokes', viscosity: 1, heat: { diffusivity: 0.01, initial: '2 + y' } },
+      time: { end: 0.3, steps: 3 },
+      output: { probes: { inside: [0.67, 0] } },
+    });
+    const heats = run.history.map((row) => row.integral + row['shaft.integral']);
+    expect(run.transfers).toBe(0);
+    expect(heats[2] / heats[0]).toBeCloseTo(1, 5);
+    expect(run.last['inside.T']).toBeCloseTo(2 - 0.25 * Math.sin(0.9), 2);
+  });
+
   test.each([0.36, 0.39])('so a wheel at the height %s moves the far fluid evenly', async (height) => {
     const motion = { translate: ['t', 0], rotate: { center: [1.3, height], angle: '-t/0.4' } };
     const run = await solve({
@@ -143,6 +168,31 @@ describe('round walls slide under the mesh', () => {
     const rises = column(run, 'far.ux').map((speed, k, all) => speed - all[k - 1]);
     for (const k of [2, 3, 4, 5]) expect(Math.abs(rises[k] / rises[k - 1] - 1)).toBeLessThan(0.25);
   });
+});
+
+test('a blade that scrapes a floor keeps the integral of a dye', async () => {
+  const run = await solve(
+    {
+      mesh: {
+        box: [
+          [0, 0],
+          [2, 1],
+        ],
+        cells: [10, 5],
+      },
+      bodies: [box(2, [-1, -1], [3, 0.07]), box(2, [0.43, -0.1], [0.61, 0.62], moving(2, 't^2'))],
+      physics: {
+        type: 'stokes',
+        viscosity: 0.1,
+        scalars: { dye: { diffusivity: 0.01, initial: 'tanh(4*(x - 1)) + 1' } },
+      },
+      time: { end: 0.6, steps: 3 },
+    },
+    2,
+    looksBack,
+  );
+  expect(run.inspected).toEqual([true, true]);
+  expect(run.last['dye.integral']).toBeCloseTo(run.history[0]['dye.integral'], 9);
 });
 
 test('a block that slides just above a floor has the same history after a resume, and on other ranks', async () => {
