@@ -34,6 +34,8 @@ export interface Coarseness {
   readonly cellsAcrossMouth: number;
   /** Over the cell's length, the walls bend by more than this share of the gap. For a wall of radius R that is h² / (g R). */
   readonly bend: number;
+  /** The same where less than half a cell fits across. A force there is a small difference of large pressures. */
+  readonly thinBend?: number;
   /** If given, only a gap counts that goes on for this many of its widths to either side before it opens. */
   readonly leastReach?: number;
 }
@@ -88,7 +90,8 @@ class Passage {
         Math.abs(behind.to + ahead.to - width),
       );
       const meanWidth = (widthOf(behind) + width + widthOf(ahead)) / 3;
-      if (secondDifference <= limits.bend * meanWidth) return undefined;
+      const bend = cellsAcross < 0.5 ? (limits.thinBend ?? limits.bend) : limits.bend;
+      if (secondDifference <= bend * meanWidth) return undefined;
 
       const inward = widthOf(ahead) < widthOf(behind) ? step : -step;
       const isMouth = Math.max(widthOf(behind), widthOf(ahead)) > OPENED * width;

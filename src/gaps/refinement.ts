@@ -12,7 +12,7 @@ import { Walls } from './walls.js';
 
 /** By dimension: when a cell is halved. So h is an eighth of √(gap × radius), or in 3D two ninths. */
 const TO_HALVE: Record<Dimension, Coarseness> = {
-  2: { cellsAcross: 3, cellsAcrossMouth: 1, bend: 0.015 },
+  2: { cellsAcross: 3, cellsAcrossMouth: 1, bend: 0.015, thinBend: 0.006 },
   3: { cellsAcross: 1.5, cellsAcrossMouth: 1, bend: 0.05 },
 };
 /** A mesh is left as the case asks unless a gap is narrower than a cell, or a film, whose load is more sensitive, than one and a half. */
@@ -131,7 +131,7 @@ export async function surveyGaps(problem: Problem, cutter: Cutter): Promise<GapS
     });
   /** Of some cells that are too coarse: all, or as many of the worst as the budget allows. None if it allows none. */
   const afford = async (coarse: Found[]): Promise<Found[] | undefined> => {
-    for (const when of [limits, { ...limits, bend: 2 * limits.bend }, DOUBTFUL]) {
+    for (const when of [limits, { ...limits, bend: 2 * limits.bend, thinBend: undefined }, DOUBTFUL]) {
       const chosen = when === limits ? coarse : gapsIn(octantsOf(coarse), when);
       const [added] = await comm.sum([chosen.length * (2 ** grid.dimension - 1)]);
       if (added === 0) return undefined;
@@ -150,8 +150,11 @@ export async function surveyGaps(problem: Problem, cutter: Cutter): Promise<GapS
     const chosen = level < grid.depth && (await afford(coarse));
     if (chosen) {
       const jets = chosen.flatMap(({ gap }) => (gap.isMouth ? aroundMouth(grid, gap, level) : []));
-      splits = splits.concat(octantsOf(chosen), jets);
-      candidates = Float64Array.from(chosen.flatMap(({ octant }) => childrenOf(grid, octant)));
+      // A mouth may lie just within a cell whose own samples miss it, so the cells around one are surveyed further too.
+      const all = new Set((await comm.gather([...octantsOf(chosen), ...jets])).flat());
+      const own = [...all].filter((_, k) => k % comm.size === comm.rank);
+      splits = splits.concat(own);
+      candidates = Float64Array.from(own.flatMap((octant) => childrenOf(grid, octant)));
       continue;
     }
 

@@ -41,6 +41,15 @@ describe('a shaft in a bore', () => {
     expect(inspected[0].warnings).toEqual([]);
   });
 
+  test('is refined for a film that is a little more than a cell wide', async () => {
+    const data = bearing(1, 0.4);
+    const center = [0.27, 0.36];
+    data.mesh.cells = 50;
+    data.bodies[1] = { name: 'shaft', shape: circle(center, 0.5), motion: { translate: ['0.6*t', '0.8*t'] } };
+    const { last } = await solve(data);
+    expect(Math.abs(Math.hypot(last['shaft.fx'], last['shaft.fy']) / 1351.838 - 1)).toBeLessThan(0.002);
+  });
+
   test.each([0, 1])('is warned of, with the place, if only %s levels are allowed', async (gaps) => {
     const { inspected } = await solve(bearing(1, 0, { gaps }), 2, inspect);
     expect(inspected[0]).toEqual(inspected[1]);
