@@ -90,7 +90,7 @@ async function cheapestByHand(known: KnownAnswer, asked: KeptRun): Promise<numbe
 async function cost(): Promise<Finding[]> {
   const found: Finding[] = [];
   const ratios: number[] = [];
-  for (const known of KNOWN_ANSWERS.filter((one) => dimensionOf(one) === 2 && one.name !== 'whirling shaft')) {
+  for (const known of KNOWN_ANSWERS.filter((one) => dimensionOf(one) === 2)) {
     const asked = await askFor(known, TIMED_TOLERANCE);
     const ratio = asked.seconds / (await cheapestByHand(known, asked));
     ratios.push(ratio);
