@@ -85,8 +85,7 @@ function film(): Finding[] {
     });
     const share = percent(Math.abs(last(result, 'disk.lubrication.fy')) / force);
     const quantity = `Final gap with \`gaps: ${gaps}\`, where lubrication bears ${share} of the force`;
-    // Where the mesh hands over to lubrication, its own part is known only roughly.
-    return near(quantity, last(result, 'disk.y') - radius, to, gaps < 4 ? 0.5 : 0.1);
+    return near(quantity, last(result, 'disk.y') - radius, to, 0.1);
   });
 }
 
