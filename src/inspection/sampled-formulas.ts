@@ -24,7 +24,7 @@ function facetMiddles(surface: Surface): number[][] {
 
 /** Refuses a formula of the equation that is not finite at some sample of the places and times where a run uses it. */
 export function checkFieldFormulas(theCase: Case, bodies: readonly Body[]): void {
-  const { dimension, time } = theCase;
+  const { time } = theCase;
   const [low, high] = theCase.mesh.box;
 
   const inBox = range(POINTS.volume).map((k) =>
