@@ -23,8 +23,8 @@ import { checkFieldFormulas } from './sampled-formulas.js';
 
 /** Up to these sizes the mesh is really cut, which takes a second or two. */
 const CUT_UP_TO = { leaves: 6000, facets: 20_000 };
-/** With more leaves at the walls, looking for gaps would take long, and those add little. */
-const MOST_SURVEYED_FOR_GAPS = 20_000;
+/** With more cells, looking for gaps would take long, and those add little. */
+const MOST_SURVEYED_FOR_GAPS = { atWalls: 20_000, baseCells: 500_000 };
 const COARSE_CELLS = 8;
 const FOLD_SPANS = 16;
 /** Beyond this travel in a step, the mesh around a body is likely to invert. */
@@ -83,7 +83,9 @@ async function survey(theCase: Case, problem: Problem, time: number): Promise<Ce
 
 /** With the leaves that narrow gaps add, of which about half lie at a wall. */
 async function withGaps({ leaves, atWalls }: Census, problem: Problem, cutter: Cutter): Promise<Census> {
-  if (atWalls > MOST_SURVEYED_FOR_GAPS) return { leaves, atWalls };
+  const baseCells = problem.grid.cells.reduce((a, b) => a * b);
+  if (atWalls > MOST_SURVEYED_FOR_GAPS.atWalls || baseCells > MOST_SURVEYED_FOR_GAPS.baseCells)
+    return { leaves, atWalls };
   const { grid, splits } = await surveyGaps(problem, cutter);
   const asked = Math.min(...problem.refinement.bodies.map(({ levels }) => levels));
   const further = new Set(splits.filter((octant) => grid.levelOf(octant) >= asked));

@@ -86,7 +86,7 @@ describe.each([2, 3].flatMap((dimension) => [1, 2, 3].map((order) => [dimension,
     const { grad, laplacian, divergence, position, normal, meshVelocity } = new Calculus(dimension);
     const corner = box(dimension, [0.6, 0.7, 0.55], [2, 2, 2]);
     const round = ball(dimension, [0.6, 0.5, 0.9], 0.3, {}, dimension === 2 ? 400 : 24);
-    const refine = { boxes: [{ min: Array(dimension).fill(0), max: Array(dimension).fill(0.1) }] };
+    const refine = { gaps: 0, boxes: [{ min: Array(dimension).fill(0), max: Array(dimension).fill(0.1) }] };
     const data = { mesh: unitMesh(dimension, 2, { refine }), bodies: [corner], method: { spaceOrder: order } };
     const everywhere = (expr) =>
       boundaryNames({ bodies: [{ name: 'body1' }], dimension }).flatMap((name) => ds(name, expr));
