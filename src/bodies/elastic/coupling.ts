@@ -117,8 +117,8 @@ export class ElasticBodies {
       const travel = lengthOf(steady ? image : image.map((shift, at) => shift - origin[at]));
       const miss = lengthOf(image.map((shift, at) => shift - this.shifts[at]));
       const next = this.secants.next(this.shifts, image);
-      // The flow does not feel a change that lies within its own tolerance.
       const allowed = TOLERANCE * travel + this.contact.uncertainty * Math.sqrt(image.length);
+      // The flow does not feel a change that lies within its own tolerance.
       if (miss <= allowed || (!hasFlowChanged && miss <= Math.sqrt(TOLERANCE) * travel)) {
         this.secants.endProblem(TRUSTED * allowed);
         this.keepSolids();
@@ -157,7 +157,7 @@ export class ElasticBodies {
 
   /** Solves the solids under the fluid's forces and those of contact. Their surfaces stay where they are placed. */
   private async solveSolids(fluid: readonly (readonly Float64Array[])[]): Promise<string | undefined> {
-    const { bodies, shifts, start, times } = this;
+    const { bodies, shifts, start, times, before } = this;
     const bend: Span['bend'] = async (ofContact) => {
       for (const [k, body] of bodies.entries()) {
         const pressed = ofContact.get(body);
@@ -168,13 +168,17 @@ export class ElasticBodies {
       this.place(this.shiftsOfSolids());
       return undefined;
     };
-    const before = new Map(bodies.map((body) => [body, body.bendAt(start).shifts]));
     const failure = await this.contact.balance({ times: [start, times.at(-1)!], before, bend });
     this.place(shifts);
     return failure;
   }
 
-  /** The shifts at the slab's start, once for each time node. */
+  /** Each body's shifts at the slab's start. */
+  private get before(): Span['before'] {
+    return new Map(this.bodies.map((body) => [body, body.bendAt(this.start).shifts]));
+  }
+
+  /** The same in one vector, once for each time node. */
   private get origin(): Float64Array {
     const parts = this.bodies.flatMap((body) => this.times.map(() => body.bendAt(this.start).shifts));
     return joined(Float64Array, parts);
@@ -182,8 +186,7 @@ export class ElasticBodies {
 
   /** Some shifts, drawn back towards the start as far as they must be for the flow to have its gaps. */
   private shortOfWalls(shifts: Float64Array): Float64Array {
-    const { bodies, origin, start, times } = this;
-    const before = new Map(bodies.map((body) => [body, body.bendAt(start).shifts]));
+    const { origin, start, times, before } = this;
     this.place(shifts);
     const share = Math.min(...times.map((time) => this.contact.freeShare([start, time], before)));
     return share < 1 ? shifts.map((shift, at) => origin[at] + share * (shift - origin[at])) : shifts;
