@@ -6,8 +6,6 @@ import { cross, dot, minus, norm, plus, scale, type Vector } from '../geometry/v
 const SEAM = 1e-9;
 const OUT_OF_PLANE = [0, 0, 1];
 
-export const inSpace = (point: ArrayLike<number>): number[] => [point[0], point[1], point[2] ?? 0];
-
 export const unit = (vector: Vector): number[] => scale(1 / norm(vector), vector);
 
 export const along = (from: Vector, distance: number, direction: Vector): number[] => [

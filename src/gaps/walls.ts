@@ -1,9 +1,9 @@
 import type { Cutter } from '../geometry/cut/cutter.js';
-import { dot, minus, norm, type Vector } from '../geometry/vector.js';
+import { dot, inSpace, minus, norm, type Vector } from '../geometry/vector.js';
 import { FACES } from '../mesh/boundaries.js';
 import type { Problem } from '../problem/problem.js';
 import { range } from '../support/arrays.js';
-import { along, cornersOf, crossingOf, inSpace, nearestOnFacet, normalOf, unit } from './facets.js';
+import { along, cornersOf, crossingOf, nearestOnFacet, normalOf, unit } from './facets.js';
 
 /** Lengths below this share of the one at hand are rounding. */
 const ROUNDING = 1e-7;

@@ -2,7 +2,7 @@ import { sampleIndices } from '../support/sampling.js';
 import { FacetTree } from './facet-tree.js';
 import { rotate } from './motion/rotation.js';
 import { sizeOf, type Surface, vertexOf } from './surface.js';
-import { cross, dot, minus, norm, plus, scale, type Vector } from './vector.js';
+import { cross, dot, inSpace, minus, norm, plus, scale, type Vector } from './vector.js';
 
 /** A polygon stands for a circle if it has at least 24 sides. This is half the angle of one, and a little more. */
 const HALF_SIDE = Math.PI / 23.5;
@@ -11,8 +11,6 @@ const ROUNDING = 1e-5;
 const MOST_SAMPLES = 500;
 /** Turns that are no simple share of a whole one. */
 const ANGLES = [0.0731, 1.0237, 2.4];
-
-const inSpace = (point: readonly number[]): Vector => [point[0], point[1], point[2] ?? 0];
 
 /** Whether a surface is one of revolution about a line, but for its facets. The axis is a unit vector in space. */
 export function isRoundAbout(surface: Surface, center: readonly number[], axis: Vector): boolean {

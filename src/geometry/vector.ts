@@ -1,6 +1,9 @@
 /** Arithmetic on points with three coordinates. */
 export type Vector = readonly number[];
 
+/** A point of the plane lies at z = 0. */
+export const inSpace = (point: ArrayLike<number>): number[] => [point[0], point[1], point[2] ?? 0];
+
 export const minus = (a: Vector, b: Vector): number[] => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
 
 export const plus = (...terms: Vector[]): number[] =>

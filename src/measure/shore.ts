@@ -1,10 +1,10 @@
 // The way back into the fluid, from a point that has strayed out of it.
 import { Calculus } from '../forms/calculus.js';
 import { boundaryOf } from '../forms/form.js';
-import { inSpace, nearestOnFacet } from '../gaps/facets.js';
+import { nearestOnFacet } from '../gaps/facets.js';
 import { barycentric } from '../geometry/kuhn.js';
 import { nearestImageOf } from '../geometry/periodic.js';
-import { minus, norm, plus, pointAt, scale, type Vector } from '../geometry/vector.js';
+import { inSpace, minus, norm, plus, pointAt, scale, type Vector } from '../geometry/vector.js';
 import { Arena } from '../kernels/memory.js';
 import { FACES } from '../mesh/boundaries.js';
 import { simplexRule } from '../numerics/gauss.js';

@@ -1,4 +1,3 @@
-import { inSpace } from '../../gaps/facets.js';
 import { type Facing, findFacings, type Sought } from '../../gaps/facing.js';
 import { Solid } from '../../gaps/solid.js';
 import { applyAffine } from '../../geometry/motion/affine.js';
@@ -6,7 +5,7 @@ import type { Body, FlexibleBody, RigidBody } from '../../geometry/motion/body.j
 import { FreeBody, type Pose, spinOf } from '../../geometry/motion/free.js';
 import { combinations, isPeriodic, middleOf, nearestImage, periodsOf, shiftsToMeet } from '../../geometry/periodic.js';
 import { mapVertices } from '../../geometry/surface.js';
-import { cross, dot, minus, norm, plus, scale, type Vector } from '../../geometry/vector.js';
+import { cross, dot, inSpace, minus, norm, plus, scale, type Vector } from '../../geometry/vector.js';
 import type { Problem } from '../../problem/problem.js';
 import { range } from '../../support/arrays.js';
 import { memoized } from '../../support/memo.js';

@@ -3,7 +3,7 @@ import { AXES, evaluate, type Expr, TIME } from '../../symbolic/expression.js';
 import * as symbolic from '../../symbolic/vector.js';
 import { massProperties } from '../mass.js';
 import type { Surface } from '../surface.js';
-import { cross, dot, minus, plus, scale, type Vector } from '../vector.js';
+import { cross, dot, inSpace, minus, plus, scale, type Vector } from '../vector.js';
 import { type Affine, displacedSurface } from './affine.js';
 import type { Outline, RigidBody } from './body.js';
 import { compose, rotate, swing } from './rotation.js';
@@ -44,7 +44,6 @@ export interface Pose {
 export const asFound = (pose: Pose): Pose => ({ ...pose, ...pose.found, found: undefined });
 
 const UNITS = range(3).map((axis) => range(3).map((k) => Number(k === axis)));
-const inSpace = (point: readonly number[]): number[] => range(3).map((axis) => point[axis] ?? 0);
 export const spinOf = (velocity: Six): Vector => velocity.slice(3);
 
 /** A rigid body that its loads move. It knows its place only at the times for which it has been given a pose. */

@@ -4,7 +4,7 @@ import { sampleIndices, spreadPoint } from '../../support/sampling.js';
 import { FacetTree } from '../facet-tree.js';
 import type { PeriodicBox } from '../periodic.js';
 import { NO_PATCH, sizeOf, type Surface, vertexOf } from '../surface.js';
-import { cross, dot, minus, norm, plus, scale, type Vector } from '../vector.js';
+import { cross, dot, inSpace, minus, norm, plus, scale, type Vector } from '../vector.js';
 import { applyAffine, displaced } from './affine.js';
 import type { RigidBody } from './body.js';
 import { FreeBody, spinOf } from './free.js';
@@ -23,8 +23,6 @@ export interface Twist {
 const SAMPLES = { box: 400, vertices: 100, facets: 5000 };
 /** The facets of a round wall may lie this far from it, as a share of its size. That takes 16 or more to a circle. */
 const MOST_SAGITTA = 0.01;
-
-const inSpace = (point: readonly number[]): Vector => range(3).map((axis) => point[axis] ?? 0);
 
 export const velocityOf = ({ origin, velocity, spin }: Twist, point: Vector): Vector =>
   plus(velocity, cross(spin, minus(point, origin)));
