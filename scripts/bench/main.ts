@@ -4,10 +4,11 @@ import { resolve } from 'node:path';
 import { Argument, program } from 'commander';
 import { projectPath } from '../lib/cutslab.js';
 import { markdownTable, replaceSection } from '../lib/markdown.js';
+import { elasticBody, freeBody } from './coupled.js';
 import { againstEarlier, earlierBuild, ownCase, shedding, stirredTank } from './earlier.js';
 import { cylinder, heat, sphere } from './peers.js';
 import { type Bench, brief, type Figure, RELEASE } from './runs.js';
-import { cut, flowSize, freeBody, heatSize, iterations, porous, ranks, startUp } from './scaling.js';
+import { cut, flowSize, heatSize, iterations, porous, ranks, startUp } from './scaling.js';
 
 type Measure = (bench: Bench) => Promise<Figure[]>;
 
@@ -20,6 +21,7 @@ const MEASURES: Record<string, Measure> = {
   sphere,
   heat,
   freeBody,
+  elasticBody,
   flowSize,
   porous,
   heatSize,

@@ -1,4 +1,4 @@
-// How time, memory and iterations go with the size of a case, its surfaces, its ranks and its free bodies.
+// How time, memory and iterations go with the size of a case, its surfaces and its ranks.
 import { join } from 'node:path';
 import { range } from '../../src/support/arrays.js';
 import { type Bench, brief, command, cube, type Figure, job, quickest, type Result, runCase } from './runs.js';
@@ -76,22 +76,6 @@ export async function iterations(): Promise<Figure[]> {
   const [one, eight] = [await heatOn(20, 1), await heatOn(20, 8)].map(({ summary }) => summary.iterations.mean);
   const detail = `3D heat, 20³ cells: ${brief(eight)} against ${brief(one)}`;
   return [{ name: 'iterations on 8 ranks', value: eight / one, unit: '× one rank', must: 1.3, aim: 1.1, detail }];
-}
-
-/** A free body, against the same with the path that it took prescribed. */
-export async function freeBody(): Promise<Figure[]> {
-  const free = await runCase(job('settling-sphere'));
-  const { t, 'sphere.z': heights, 'sphere.vz': speeds } = free.history;
-  const start = heights[0] - (speeds[0] * t[0]) / 2;
-  const prescribed = await runCase(job('settling-sphere'), {
-    keys: {
-      tables: { fall: { points: [[0, 0], ...t.map((time, k) => [time, heights[k] - start])] } },
-      'bodies.0.motion': { translate: [0, 0, 'fall(t)'] },
-    },
-  });
-  const detail = `${brief(free.seconds)} against ${brief(prescribed.seconds)} s`;
-  const value = free.seconds / prescribed.seconds;
-  return [{ name: 'the settling sphere', value, unit: '× its path prescribed', must: 1.5, aim: 1.1, detail }];
 }
 
 export async function cut({ data }: Bench): Promise<Figure[]> {

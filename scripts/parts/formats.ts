@@ -1,4 +1,4 @@
-import { cornersOf, normalOf } from '../../src/geometry/repair/facets.js';
+import { cornersOf, normalOf } from '../../src/geometry/facets.js';
 import type { Surface } from '../../src/geometry/surface.js';
 import { norm, pointAt } from '../../src/geometry/vector.js';
 

@@ -1,6 +1,7 @@
 // Which facets of a body belong to which boundary.
+import { cornersOf } from '../geometry/facets.js';
 import type { Body } from '../geometry/motion/body.js';
-import { cornersOfFacet, extentOfFacet, faceNear, facetCount, keepPatches, withPatch } from '../geometry/patches.js';
+import { extentOfFacet, faceNear, facetCount, keepPatches, withPatch } from '../geometry/patches.js';
 import { boundsOf, NO_PATCH, type Patches, sizeOf, type Surface } from '../geometry/surface.js';
 import { boundaryNames, FACES, patchName } from '../mesh/boundaries.js';
 import { quoted, suggestion } from '../schema/words.js';
@@ -77,7 +78,7 @@ function endInFace({ mesh }: Case, body: Body, face: number): number[] {
   return range(facetCount(start)).filter(
     (facet) =>
       isInPlane(vertices[dimension * facets[dimension * facet] + axis]) &&
-      cornersOfFacet(start, facet).every((corner) => isInPlane(corner[axis])) &&
+      cornersOf(start, facet).every((corner) => isInPlane(corner[axis])) &&
       outOfBox * extentOfFacet(start, facet).normal[axis] > 0.5,
   );
 }

@@ -1,8 +1,8 @@
 // How coarse a cell is for the narrow gaps in it. docs/gaps.md gives the reasons.
+import { along, tangentsOf, unit } from '../geometry/facets.js';
 import type { Dimension } from '../geometry/surface.js';
-import { dot, type Vector } from '../geometry/vector.js';
+import { dot, minus, plus, scale, type Vector } from '../geometry/vector.js';
 import { range } from '../support/arrays.js';
-import { along, unit } from './facets.js';
 import type { Span, WallPoint, Walls } from './walls.js';
 
 /** A gap has ended where it is this many times as wide. */
@@ -11,6 +11,9 @@ const OPENED = 2;
 const LONG = 128;
 /** A gap that is shut within one cell is looked at over half of that, and so on, this many times. */
 const CLOSER_LOOKS = 2;
+
+/** A pinch has opened within so many of its widths, on one side at least of each of so many lines through it. */
+const PINCH = { reach: 3, directions: 8 };
 
 /** A point midway between two walls that are near each other. */
 interface Narrows {
@@ -50,7 +53,7 @@ function lengthAlong(direction: Vector, edges: readonly number[]): number {
 }
 
 /** The directions along a gap that are nearest to the axes. */
-function tangentsOf({ across }: Narrows, dimension: Dimension): Vector[] {
+function axesAlong({ across }: Narrows, dimension: Dimension): Vector[] {
   if (dimension === 2) return [[-across[1], across[0], 0]];
   return range(3)
     .map((axis) => along([0, 0, 0].with(axis, 1), -across[axis], across))
@@ -103,6 +106,12 @@ class Passage {
     return undefined;
   }
 
+  /** Whether it is narrow or shut at a distance to both sides. */
+  isFlanked(distance: number): boolean {
+    const spans = [this.spanAt(-distance), this.spanAt(distance)];
+    return spans.every((span) => !span || widthOf(span) <= OPENED * this.gap.width);
+  }
+
   private spanAt(distance: number): Span | undefined {
     const { middle, across, width } = this.gap;
     return this.walls.spanNear(along(middle, distance, this.tangent), across, Math.abs(distance) + OPENED * width);
@@ -134,6 +143,18 @@ class Passage {
   }
 }
 
+/** Whether a gap in 3D is only a spot, as under a corner, which the flow goes round. A slit, a hole or a film is none. */
+function isPinch(walls: Walls, gap: Narrows, { corners }: WallPoint): boolean {
+  const [first, second] = tangentsOf(gap.across, 3);
+  const angles = range(PINCH.directions).map((k) => (Math.PI * k) / PINCH.directions);
+  const evenly = angles.map((angle) => plus(scale(Math.cos(angle), first), scale(Math.sin(angle), second)));
+  // A knife's edge is too thin to be met by chance.
+  const edges = corners.map((corner, k) => minus(corner, corners.at(k - 1)!));
+  const alongEdges = edges.map((edge) => unit(along(edge, -dot(edge, gap.across), gap.across)));
+  const tangents = [...alongEdges.filter((tangent) => tangent.every(Number.isFinite)), ...evenly];
+  return !tangents.some((tangent) => new Passage(walls, gap, tangent).isFlanked(PINCH.reach * gap.fullWidth));
+}
+
 /** A gap in a cell that the cell is too coarse for, if there is one. */
 export function findCoarseGap(
   walls: Walls,
@@ -145,12 +166,12 @@ export function findCoarseGap(
   for (const sample of walls.samplesIn(low, high, reach)) {
     const gap = narrowsAt(walls, sample, reach);
     if (!gap) continue;
-    for (const tangent of tangentsOf(gap, edges.length as Dimension)) {
+    for (const tangent of axesAlong(gap, edges.length as Dimension)) {
       const length = lengthAlong(tangent, edges);
       const cellsAcross = gap.fullWidth / Math.max(length, lengthAlong(gap.across, edges));
       if (cellsAcross >= limits.cellsAcross) continue;
       const coarse = new Passage(walls, gap, tangent).bent(length, cellsAcross, limits);
-      if (coarse) return coarse;
+      if (coarse && !(coarse.isMouth && edges.length === 3 && isPinch(walls, gap, sample))) return coarse;
     }
   }
   return undefined;

@@ -1,7 +1,7 @@
 // Two faceted solids can touch only where a vertex faces a facet, or in 3D an edge faces an edge. Walls that cross each other,
 // as where a shaft leaves its housing, face nowhere, and so hold nothing.
+import { along, unit } from '../geometry/facets.js';
 import { cross, dot, minus, norm, plus, scale, type Vector } from '../geometry/vector.js';
-import { along, unit } from './facets.js';
 import type { Edge, Solid } from './solid.js';
 
 /** A feature may lean by this angle towards the other solid, so that it is known before it becomes the nearest. */

@@ -4,9 +4,9 @@
 //     12 μ V / tr M⁻¹,   where M = ∫ x xᵀ / h³ about the centroid of 1 / h³.
 //
 // That is exact in 2D, and in 3D between any smooth convex walls, along a line of contact, and under a flat ellipse.
+import { along, crossingOf, tangentsOf, unit } from '../geometry/facets.js';
 import { cross, dot, minus, norm, plus, scale, type Vector } from '../geometry/vector.js';
 import { range } from '../support/arrays.js';
-import { along, crossingOf, unit } from './facets.js';
 import type { Facing } from './facing.js';
 import type { Solid } from './solid.js';
 
@@ -33,12 +33,6 @@ export interface Resistance {
   readonly center: Vector;
   /** Its principal axes, each as long as the pressure is wide there. The shortest comes first. */
   readonly axes: readonly Vector[];
-}
-
-/** Orthonormal directions across a unit normal: one in 2D, and two in 3D. */
-export function tangentsOf(normal: Vector, dimension: number): Vector[] {
-  const first = unit(cross(normal, Math.abs(normal[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0]));
-  return dimension === 2 ? [first] : [first, cross(normal, first)];
 }
 
 /** How far along a direction the first wall that faces it lies, between two distances. */

@@ -1,9 +1,9 @@
 import { FacetTree } from '../geometry/facet-tree.js';
+import { cornersOf, normalOf, unit } from '../geometry/facets.js';
 import { type Bounds, boundsOf, type Surface } from '../geometry/surface.js';
 import { cross, dot, minus, norm, scale, type Vector } from '../geometry/vector.js';
 import { listAt, positionsByValue } from '../support/arrays.js';
 import { memoized } from '../support/memo.js';
-import { cornersOf, normalOf, unit } from './facets.js';
 
 /** The ends of an edge in 3D, and the facets on its two sides. */
 export interface Edge {

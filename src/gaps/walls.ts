@@ -1,9 +1,9 @@
 import type { Cutter } from '../geometry/cut/cutter.js';
+import { along, cornersOf, crossingOf, nearestOnFacet, normalOf, unit } from '../geometry/facets.js';
 import { dot, inSpace, minus, norm, type Vector } from '../geometry/vector.js';
 import { FACES } from '../mesh/boundaries.js';
 import type { Problem } from '../problem/problem.js';
 import { range } from '../support/arrays.js';
-import { along, cornersOf, crossingOf, nearestOnFacet, normalOf, unit } from './facets.js';
 
 /** Lengths below this share of the one at hand are rounding. */
 const ROUNDING = 1e-7;
@@ -14,6 +14,8 @@ const FACING = 0.5;
 export interface WallPoint {
   readonly point: Vector;
   readonly across: Vector;
+  /** Of its facet. */
+  readonly corners: readonly Vector[];
 }
 
 /** A stretch of a line that lies in the domain. Its ends are distances along the line. */
@@ -76,10 +78,11 @@ export class Walls {
         const point = nearestOnFacet(corners, middle);
         // At an edge or a tip, the way to the middle is one of the wall's many normals.
         const across = unit(distance > ROUNDING * radius ? minus(middle, point) : normalOf(corners));
-        yield { point, across };
+        yield { point, across, corners };
         for (const { axis, level, slips } of this.faces) {
           const isNear = Math.abs(point[axis] - level) < reach;
-          if (isNear && (!slips || Math.abs(across[axis]) > FACING)) yield { point, across: [0, 0, 0].with(axis, 1) };
+          if (isNear && (!slips || Math.abs(across[axis]) > FACING))
+            yield { point, across: [0, 0, 0].with(axis, 1), corners };
         }
       }
     }

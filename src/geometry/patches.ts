@@ -2,6 +2,7 @@ import { indicesWhere, range } from '../support/arrays.js';
 import { DisjointSets } from '../support/disjoint-sets.js';
 import { Groups } from '../support/groups.js';
 import { squaredDistanceToFacet } from './cut/proximity.js';
+import { cornersOf, normalOf } from './facets.js';
 import { NO_PATCH, type Patches, type Surface, vertexOf } from './surface.js';
 import { cross, dot, minus, norm, plus, scale } from './vector.js';
 
@@ -18,15 +19,9 @@ export interface Extent {
 
 export const facetCount = ({ facets, dimension }: Surface): number => facets.length / dimension;
 
-export function cornersOfFacet(surface: Surface, facet: number): number[][] {
-  const { dimension, facets } = surface;
-  return range(dimension).map((k) => [...vertexOf(surface, facets[dimension * facet + k]), 0].slice(0, 3));
-}
-
 export function extentOfFacet(surface: Surface, facet: number): Extent {
-  const corners = cornersOfFacet(surface, facet);
-  const [a, b, c] = corners;
-  const normal = cross(minus(b, a), c ? scale(0.5, minus(c, a)) : [0, 0, 1]);
+  const corners = cornersOf(surface, facet);
+  const normal = scale(1 / (surface.dimension - 1), normalOf(corners));
   const area = norm(normal);
   return { area, center: scale(1 / corners.length, plus(...corners)), normal: scale(1 / area, normal) };
 }

@@ -1,5 +1,6 @@
 import { sampleIndices } from '../support/sampling.js';
 import { FacetTree } from './facet-tree.js';
+import { cornersOf, normalOf } from './facets.js';
 import { rotate } from './motion/rotation.js';
 import { sizeOf, type Surface, vertexOf } from './surface.js';
 import { cross, dot, inSpace, minus, norm, plus, scale, type Vector } from './vector.js';
@@ -17,8 +18,7 @@ export function isRoundAbout(surface: Surface, center: readonly number[], axis: 
   const { dimension, facets, vertices } = surface;
   const origin = inSpace(center);
   const armOf = (vertex: number): Vector => minus(inSpace(vertexOf(surface, vertex)), origin);
-  const armsOf = (facet: number): Vector[] =>
-    Array.from(facets.subarray(dimension * facet, dimension * (facet + 1)), armOf);
+  const armsOf = (facet: number): Vector[] => cornersOf(surface, facet).map((corner) => minus(corner, origin));
   const rounding = ROUNDING * sizeOf(surface);
 
   // No facet may push the fluid as it turns by more than a side of such a polygon does.
@@ -26,8 +26,9 @@ export function isRoundAbout(surface: Surface, center: readonly number[], axis: 
   for (let vertex = 0; vertex * dimension < vertices.length; vertex++)
     radius = Math.max(radius, norm(cross(axis, armOf(vertex))));
   for (let facet = 0; facet * dimension < facets.length; facet++) {
-    const [a, b, c] = armsOf(facet);
-    const normal = cross(minus(b, a), c ? minus(c, a) : [0, 0, 1]);
+    const arms = armsOf(facet);
+    const [a, b] = arms;
+    const normal = normalOf(arms);
     const most = Math.sin(HALF_SIDE) * radius * norm(normal);
     if (Math.abs(dot(normal, cross(axis, a))) > most || Math.abs(dot(normal, cross(axis, b))) > most) return false;
   }

@@ -1,7 +1,7 @@
 // The way back into the fluid, from a point that has strayed out of it.
 import { Calculus } from '../forms/calculus.js';
 import { boundaryOf } from '../forms/form.js';
-import { nearestOnFacet } from '../gaps/facets.js';
+import { nearestOnFacet } from '../geometry/facets.js';
 import { barycentric } from '../geometry/kuhn.js';
 import { nearestImageOf } from '../geometry/periodic.js';
 import { inSpace, minus, norm, plus, pointAt, scale, type Vector } from '../geometry/vector.js';

@@ -1,6 +1,6 @@
 // The flat faces of a solid, among which the ends of a duct are sought.
-import { along, cornersOf, crossingOf, unit } from '../gaps/facets.js';
 import { FacetTree } from '../geometry/facet-tree.js';
+import { along, cornersOf, crossingOf, unit } from '../geometry/facets.js';
 import { type Extent, extentOf, extentOfFacet, facesOf } from '../geometry/patches.js';
 import { type Edges, facetOf } from '../geometry/repair/edges.js';
 import { sizeOf, type Surface, vertexOf } from '../geometry/surface.js';

@@ -1,6 +1,6 @@
 // Finds the axis that a part is made to turn about.
-import { unit } from '../gaps/facets.js';
 import { FacetTree } from '../geometry/facet-tree.js';
+import { unit } from '../geometry/facets.js';
 import { massProperties } from '../geometry/mass.js';
 import { rotate } from '../geometry/motion/rotation.js';
 import { extentOfFacet, facetCount } from '../geometry/patches.js';

@@ -1,4 +1,4 @@
-import { along } from '../gaps/facets.js';
+import { along } from '../geometry/facets.js';
 import { readSurface } from '../geometry/files/read.js';
 import { rounded } from '../support/wording.js';
 import { type Rotor, rotorOf } from './rotor.js';

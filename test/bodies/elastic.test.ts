@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { ball, box, historyDifference, unitMesh } from '../simulation/cases.js';
+import { wholeAndResumed } from '../simulation/resumed.js';
 import { caseOf, solve } from '../simulation/solve.js';
 
 /** A fluid that neither weighs nor resists. */
@@ -106,6 +107,32 @@ test('a stiff fin follows the rotor that it is clamped to, as do the markers of 
   expect(last['hub.dy']).toBeCloseTo(0.3 * Math.sin(0.36), 12);
   expect(last['tip.dx']).toBeCloseTo(last['hub.dx'], 5);
   expect(last['tip.dy']).toBeCloseTo(last['hub.dy'], 5);
+});
+
+test('a flap in a stream goes on alike after a resume, on other ranks', async () => {
+  const [whole, resumed] = await wholeAndResumed({
+    mesh: {
+      box: [
+        [0, 0],
+        [2, 1],
+      ],
+      cells: [12, 6],
+    },
+    bodies: [
+      box(2, [0.7, 0], [0.85, 0.5], {
+        name: 'flap',
+        markers: { tip: [0.8, 0.5] },
+        ...elastic({ young: 200, cell: 0.08 }),
+      }),
+    ],
+    physics: { type: 'navier-stokes', viscosity: 0.1 },
+    boundaries: { xmin: { velocity: ['6*y*(1 - y)*t', 0] }, xmax: 'outflow' },
+    time: { end: 0.3, steps: 4 },
+  });
+  // The solid and the flow are brought to agree to 1e-4 of a slab's travel.
+  whole.forEach((value, k) =>
+    expect(Math.abs(resumed[k] - value)).toBeLessThan(1e-3 * Math.max(0.01, Math.abs(value))),
+  );
 });
 
 describe('contact', () => {

@@ -135,3 +135,40 @@ test.each([
   );
   expect(inspected[0]).toEqual({ depth, warnings: [] });
 });
+
+describe('in 3D, a gap that opens at once', () => {
+  const depthWith = async (body) => {
+    const data = {
+      mesh: {
+        box: [
+          [0, 0, 0],
+          [1, 1, 1],
+        ],
+        cells: 4,
+        refine: { gaps: 1 },
+      },
+      bodies: [body],
+      physics: { type: 'stokes', viscosity: 1 },
+      boundaries: { xmin: 'outflow', xmax: 'outflow', ymin: 'outflow', ymax: 'outflow', zmax: 'outflow' },
+    };
+    return (await solve(data, 1, inspect)).inspected[0].depth;
+  };
+  /** An upright blade at an angle to the grid, tipped in its plane. Its lowest point is 0.02 above the floor. */
+  const blade = (tip) => {
+    const center = [0.47, 0.54, 0.02 + 0.2 * (Math.cos(tip) + Math.sin(tip))];
+    const corner = (side) => [0.2, 0.005, 0.2].map((half, axis) => center[axis] + side * half);
+    const rotate = [
+      { center, axis: [0, 1, 0], angle: tip },
+      { center, axis: [0, 0, 1], angle: 0.6 },
+    ];
+    return { shape: { type: 'box', min: corner(-1), max: corner(1) }, motion: { rotate } };
+  };
+
+  test('is refined along an edge, at any angle to the grid', async () => {
+    expect(await depthWith(blade(0))).toBe(1);
+  });
+
+  test('is left alone under a corner', async () => {
+    expect(await depthWith(blade(Math.PI / 4))).toBe(0);
+  });
+});

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { normalOf } from '../../src/gaps/facets.js';
+import { normalOf } from '../../src/geometry/facets.js';
 import { cross, minus, norm, plus, scale } from '../../src/geometry/vector.js';
 import { drawWalls } from '../../src/measure/wall-drawing.js';
 import { solve } from '../simulation/solve.js';

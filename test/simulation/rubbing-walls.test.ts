@@ -1,14 +1,7 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { describe, expect, onTestFinished, test } from 'vitest';
-import { runLocally } from '../../src/parallel/local.js';
-import { FileAccess } from '../../src/session/access.js';
-import { Checkpoints } from '../../src/session/checkpoints.js';
-import { createProblem } from '../../src/simulation/problem.js';
-import { Run } from '../../src/simulation/run.js';
+import { describe, expect, test } from 'vitest';
 import { ball, box, moving, rateOf } from './cases.js';
-import { caseOf, solve } from './solve.js';
+import { wholeAndResumed } from './resumed.js';
+import { solve } from './solve.js';
 
 const looksBack = ({ epoch }) => epoch.looksBack;
 const column = ({ history }, name) => history.map((row) => row[name]);
@@ -124,6 +117,27 @@ describe('round walls slide under the mesh', () => {
     expect(run.history[1]['vane.mz'] / run.last['vane.mz']).toBeCloseTo(1, 5);
   });
 
+  test('so a rotor far from its round tank needs none, and has a steady torque', async () => {
+    const center = [0.52, 0.49];
+    const run = await solve({
+      mesh: {
+        box: [
+          [0, 0],
+          [1, 1],
+        ],
+        cells: 16,
+      },
+      bodies: [
+        ball(2, center, 0.45, { domain: 'inside' }, 64),
+        box(2, [0.37, 0.46], [0.67, 0.52], { name: 'rotor', motion: { rotate: { center, angle: '3*t' } } }),
+      ],
+      physics: { type: 'stokes', viscosity: 1e4 },
+      time: { end: 1, steps: 5 },
+    });
+    expect(run).toMatchObject({ slabs: 5, transfers: 0 });
+    expect(run.history[1]['rotor.mz'] / run.last['rotor.mz']).toBeCloseTo(1, 5);
+  });
+
   test('so a shaft that conducts needs none either, and keeps the heat', async () => {
     const spin = { rotate: { center: [0.42, 0], angle: '3*t' } };
     const run = await solve({
@@ -209,28 +223,8 @@ test('a block that slides just above a floor has the same history after a resume
     boundaries: { ymax: 'outflow' },
     time: { end: 0.6, steps: 4 },
   };
-  const path = mkdtempSync(join(tmpdir(), 'cutslab-'));
-  onTestFinished(() => rmSync(path, { recursive: true }));
-  const lastRowOf = async (ranks, resumes) => {
-    const [row] = await runLocally(ranks, async (comm) => {
-      const theCase = caseOf(data);
-      const run = new Run(theCase, (await createProblem(comm, theCase)).problem);
-      const checkpoints = new Checkpoints(run, { path, name: 'out' }, new FileAccess(comm, true));
-      if (resumes) await checkpoints.restore(() => {});
-      const rows = [];
-      await run.solve({
-        slab: (values) => void rows.push(values),
-        async step(step) {
-          if (step === 3) await checkpoints.save(comm.rank === 0 ? { flush() {}, mark: {} } : undefined);
-        },
-      });
-      expect(rows).toHaveLength(resumes ? 1 : 4);
-      expect(run.simulation.solution.epoch).toMatchObject({ looksBack: true, gaps: { depth: 3 } });
-      run.problem.arena.release();
-      return rows.at(-1);
-    });
-    return row;
-  };
-  const [whole, resumed] = [await lastRowOf(2, false), await lastRowOf(3, true)];
+  const [whole, resumed] = await wholeAndResumed(data, ({ simulation }) =>
+    expect(simulation.solution.epoch).toMatchObject({ looksBack: true, gaps: { depth: 3 } }),
+  );
   whole.forEach((value, k) => expect(resumed[k]).toBeCloseTo(value, 6));
 });

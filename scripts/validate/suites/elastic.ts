@@ -93,7 +93,7 @@ async function block(): Promise<Finding[]> {
           [1.5, 0.4, 0.4],
         ],
         cells: [14, 4, 7],
-        refine: { levels: 1, distance: 0.05 },
+        refine: { levels: 2, distance: 0.04 },
       },
       bodies: [
         {

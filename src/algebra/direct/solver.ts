@@ -88,10 +88,10 @@ export class DirectSolver {
     const localFronts = this.nonzeros.start.length - 1;
     assignTimes(vector.subarray(0, layout.size), scaling.row, rhs);
     vector.fill(0, layout.size);
-    factors.forward(0, localFronts, vector, 1);
+    factors.forward(0, localFronts, vector);
     for (const child of children) {
       await this.addFrom(child, channel);
-      factors.forward(child.front + 1, child.front + 2, vector, 1);
+      factors.forward(child.front + 1, child.front + 2, vector);
     }
     if (parent) {
       this.sendTo(parent, channel);
@@ -100,10 +100,10 @@ export class DirectSolver {
       await this.addFrom(parent, channel);
     }
     for (const child of children.toReversed()) {
-      factors.backward(child.front + 1, child.front + 2, vector, 1);
+      factors.backward(child.front + 1, child.front + 2, vector);
       this.sendTo(child, channel);
     }
-    factors.backward(0, localFronts, vector, 1);
+    factors.backward(0, localFronts, vector);
     assignTimes(solution, scaling.column, vector);
   }
 

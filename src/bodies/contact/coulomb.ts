@@ -1,5 +1,5 @@
 import type { Facing } from '../../gaps/facing.js';
-import { tangentsOf } from '../../gaps/film.js';
+import { tangentsOf } from '../../geometry/facets.js';
 import { dot } from '../../numerics/dense.js';
 import type { Paths } from '../paths.js';
 import { Link, type Row } from './links.js';

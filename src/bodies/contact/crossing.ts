@@ -1,8 +1,8 @@
 // Contacts are found from corners and edges that face a wall, which a body that turns far in one slab may elude. Whether two
 // surfaces cross is told without them.
-import { along, crossingOf } from '../../gaps/facets.js';
 import type { Facing } from '../../gaps/facing.js';
 import type { Solid } from '../../gaps/solid.js';
+import { along, crossingOf } from '../../geometry/facets.js';
 import { minus, type Vector } from '../../geometry/vector.js';
 import type { Pair } from './pairs.js';
 import type { Scene } from './scene.js';

@@ -1,5 +1,6 @@
 import { ds, type Form } from '../../forms/form.js';
-import { Film, type Resistance, tangentsOf } from '../../gaps/film.js';
+import { Film, type Resistance } from '../../gaps/film.js';
+import { tangentsOf } from '../../geometry/facets.js';
 import type { FreeBody } from '../../geometry/motion/free.js';
 import { norm, plus, scale, type Vector } from '../../geometry/vector.js';
 import { middleOf, nearestImageOf, periodsOf } from '../../geometry/periodic.js';

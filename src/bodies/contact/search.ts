@@ -1,6 +1,6 @@
-import { normalOf } from '../../gaps/facets.js';
 import type { Facing } from '../../gaps/facing.js';
 import type { Solid } from '../../gaps/solid.js';
+import { normalOf } from '../../geometry/facets.js';
 import type { FreeBody } from '../../geometry/motion/free.js';
 import { minus, norm, type Vector } from '../../geometry/vector.js';
 import { type Dense, summed } from '../../numerics/dense.js';

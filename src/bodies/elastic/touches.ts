@@ -1,7 +1,7 @@
 // Where elastic bodies press on walls and on each other.
-import { along } from '../../gaps/facets.js';
 import type { Facing } from '../../gaps/facing.js';
 import type { Solid } from '../../gaps/solid.js';
+import { along } from '../../geometry/facets.js';
 import { cross, dot, minus, norm, scale, type Vector } from '../../geometry/vector.js';
 import type { Problem } from '../../problem/problem.js';
 import { range } from '../../support/arrays.js';

@@ -1,7 +1,8 @@
+import { cornersOf, normalOf } from '../facets.js';
 import { NO_PATCH, sizeOf, type Surface } from '../surface.js';
 import { dot, norm, plus, pointAt, scale } from '../vector.js';
 import { type Edges, facetOf } from './edges.js';
-import { addFacets, cornersOf, normalOf, refuseAt } from './facets.js';
+import { addFacets, refuseAt } from './facets.js';
 import { type Rim, rims } from './holes.js';
 import { MAX_CORNERS, triangulate } from './triangulate.js';
 

@@ -1,5 +1,5 @@
+import { normalOf } from '../facets.js';
 import { cross, dot, minus, norm, type Vector } from '../vector.js';
-import { normalOf } from './facets.js';
 
 /** How two triangles meet: not at all, at their rims or tips only, or by crossing or covering each other. */
 export type Contact = 'none' | 'touch' | 'overlap';

@@ -2,18 +2,9 @@ import { indicesWhere, range } from '../../support/arrays.js';
 import { InputError } from '../../support/errors.js';
 import { formatPoint } from '../../support/wording.js';
 import { FacetTree } from '../facet-tree.js';
+import { cornersOf, normalOf } from '../facets.js';
 import { inheritedPatches, type Surface } from '../surface.js';
 import { cross, minus, norm, pointAt, type Vector } from '../vector.js';
-
-export function cornersOf({ vertices, facets }: Surface, facet: number): number[][] {
-  const at = 3 * facet;
-  return [pointAt(vertices, facets[at]), pointAt(vertices, facets[at + 1]), pointAt(vertices, facets[at + 2])];
-}
-
-/** Twice as long as the triangle is large. */
-export function normalOf(corners: readonly Vector[]): number[] {
-  return cross(minus(corners[1], corners[0]), minus(corners[2], corners[0]));
-}
 
 export function areaOf(surface: Surface, facet: number): number {
   return norm(normalOf(cornersOf(surface, facet))) / 2;

@@ -1,9 +1,10 @@
 import { positionsByValue } from '../../support/arrays.js';
 import { DisjointSets } from '../../support/disjoint-sets.js';
+import { normalOf } from '../facets.js';
 import type { Surface } from '../surface.js';
 import { norm, pointAt } from '../vector.js';
 import { type Edges, facetOf } from './edges.js';
-import { addFacets, areaOf, normalOf, refuseAt } from './facets.js';
+import { addFacets, areaOf, refuseAt } from './facets.js';
 import { MAX_CORNERS, triangulate } from './triangulate.js';
 
 /** A hole is small up to this share of the area of its piece. A single missing facet can be closed in only one way. */

@@ -1,10 +1,11 @@
 import { InputError } from '../../support/errors.js';
 import { Groups } from '../../support/groups.js';
 import { FacetTree } from '../facet-tree.js';
+import { cornersOf } from '../facets.js';
 import type { Surface } from '../surface.js';
 import { pointAt, type Vector } from '../vector.js';
 import { contactOf } from './contact.js';
-import { cornersOf, grown, segmentTree, selectFacets } from './facets.js';
+import { grown, segmentTree, selectFacets } from './facets.js';
 import { probe, windingOf } from './rays.js';
 import type { Shell } from './shells.js';
 

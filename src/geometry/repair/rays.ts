@@ -1,7 +1,8 @@
 import { orient2d } from 'robust-predicates';
 import type { FacetTree } from '../facet-tree.js';
+import { cornersOf, normalOf } from '../facets.js';
 import { dot, minus, norm, type Vector } from '../vector.js';
-import { cornersOf, normalOf, sampleOf } from './facets.js';
+import { sampleOf } from './facets.js';
 
 export interface Hit {
   readonly facet: number;

@@ -2,10 +2,11 @@ import { listAt, type Lists, positionsByValue } from '../../support/arrays.js';
 import { DisjointSets } from '../../support/disjoint-sets.js';
 import { Groups } from '../../support/groups.js';
 import { FacetTree } from '../facet-tree.js';
+import { cornersOf, normalOf } from '../facets.js';
 import type { Surface } from '../surface.js';
 import { dot, minus, norm } from '../vector.js';
 import { type Edges, facetOf } from './edges.js';
-import { areaOf, cornersOf, normalOf, refuseAt, selectFacets, turnFacets } from './facets.js';
+import { areaOf, refuseAt, selectFacets, turnFacets } from './facets.js';
 import { probe, windingOf } from './rays.js';
 
 /** A closed part of a surface. */

@@ -1,4 +1,4 @@
-import { cornersOf } from '../../../src/geometry/repair/facets.js';
+import { cornersOf } from '../../../src/geometry/facets.js';
 import { shapeSurface } from '../../../src/geometry/shapes.js';
 
 export const box = (min, max) => shapeSurface({ type: 'box', min, max });

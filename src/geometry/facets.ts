@@ -1,6 +1,6 @@
 // Single facets, in space. A 2D surface lies in the plane z = 0.
-import type { Surface } from '../geometry/surface.js';
-import { cross, dot, minus, norm, plus, scale, type Vector } from '../geometry/vector.js';
+import type { Surface } from './surface.js';
+import { cross, dot, minus, norm, plus, scale, type Vector } from './vector.js';
 
 /** As a share of a facet: lets a line that passes between two facets meet one of them. */
 const SEAM = 1e-9;
@@ -14,8 +14,14 @@ export const along = (from: Vector, distance: number, direction: Vector): number
   from[2] + distance * direction[2],
 ];
 
-export function cornersOf({ dimension, vertices, facets }: Surface, facet: number): Vector[] {
-  const corners: Vector[] = [];
+/** Orthonormal directions across a unit normal: one in 2D, and two in 3D. */
+export function tangentsOf(normal: Vector, dimension: number): Vector[] {
+  const first = unit(cross(normal, Math.abs(normal[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0]));
+  return dimension === 2 ? [first] : [first, cross(normal, first)];
+}
+
+export function cornersOf({ dimension, vertices, facets }: Surface, facet: number): number[][] {
+  const corners: number[][] = [];
   for (let k = 0; k < dimension; k++) {
     const at = dimension * facets[dimension * facet + k];
     corners.push([vertices[at], vertices[at + 1], dimension === 3 ? vertices[at + 2] : 0]);
@@ -23,7 +29,7 @@ export function cornersOf({ dimension, vertices, facets }: Surface, facet: numbe
   return corners;
 }
 
-/** Out of the solid, and not of unit length. */
+/** Out of the solid. It is as long as a segment, or twice as long as a triangle is large. */
 export const normalOf = ([a, b, c]: readonly Vector[]): number[] => cross(minus(b, a), c ? minus(c, a) : OUT_OF_PLANE);
 
 function nearestOnSegment(a: Vector, b: Vector, point: Vector): number[] {
