@@ -3,7 +3,7 @@ import { addProduct, narrow } from '../kernels/sparse.js';
 import type { Channel } from '../parallel/communicator.js';
 import { SolitaryCommunicator } from '../parallel/solitary.js';
 import { Groups } from '../support/groups.js';
-import { DirectSolver } from './direct/solver.js';
+import { DirectSolver, fillOf } from './direct/solver.js';
 import { Layout } from './layout.js';
 import { addOverlaps, type Overlap, placeOverlaps, type Places } from './overlap.js';
 import { entryOf, type Pattern } from './sparse.js';
@@ -11,10 +11,11 @@ import { tilesOf } from './tiles.js';
 import type { ConsistentVector, PartialVector } from './vector.js';
 
 /**
- * A larger band is solved in tiles of at most this many unknowns, each for itself. In a porous part the band fills the
- * volume, and the cost per unknown of one exact solve would grow without bound.
+ * In a porous part the band fills the volume, and the cost per unknown of one exact solve would grow without bound. So a band
+ * whose factors would have more values per unknown than `fill` is solved in tiles of at most so many unknowns, each for itself.
+ * Others stay whole, since a tile's edge through a narrow gap triples the iterations.
  */
-const MOST_TILE_UNKNOWNS = 60_000;
+const TILES = { fill: 500, unknowns: 60_000 };
 
 /**
  * A rank's unknowns along the cut, where no smoother is reliable. Its matrix has all entries between the unknowns that
@@ -81,6 +82,15 @@ function selectColumns(
   return [{ rows, columns: rows, rowStart: start, column: kept.subarray(0, count) }, source.subarray(0, count)];
 }
 
+/** The tile of each of a band's rows. */
+function tilesFor(strip: Pattern, place: Int32Array, points: Float64Array): Int32Array {
+  const one = new Int32Array(strip.rows);
+  if (strip.rows <= TILES.unknowns) return one;
+  using arena = new Arena();
+  const [whole] = selectColumns(strip, place, one, arena);
+  return fillOf(whole, points) <= TILES.fill ? one : tilesOf(points, TILES.unknowns);
+}
+
 export function extractBand(
   { layout, points, rows }: { layout: Layout; points: Float64Array; rows: Int32Array },
   whole: Pattern,
@@ -97,7 +107,7 @@ export function extractBand(
   }
   const [strip, stripSource] = widenedRows(whole, rows, missing, arena);
   const ownPoints = new Float64Array(3 * rows.length).map((_, i) => points[3 * rows[Math.floor(i / 3)] + (i % 3)]);
-  const [block, blockSource] = selectColumns(strip, place, tilesOf(ownPoints, MOST_TILE_UNKNOWNS), arena);
+  const [block, blockSource] = selectColumns(strip, place, tilesFor(strip, place, ownPoints), arena);
   return {
     rows,
     layout: new Layout(new SolitaryCommunicator(), Float64Array.from(rows), []),

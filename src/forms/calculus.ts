@@ -12,6 +12,8 @@ export class Calculus {
   readonly meshVelocity: Vector;
   /** On a boundary: its area in the cell over the volume that supports the cell's functions. */
   readonly wallDensity: Expr = 'wallDensity';
+  /** In a film. */
+  readonly thickness: Expr = 'thickness';
   /** The mean of 1 / h² over the axes. */
   readonly inverseSizeSquared: Expr;
   /** Gives |a|² / h² for a vector a. */

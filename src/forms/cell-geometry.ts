@@ -43,12 +43,13 @@ export const cellGeometry = memoized((dimension: number): CellGeometry => {
   // The metric is half the sum of ∇λ ⊗ ∇λ over the barycentric coordinates.
   const gradients = transpose(slopes).map((column) => [...column, add(...column)]);
 
-  const { position, meshVelocity, normal, metric } = new Calculus(dimension);
+  const { position, meshVelocity, normal, thickness, metric } = new Calculus(dimension);
   const pairs = (names: Vector, values: Vector): [Expr, Expr][] => names.map((name, k) => [name, values[k]]);
   const symbols = new Map([
     ...pairs(position, interpolated(GIVEN.positions)),
     ...pairs(meshVelocity, interpolated(GIVEN.velocities)),
     ...pairs(normal, scale(div(1, length), along)),
+    [thickness, div(1, length)],
     ...metric.flatMap((row, i) => pairs(row, scale(0.5, times(gradients, gradients[i])))),
   ]);
   return { slopes, stretch, volume, area: mul(volume, length), symbols };

@@ -5,7 +5,7 @@ import { add, type Expr, expressionNumbering, withoutPart } from '../symbolic/ex
 import { Basis } from './basis.js';
 import { blockOf, type Coupling, couplingsIn, twinsIn } from './couplings.js';
 import type { Field } from './field.js';
-import type { Form, Integral, Measure } from './form.js';
+import { type Form, type Integral, isArea, type Measure } from './form.js';
 import { compileIntegrals, compileResidual, compileSamples, type Elements, type Integrand } from './integrand.js';
 
 export type ResidualProgram = (withResidual: boolean, withJacobian: boolean) => Integrand;
@@ -114,15 +114,15 @@ export class CompiledForms {
 
   readonly samples = memoized((exprs: readonly Expr[]): Integrand => compileSamples(exprs, this.elements));
 
-  private residualProgram(form: Form, { kind }: Measure, integrand: Expr): ResidualProgram {
+  private residualProgram(form: Form, measure: Measure, integrand: Expr): ResidualProgram {
     return memoized((withResidual, withJacobian) => {
       const couplings = withJacobian ? couplingsIn(integrand) : [];
       const computed = couplings.filter((coupling) => !this.twins(form).has(blockOf(coupling)));
-      return compileResidual(withResidual ? integrand : 0, computed, this.elements, kind === 'boundary');
+      return compileResidual(withResidual ? integrand : 0, computed, this.elements, isArea(measure));
     });
   }
 
-  private integralsProgram({ kind }: Measure, integrands: readonly Expr[]): FunctionalPart['program'] {
-    return memoized(() => compileIntegrals(integrands, this.elements, kind === 'boundary'));
+  private integralsProgram(measure: Measure, integrands: readonly Expr[]): FunctionalPart['program'] {
+    return memoized(() => compileIntegrals(integrands, this.elements, isArea(measure)));
   }
 }

@@ -8,8 +8,11 @@ import { fieldSymbolsIn, symbolOf } from './symbols.js';
 
 /** Where to integrate. Equal measures are one object. */
 export interface Measure {
-  /** `ghostPenalty` is the whole of each cell that is no root, and is empty unless that stabilization is used. */
-  readonly kind: 'volume' | 'ghostPenalty' | 'boundary';
+  /**
+   * `ghostPenalty` is the whole of each cell that is no root, and is empty unless that stabilization is used. `film` is the
+   * area of the thin pieces in gaps, with the mean of the integrand across them.
+   */
+  readonly kind: 'volume' | 'ghostPenalty' | 'boundary' | 'film';
   readonly region: string;
   /** The name of a boundary: a body, or a face of the box. Its normal points out of the region. */
   readonly boundary?: string;
@@ -41,6 +44,7 @@ const measureOf = (kind: Measure['kind'], region: string, boundary?: string, acr
 
 export const volumeOf = (region = DOMAIN): Measure => measureOf('volume', region);
 export const ghostPenaltyOf = (region = DOMAIN): Measure => measureOf('ghostPenalty', region);
+export const filmsOf = (region = DOMAIN): Measure => measureOf('film', region);
 export const boundaryOf = (name: string, region = DOMAIN): Measure => measureOf('boundary', region, name);
 
 export const interfaceOf = (region: string, across: string): Measure =>
@@ -65,6 +69,11 @@ export const dsEach = <Boundary extends { readonly name: string }>(
 ): Form => boundaries.flatMap((boundary) => ds(boundary.name, integrandOn(boundary)));
 
 export const dGhost = (integrand: Expr): Form => over(ghostPenaltyOf(), integrand);
+
+export const dFilm = (integrand: Expr): Form => over(filmsOf(), integrand);
+
+/** Whether a measure is an area, whose points have a normal. */
+export const isArea = ({ kind }: Measure): boolean => kind === 'boundary' || kind === 'film';
 
 export const sumOfForms = (...forms: Form[]): Form => forms.flat();
 

@@ -12,6 +12,8 @@ const LONG = 128;
 /** A gap that is shut within one cell is looked at over half of that, and so on, this many times. */
 const CLOSER_LOOKS = 2;
 
+/** A film goes on for so many of its widths to either side. */
+export const FILM_REACH = 4;
 /** A pinch has opened within so many of its widths, on one side at least of each of so many lines through it. */
 const PINCH = { reach: 3, directions: 8 };
 
@@ -39,6 +41,8 @@ export interface Coarseness {
   readonly bend: number;
   /** The same where less than half a cell fits across. A force there is a small difference of large pressures. */
   readonly thinBend?: number;
+  /** A film is coarse in any case if fewer cells than this fit across it. */
+  readonly cellsAcrossFilm: number;
   /** If given, only a gap counts that goes on for this many of its widths to either side before it opens. */
   readonly leastReach?: number;
 }
@@ -106,6 +110,13 @@ class Passage {
     return undefined;
   }
 
+  /** Whether its walls are about parallel, and do not meet. `length` is that of a cell. */
+  isFilm(length: number): boolean {
+    return (
+      this.goesOnFor(FILM_REACH * this.gap.width) && ![length, -length].some((step) => this.narrowsUntilShut(step))
+    );
+  }
+
   /** Whether it is narrow or shut at a distance to both sides. */
   isFlanked(distance: number): boolean {
     const spans = [this.spanAt(-distance), this.spanAt(distance)];
@@ -126,7 +137,8 @@ class Passage {
   private opensAgain(step: number): boolean {
     for (let steps = 1; steps <= LONG; steps *= 2) {
       const span = this.spanAt(steps * step);
-      if (!span) return false;
+      // Beyond a plane of symmetry lies the image of the mouth.
+      if (!span) return this.walls.isMirrored(along(this.gap.middle, steps * step, this.tangent));
       if (widthOf(span) > OPENED * this.gap.width) return true;
     }
     return false;
@@ -155,24 +167,54 @@ function isPinch(walls: Walls, gap: Narrows, { corners }: WallPoint): boolean {
   return !tangents.some((tangent) => new Passage(walls, gap, tangent).isFlanked(PINCH.reach * gap.fullWidth));
 }
 
-/** A gap in a cell that the cell is too coarse for, if there is one. */
-export function findCoarseGap(
-  walls: Walls,
-  [low, high]: readonly number[][],
-  limits: Coarseness,
-): CoarseGap | undefined {
-  const edges = high.map((to, axis) => to - low[axis]);
-  const reach = limits.cellsAcross * Math.max(...edges);
-  for (const sample of walls.samplesIn(low, high, reach)) {
-    const gap = narrowsAt(walls, sample, reach);
-    if (!gap) continue;
-    for (const tangent of axesAlong(gap, edges.length as Dimension)) {
-      const length = lengthAlong(tangent, edges);
-      const cellsAcross = gap.fullWidth / Math.max(length, lengthAlong(gap.across, edges));
-      if (cellsAcross >= limits.cellsAcross) continue;
-      const coarse = new Passage(walls, gap, tangent).bent(length, cellsAcross, limits);
-      if (coarse && !(coarse.isMouth && edges.length === 3 && isPinch(walls, gap, sample))) return coarse;
+/** A way through a gap in a cell. */
+interface Way {
+  readonly sample: WallPoint;
+  readonly gap: Narrows;
+  readonly passage: Passage;
+  /** The cell's length along it, and how many such cells fit across it. */
+  readonly length: number;
+  readonly cellsAcross: number;
+}
+
+/** The narrow gaps in one cell. */
+export class CellGaps {
+  private readonly ways: Way[] = [];
+  private readonly dimension: Dimension;
+
+  /** Only gaps count that are fewer cells wide than `widest`. */
+  constructor(
+    private readonly walls: Walls,
+    [low, high]: readonly number[][],
+    widest: number,
+  ) {
+    const edges = high.map((to, axis) => to - low[axis]);
+    const reach = widest * Math.max(...edges);
+    this.dimension = edges.length as Dimension;
+    for (const sample of walls.samplesIn(low, high, reach)) {
+      const gap = narrowsAt(walls, sample, reach);
+      if (!gap) continue;
+      for (const tangent of axesAlong(gap, this.dimension)) {
+        const length = lengthAlong(tangent, edges);
+        const cellsAcross = gap.fullWidth / Math.max(length, lengthAlong(gap.across, edges));
+        this.ways.push({ sample, gap, passage: new Passage(walls, gap, tangent), length, cellsAcross });
+      }
     }
   }
-  return undefined;
+
+  /** A film that fewer cells fit across than `widest`, if there is one. */
+  findFilm(widest: number): Narrows | undefined {
+    return this.ways.find(({ passage, length, cellsAcross }) => cellsAcross < widest && passage.isFilm(length))?.gap;
+  }
+
+  /** One that the cell is too coarse for, if there is one. */
+  findCoarse(limits: Coarseness): CoarseGap | undefined {
+    for (const { sample, gap, passage, length, cellsAcross } of this.ways) {
+      if (cellsAcross >= limits.cellsAcross) continue;
+      const coarse = passage.bent(length, cellsAcross, limits);
+      if (coarse && !(coarse.isMouth && this.dimension === 3 && isPinch(this.walls, gap, sample))) return coarse;
+    }
+    const film = this.findFilm(limits.cellsAcrossFilm);
+    return film && { ...film, isMouth: false };
+  }
 }

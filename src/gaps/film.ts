@@ -40,7 +40,7 @@ function distanceAlong(solid: Solid, point: Vector, direction: Vector, from: num
   let least = Infinity;
   solid.tree.searchAlong(along(point, from, direction), along(point, to, direction), (facet) => {
     if (-dot(solid.normalOf(facet), direction) < LEAST_COSINE) return;
-    const distance = crossingOf(solid.cornersOf(facet), point, direction) ?? Infinity;
+    const distance = crossingOf(solid.surface, facet, point, direction) ?? Infinity;
     if (distance >= from && distance <= to) least = Math.min(least, distance);
   });
   return least;

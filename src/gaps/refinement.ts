@@ -7,18 +7,18 @@ import { Places } from '../mesh/places.js';
 import type { Problem, Refinement } from '../problem/problem.js';
 import { range } from '../support/arrays.js';
 import { memoized } from '../support/memo.js';
-import { type CoarseGap, type Coarseness, findCoarseGap } from './bend.js';
+import { CellGaps, type CoarseGap, type Coarseness, FILM_REACH } from './bend.js';
 import { Walls } from './walls.js';
 
 /** By dimension: when a cell is halved. So h is an eighth of √(gap × radius), or in 3D two ninths. */
 const TO_HALVE: Record<Dimension, Coarseness> = {
-  2: { cellsAcross: 3, cellsAcrossMouth: 1, bend: 0.015, thinBend: 0.006 },
-  3: { cellsAcross: 1.5, cellsAcrossMouth: 1, bend: 0.05 },
+  2: { cellsAcross: 3, cellsAcrossMouth: 1, cellsAcrossFilm: 0.2, bend: 0.015, thinBend: 0.006 },
+  3: { cellsAcross: 1.5, cellsAcrossMouth: 1, cellsAcrossFilm: 0.1, bend: 0.05 },
 };
 /** A mesh is left as the case asks unless a gap is narrower than a cell, or a film, whose load is more sensitive, than one and a half. */
-const TO_START: Partial<Coarseness>[] = [{ cellsAcross: 1 }, { cellsAcross: 1.5, leastReach: 4 }];
+const TO_START: Partial<Coarseness>[] = [{ cellsAcross: 1 }, { cellsAcross: 1.5, leastReach: FILM_REACH }];
 /** When the loads of a gap may be off by several hundredths. */
-const DOUBTFUL: Coarseness = { cellsAcross: 1, cellsAcrossMouth: 0.25, bend: 0.2 };
+const DOUBTFUL: Coarseness = { cellsAcross: 1, cellsAcrossMouth: 0.25, cellsAcrossFilm: 0.01, bend: 0.2 };
 /** How far from a mouth the cells are as fine as in it, in widths of the gap. */
 const JET = 1;
 const DEFAULT_LEVELS = 7;
@@ -43,7 +43,7 @@ export interface GapSurvey {
   readonly splits: readonly number[];
   /** The level of the finest cells that those make. */
   readonly depth: number;
-  /** Of all ranks: the base cells among those octants, and the gaps that are left too coarse. */
+  /** Of all ranks: the base cells that are among those octants or hold a film, and the gaps that are left too coarse. */
   readonly baseCells: ReadonlySet<number>;
   readonly unresolved: readonly UnresolvedGap[];
 }
@@ -95,7 +95,7 @@ function aroundMouth(grid: Grid, { middle, width }: CoarseGap, level: number): n
   return along.flatMap((i) => up.flatMap((j) => deep.map((k) => grid.octant(i, j, k, level))));
 }
 
-/** Whether a leaf of some grid lies in a base cell that is split for a gap. */
+/** Whether a leaf of some grid lies in a base cell that is split for a gap, or holds a film. */
 export function liesInGap({ baseCells, grid }: GapSurvey, leaf: number, ofGrid: Grid): boolean {
   if (baseCells.size === 0) return false;
   const [i, j, k] = ofGrid.cornerOf(leaf).map((at) => (at >> ofGrid.depth) << grid.depth);
@@ -121,17 +121,24 @@ export async function surveyGaps(problem: Problem, cutter: Cutter): Promise<GapS
   const levelAtWalls = Math.min(...refinement.bodies.map(({ levels }) => levels));
   const baseCount = problem.grid.cells.reduce((a, b) => a * b);
   let budget = refinement.gaps === undefined ? Math.max(LEAST_BUDGET, baseCount) : Infinity;
-  let candidates = await baseCellsAtWalls(problem, cutter, grid);
+  let candidates = await spreadEvenly(comm, await baseCellsAtWalls(problem, cutter, grid));
   let splits: number[] = [];
   const limits = TO_HALVE[grid.dimension];
+  const surveyOf = memoized((octant: number) => new CellGaps(walls, grid.boundsOf(octant), limits.cellsAcross));
   const gapsIn = (octants: Iterable<number>, when: Coarseness): Found[] =>
     [...octants].flatMap((octant) => {
-      const gap = findCoarseGap(walls, grid.boundsOf(octant), when);
+      const gap = surveyOf(octant).findCoarse(when);
       return gap ? [{ octant, gap }] : [];
     });
   /** Of some cells that are too coarse: all, or as many of the worst as the budget allows. None if it allows none. */
   const afford = async (coarse: Found[]): Promise<Found[] | undefined> => {
-    for (const when of [limits, { ...limits, bend: 2 * limits.bend, thinBend: undefined }, DOUBTFUL]) {
+    const looser = {
+      ...limits,
+      bend: 2 * limits.bend,
+      thinBend: undefined,
+      cellsAcrossFilm: limits.cellsAcrossFilm / 2,
+    };
+    for (const when of [limits, looser, DOUBTFUL]) {
       const chosen = when === limits ? coarse : gapsIn(octantsOf(coarse), when);
       const [added] = await comm.sum([chosen.length * (2 ** grid.dimension - 1)]);
       if (added === 0) return undefined;
@@ -142,11 +149,14 @@ export async function surveyGaps(problem: Problem, cutter: Cutter): Promise<GapS
     return undefined;
   };
 
+  const withFilms = refinement.gaps === 0 ? [] : [...candidates].filter((octant) => surveyOf(octant).findFilm(1));
+  const filmCells = (await comm.gather(withFilms)).flat();
   for (let level = 0; ; level++) {
-    const coarse = gapsIn(await spreadEvenly(comm, candidates), limits);
+    const coarse = gapsIn(candidates, limits);
     const starts = (when: Partial<Coarseness>): boolean =>
       coarse.some(({ octant }) => gapsIn([octant], { ...limits, ...when }).length > 0);
-    if (level <= levelAtWalls && !(await comm.any(TO_START.some(starts)))) return none;
+    if (level <= levelAtWalls && !(await comm.any(TO_START.some(starts))))
+      return { ...none, baseCells: new Set(filmCells) };
     const chosen = level < grid.depth && (await afford(coarse));
     if (chosen) {
       const jets = chosen.flatMap(({ gap }) => (gap.isMouth ? aroundMouth(grid, gap, level) : []));
@@ -154,7 +164,7 @@ export async function surveyGaps(problem: Problem, cutter: Cutter): Promise<GapS
       const all = new Set((await comm.gather([...octantsOf(chosen), ...jets])).flat());
       const own = [...all].filter((_, k) => k % comm.size === comm.rank);
       splits = splits.concat(own);
-      candidates = Float64Array.from(own.flatMap((octant) => childrenOf(grid, octant)));
+      candidates = await spreadEvenly(comm, Float64Array.from(own.flatMap((octant) => childrenOf(grid, octant))));
       continue;
     }
 
@@ -166,6 +176,6 @@ export async function surveyGaps(problem: Problem, cutter: Cutter): Promise<GapS
     const unresolved = (await comm.gather(doubtful)).flat();
     if (refinement.gaps === 0) return { ...none, unresolved };
     const baseCells = await comm.gather(splits.filter((octant) => grid.levelOf(octant) === 0));
-    return { grid, splits, depth: level, baseCells: new Set(baseCells.flat()), unresolved };
+    return { grid, splits, depth: level, baseCells: new Set([...baseCells.flat(), ...filmCells]), unresolved };
   }
 }

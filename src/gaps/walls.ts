@@ -98,6 +98,11 @@ export class Walls {
     return this.spans(point, direction, reach).find((span) => span.isWalled || this.isInDomain(point, direction, span));
   }
 
+  /** Whether a point lies beyond a plane of symmetry. */
+  isMirrored(point: Vector): boolean {
+    return this.faces.some(({ axis, level, inward, slips }) => slips && inward * (point[axis] - level) < 0);
+  }
+
   /** The stretches that lie on the domain's side of the walls at their ends. The nearest comes first. */
   private spans(point: Vector, direction: Vector, reach: number): Span[] {
     const ends: Crossing[] = [
@@ -133,9 +138,9 @@ export class Walls {
     this.cutter.trees.forEach((tree, body) => {
       const side = this.problem.bodies[body].domain === 'outside' ? 1 : -1;
       tree.searchAlong(from, to, (facet) => {
-        const corners = cornersOf(tree.surface, facet);
-        const at = crossingOf(corners, point, direction);
-        if (at !== undefined) found.push({ at, entry: side * Math.sign(dot(direction, normalOf(corners))) });
+        const at = crossingOf(tree.surface, facet, point, direction);
+        if (at === undefined) return;
+        found.push({ at, entry: side * Math.sign(dot(direction, normalOf(cornersOf(tree.surface, facet)))) });
       });
     });
     for (const { axis, level, inward, slips } of this.faces)

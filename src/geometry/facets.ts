@@ -37,12 +37,9 @@ function nearestOnSegment(a: Vector, b: Vector, point: Vector): number[] {
   return along(a, Math.max(0, Math.min(1, dot(minus(point, a), edge) / dot(edge, edge) || 0)), edge);
 }
 
-/** Whether a point in a facet's plane lies in the facet. */
+/** Whether a point in a triangle's plane lies in the triangle. */
 function holds(corners: readonly Vector[], normal: Vector, point: Vector): boolean {
   const least = -SEAM * dot(normal, normal);
-  const [a, b] = corners;
-  if (corners.length === 2)
-    return dot(minus(point, a), minus(b, a)) >= least && dot(minus(point, b), minus(a, b)) >= least;
   return corners.every((from, k) => dot(cross(minus(corners[(k + 1) % 3], from), minus(point, from)), normal) >= least);
 }
 
@@ -56,9 +53,45 @@ export function nearestOnFacet(corners: readonly Vector[], point: Vector): numbe
     .reduce((best, other) => (norm(minus(other, point)) < norm(minus(best, point)) ? other : best));
 }
 
-/** How far along a line it meets a facet, if it does. */
-export function crossingOf(corners: readonly Vector[], from: Vector, direction: Vector): number | undefined {
-  const normal = normalOf(corners);
-  const distance = dot(minus(corners[0], from), normal) / dot(direction, normal);
-  return Number.isFinite(distance) && holds(corners, normal, along(from, distance, direction)) ? distance : undefined;
+/** How far along a line it meets a facet, if it does. By Cramer's rule, in scalars, since gaps are surveyed with millions of lines. */
+export function crossingOf(
+  { dimension, vertices, facets }: Surface,
+  facet: number,
+  from: Vector,
+  direction: Vector,
+): number | undefined {
+  const isFlat = dimension === 2;
+  const a = dimension * facets[dimension * facet];
+  const b = dimension * facets[dimension * facet + 1];
+  const c = dimension * facets[dimension * (facet + 1) - 1];
+  // The facet's edges u and v, the line's direction d, and its start s, all from the first corner.
+  const ux = vertices[b] - vertices[a];
+  const uy = vertices[b + 1] - vertices[a + 1];
+  const uz = isFlat ? 0 : vertices[b + 2] - vertices[a + 2];
+  const vx = isFlat ? 0 : vertices[c] - vertices[a];
+  const vy = isFlat ? 0 : vertices[c + 1] - vertices[a + 1];
+  const vz = isFlat ? 1 : vertices[c + 2] - vertices[a + 2];
+  const sx = from[0] - vertices[a];
+  const sy = from[1] - vertices[a + 1];
+  const sz = isFlat ? 0 : from[2] - vertices[a + 2];
+  const { 0: dx, 1: dy, 2: dz } = direction;
+
+  const determinant = volumeOf(ux, uy, uz, dx, dy, dz, vx, vy, vz);
+  const alongU = volumeOf(sx, sy, sz, dx, dy, dz, vx, vy, vz) / determinant;
+  const alongV = isFlat ? 0 : volumeOf(ux, uy, uz, dx, dy, dz, sx, sy, sz) / determinant;
+  if (!(alongU >= -SEAM && alongV >= -SEAM && alongU + alongV <= 1 + SEAM)) return undefined;
+  return -volumeOf(ux, uy, uz, sx, sy, sz, vx, vy, vz) / determinant;
 }
+
+/** a · (b × c). */
+const volumeOf = (
+  ax: number,
+  ay: number,
+  az: number,
+  bx: number,
+  by: number,
+  bz: number,
+  cx: number,
+  cy: number,
+  cz: number,
+): number => ax * (by * cz - bz * cy) + ay * (bz * cx - bx * cz) + az * (bx * cy - by * cx);

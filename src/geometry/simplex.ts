@@ -1,3 +1,6 @@
+/** Of the reference triangle or tetrahedron. */
+export const simplexVolume = (dimension: number): number => (dimension === 2 ? 1 / 2 : 1 / 6);
+
 /** d! times the signed measure of the simplex whose d + 1 points of d coordinates start at `at`; d is 1, 2 or 3. */
 export function simplexDeterminant(points: ArrayLike<number>, at: number, dimension: number): number {
   const edge = (k: number, axis: number): number => points[at + k * dimension + axis] - points[at + axis];

@@ -53,8 +53,8 @@ interface FrontalKernels {
     negligible: number,
   ): void;
   storeFactors(front: Address, size: number, pivots: number, lower: Address, upper: Address): void;
-  forward(fronts: Address, count: number, vector: Address, work: Address): void;
-  backward(fronts: Address, count: number, vector: Address, work: Address): void;
+  forward(fronts: Address, count: number, vectors: Address, width: number, work: Address): void;
+  backward(fronts: Address, count: number, vectors: Address, width: number, work: Address): void;
   addDiagonal(...pass: MatrixPass): void;
   countOutweighing(...pass: [...MatrixPass, scale: Address, limit: number]): void;
   addColumnSquares(...pass: [...MatrixPass, rowScale: Address]): void;

@@ -12,6 +12,8 @@ import { checkSeams } from './seams.js';
 export interface CutMesh extends Aggregates, Joints {
   /** Of the domain's mesh: those of the bodies that have fields inside them, by the body's place in the list. */
   readonly interiors?: ReadonlyMap<number, CutMesh>;
+  /** Whether a leaf lies in a narrow gap. Left out if no rank has one. */
+  readonly liesInGap?: (leaf: number) => boolean;
 }
 
 export async function cutMesh(

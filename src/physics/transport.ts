@@ -58,21 +58,18 @@ export class Transport extends Calculus {
     return sub(add(rate, dot(carrier, this.grad(exact))), mul(this.diffusivity, this.laplacian(exact)));
   }
 
-  /**
-   * Streamline upwinding (SUPG): the residual of a field's equation, whose other terms are `rest`, tested along the flow.
-   * Its time scale is bounded where the carrier is an unknown.
-   */
+  /** Of a field's equation within a cell, given its other terms. */
+  residual(component: string, rest: Expr): Expr {
+    return add(this.materialRate(component), mul(neg(this.diffusivity), this.laplacian(valueOf(component))), rest);
+  }
+
+  /** Streamline upwinding (SUPG): that residual, tested along the flow. Its time scale is bounded where the carrier is an unknown. */
   streamline(component: string, rest: Expr): Expr {
     const squared = add(dot(this.relative, this.relative), TINY);
     const isBounded = !this.setting.steady && fieldSymbolsIn(...this.carrier).length > 0;
     const leastRate = div(INVERSE_STEP, UPWIND_SLABS);
     const time = div(this.upwinding, isBounded ? max(squared, mul(this.upwinding, leastRate)) : squared);
-    const residual = add(
-      this.materialRate(component),
-      mul(neg(this.diffusivity), this.laplacian(valueOf(component))),
-      rest,
-    );
-    return mul(residual, mul(time, dot(this.relative, this.grad(testOf(component)))));
+    return mul(this.residual(component, rest), mul(time, dot(this.relative, this.grad(testOf(component)))));
   }
 
   /** The ghost penalty: the sizes of the equation's terms, on what a field differs by from its extension. */

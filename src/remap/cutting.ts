@@ -106,13 +106,14 @@ export async function cutAt(problem: Problem, request: CutRequest): Promise<CutM
   const { places, splits } = refinementAt(problem, grid, time, cutter);
   const weigh = (leaf: number): number => (comm.size === 1 ? 1 : weightOf(leaf, grid, places));
   const tree = await buildOctree(comm, grid, { splits, alsoSplit, weigh, previous });
+  const isInGap = gaps?.baseCells.size ? (leaf: number): boolean => liesInGap(gaps, leaf, grid) : undefined;
   const rootFractionOf = (leaf: number): number =>
-    gaps && liesInGap(gaps, leaf, grid) ? Math.min(ROOT_FRACTION_IN_GAPS, method.rootFraction) : method.rootFraction;
+    isInGap?.(leaf) ? Math.min(ROOT_FRACTION_IN_GAPS, method.rootFraction) : method.rootFraction;
   const mesh = await cutMesh(tree, places, rootFractionOf, clock);
   if (!(await comm.any(mesh.cells.ownCount > 0))) {
     throw new InputError(
       `bodies: the domain is empty at t = ${time}: the bodies leave nothing of mesh.box. Check their \`domain\`, \`scale\` and \`offset\`.`,
     );
   }
-  return { ...mesh, gaps, interiors: await cutInteriors(problem, tree, timeOfCut(problem, time)) };
+  return { ...mesh, gaps, liesInGap: isInGap, interiors: await cutInteriors(problem, tree, timeOfCut(problem, time)) };
 }

@@ -196,9 +196,10 @@ export class Assembler {
     );
   }
 
-  /** None for a ghost penalty that is not used, or an interface that this rank has no part of. */
+  /** None for a ghost penalty that is not used, films where there is no gap, or an interface that this rank has no part of. */
   private ruleOf(measure: Measure, quadrature = this.quadrature): Rule | undefined {
     if (measure.kind === 'ghostPenalty' && this.stabilization !== 'ghost') return undefined;
+    if (measure.kind === 'film') return quadrature.get(measure);
     if (measure.across !== undefined) return this.discretization.interfaces.get(measure)?.rule;
     if (!quadrature.has(measure)) throw new Error(`the mesh has no measure ${JSON.stringify(measure)}`);
     return quadrature.get(measure);

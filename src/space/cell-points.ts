@@ -45,7 +45,7 @@ export class CellPoints {
     const { cells } = nodes.mesh;
     this.whole = this.tabulate(latticeOf(cells.dimension, INTERVALS[cells.dimension]).flat());
     for (const [{ kind, region }, rule] of quadrature) {
-      if (region !== name || kind === 'ghostPenalty') continue;
+      if (region !== name || kind === 'ghostPenalty' || kind === 'film') continue;
       for (let at = 0; at < rule.ranges.length; at += 3)
         if (cells.piece[rule.ranges[at]]) this.stretches.add(rule.ranges[at], { rule, at });
     }

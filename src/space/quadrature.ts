@@ -1,6 +1,6 @@
 import { monomials } from '../forms/basis.js';
-import { boundaryOf, ghostPenaltyOf, type Measure, volumeOf } from '../forms/form.js';
-import { simplexDeterminant } from '../geometry/simplex.js';
+import { boundaryOf, filmsOf, ghostPenaltyOf, type Measure, volumeOf } from '../forms/form.js';
+import { simplexDeterminant, simplexVolume } from '../geometry/simplex.js';
 import type { Rule } from '../kernels/element.js';
 import type { Arena, KernelFloat64 } from '../kernels/memory.js';
 import { boundaryNames, boundaryOfFacet, FACES, type NamedBody, partsOf } from '../mesh/boundaries.js';
@@ -8,6 +8,7 @@ import type { Cells } from '../mesh/cells.js';
 import type { CutMesh } from '../mesh/cut-mesh.js';
 import { type SimplexRule, simplexRule } from '../numerics/gauss.js';
 import { indicesWhere, range } from '../support/arrays.js';
+import { filmRule } from './films.js';
 import { RuleBuilder } from './rule-builder.js';
 
 /**
@@ -18,8 +19,6 @@ export type Quadrature = ReadonlyMap<Measure, Rule>;
 
 /** By dimension. They keep a sliver stable along a straight wall with a margin, and just so beside a sharp corner. */
 const SLIVER = { 2: { ofRoot: 1 / 4, ofItself: 12 }, 3: { ofRoot: 1 / 3, ofItself: 6 } };
-
-const simplexVolume = (dimension: number): number => (dimension === 2 ? 1 / 2 : 1 / 6);
 
 /** A builder that starts with the rule of a whole cell, and that rule's range. */
 function withWholeCell(rule: SimplexRule, dimension: number): [RuleBuilder, [number, number]] {
@@ -169,6 +168,7 @@ export function buildQuadrature(
     [volumeOf(), volumeRule(cells, degree, arena)],
     [ghostPenaltyOf(), aggregated.build(arena)],
   ]);
+  if (mesh.liesInGap) quadrature.set(filmsOf(), filmRule(mesh, degree - 1, arena));
   const { rules, wallDensity } = boundaryRules(mesh, bodies, degree, arena);
   for (const [name, rule] of rules) quadrature.set(boundaryOf(name), rule);
   return { quadrature, wallDensity };

@@ -15,6 +15,13 @@ const flattened = memoized(({ points, weights }: SimplexRule) =>
 /** The corners of the simplex at hand, in reference coordinates. */
 const reference = new Float64Array(12);
 
+/** A normal in the reference coordinates of the simplex that runs along `axes`, in a leaf with these edges. */
+export function covectorOf(axes: readonly number[], edges: readonly number[], normal: ArrayLike<number>): number[] {
+  const covector = [0, 0, 0];
+  for (let k = 0, sum = 0; k < axes.length; k++) covector[k] = sum += edges[axes[k]] * normal[axes[k]];
+  return covector;
+}
+
 /** Collects a rule cell by cell. */
 export class RuleBuilder {
   /** Kernel memory is used again, while the system would have to map and clear new pages for each cut. */
@@ -63,9 +70,7 @@ export class RuleBuilder {
     normal: ArrayLike<number>,
   ): number {
     const measure = facetMeasure(corners, at, edges) / (edges[0] * edges[1] * (edges[2] ?? 1));
-    const covector = [0, 0, 0];
-    for (let k = 0, sum = 0; k < axes.length; k++) covector[k] = sum += edges[axes[k]] * normal[axes[k]];
-    this.addSimplex(rule, axes, corners, at, measure, covector);
+    this.addSimplex(rule, axes, corners, at, measure, covectorOf(axes, edges, normal));
     return measure;
   }
 

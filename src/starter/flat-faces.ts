@@ -65,7 +65,7 @@ export const isBehind = ({ center, normal }: FlatFace, across: Extent): boolean 
 export function freePath(surface: Surface, from: Vector, direction: Vector, size = sizeOf(surface)): number {
   let least = Infinity;
   FacetTree.of(surface).searchAlong(from, along(from, size, direction), (facet) => {
-    const distance = crossingOf(cornersOf(surface, facet), from, direction) ?? Infinity;
+    const distance = crossingOf(surface, facet, from, direction) ?? Infinity;
     if (distance > CLEARANCE * size) least = Math.min(least, distance);
   });
   return least;

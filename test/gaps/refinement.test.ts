@@ -95,6 +95,61 @@ test('a slit between two parts of one body lets through what a film of its lengt
   expect(Math.abs(last['xmax.flow'] * resistance - 1)).toBeLessThan(0.01);
 });
 
+describe('flat walls that close feel the force of their film', () => {
+  /** A mouth resists as 0.85 of the gap's width does. */
+  const [gap, mouth] = [0.01, 0.0085];
+
+  test.each([
+    [0, 1],
+    [0.3, 3],
+  ])('at the angle %s to the grid, on %s ranks', async (angle, ranks) => {
+    const rotate = { center: [0, 0], angle };
+    const translate = [`t * ${Math.sin(angle)}`, `-t * ${Math.cos(angle)}`];
+    const data = {
+      mesh: {
+        box: [
+          [-2, -1],
+          [2, 1.5],
+        ],
+        cells: [16, 10],
+      },
+      bodies: [
+        {
+          name: 'plate',
+          shape: { type: 'box', min: [-1.03, 0.1 + gap], max: [0.97, 0.8] },
+          motion: { rotate, translate },
+        },
+        { shape: { type: 'box', min: [-3, -3], max: [3, 0.1] }, motion: { rotate } },
+      ],
+      physics: { type: 'stokes', viscosity: 1 },
+      boundaries: { xmin: 'outflow', xmax: 'outflow', ymax: 'outflow' },
+    };
+    const { last } = await solve(data, ranks);
+    expect(Math.abs((last['plate.power'] * gap ** 3) / (8 * (1 + 3 * mouth)) - 1)).toBeLessThan(0.02);
+  });
+
+  test('on cells that are 25 times as long as the gap is wide', async () => {
+    // The film ends at the open faces, so no mouth asks for finer cells, and the case allows one level.
+    const { last } = await solve({
+      mesh: {
+        box: [
+          [-1, -0.4],
+          [1, 0.6],
+        ],
+        cells: [4, 2],
+        refine: { gaps: 1 },
+      },
+      bodies: [
+        { name: 'plate', shape: { type: 'box', min: [-2, 0.2 + gap], max: [2, 1] }, motion: { translate: [0, '-t'] } },
+        { shape: { type: 'box', min: [-2, -1], max: [2, 0.2] } },
+      ],
+      physics: { type: 'stokes', viscosity: 1 },
+      boundaries: { xmin: 'outflow', xmax: 'outflow' },
+    });
+    expect(Math.abs((last['plate.fy'] * gap ** 3) / 8 - 1)).toBeLessThan(0.2);
+  });
+});
+
 test('a sphere that nears a wall has the drag that Brenner found', async () => {
   const { last } = await solve({
     mesh: {

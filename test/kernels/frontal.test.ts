@@ -54,25 +54,24 @@ describe.each([
     ).toBeLessThan(1e-11 * Math.hypot(...plain.flat()));
   });
 
-  it.each([1, 1e-60, 1e60])('substitutes as plain loops do, to single precision, for values of size %s', (unit) => {
+  it('substitutes as plain loops do with the rounded factors', () => {
     const { front, rows, at } = eliminated(size, pivots, noise);
     const [lower, upper] = range(2).map(() => arena.float32(factorLength(size, pivots)).byteOffset);
     frontal.storeFactors(front.byteOffset, size, pivots, lower, upper);
-    const vector = arena.float64(range(size).map((i) => unit * Math.cos(i)));
+    const vector = arena.float64(range(size).map(Math.cos));
     const indices = arena.int32(range(size)).byteOffset;
     const work = arena.float64(padded(size)).fill(NaN).byteOffset;
-    const plain = [...rows].map((i) => unit * Math.cos(i));
+    const plain = [...rows].map(Math.cos);
     for (const p of range(pivots)) for (let i = p + 1; i < size; i++) plain[i] -= Math.fround(at(i, p)) * plain[p];
     const record = arena.int32([size, pivots, lower, upper, rows.byteOffset, indices]).byteOffset;
-    frontal.forward(record, 1, vector.byteOffset, work);
-    expect(distance(vector, plain)).toBeLessThan(1e-5 * Math.hypot(...plain));
-    plain.forEach((_, i) => (plain[i] = vector[i]));
+    frontal.forward(record, 1, vector.byteOffset, 1, work);
+    expect(distance(vector, plain)).toBeLessThan(1e-10);
     for (const p of range(pivots).reverse()) {
       for (let j = p + 1; j < size; j++) plain[p] -= Math.fround(at(p, j)) * plain[j];
       plain[p] *= Math.fround(1 / at(p, p));
     }
-    frontal.backward(record, 1, vector.byteOffset, work);
-    expect(distance(vector, plain)).toBeLessThan(1e-5 * Math.hypot(...plain));
+    frontal.backward(record, 1, vector.byteOffset, 1, work);
+    expect(distance(vector, plain)).toBeLessThan(1e-10 * Math.hypot(...plain));
   });
 
   it('passes its Schur complement to its parent', () => {

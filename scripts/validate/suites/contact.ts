@@ -117,7 +117,7 @@ function heap(): Finding[] {
     physics: { type: 'navier-stokes', viscosity: 0.05, gravity: [0, -gravity] },
     boundaries: { ymax: 'outflow' },
     contact: { friction: 0.3, roughness: 0.02 },
-    time: { end: 20, steps: 80 },
+    time: { end: 40, steps: 160 },
     method: { timeOrder: 0 },
   });
   const [x, y, vx, vy] = ['x', 'y', 'vx', 'vy'].map((part) => names.map((name) => result.column(`${name}.${part}`)));
@@ -144,10 +144,10 @@ function heap(): Finding[] {
 function twoSpheres(): Finding[] {
   const [radius, free] = [1 / 12, { density: 1.14 }];
   const result = run({
-    mesh: { box: boxOf(1, 1, 4), cells: [5, 5, 20], refine: { levels: 2, distance: 0.06, gaps: 1 } },
-    bodies: [ball('upper', [0.5033, 0.5, 3.5], radius, free, 48), ball('lower', [0.5, 0.5, 3.16], radius, free, 48)],
+    mesh: { box: boxOf(1, 1, 4), cells: [5, 5, 20], refine: { levels: 3, distance: 0.04, gaps: 0 } },
+    bodies: [ball('upper', [0.5033, 0.5, 3.5], radius, free, 96), ball('lower', [0.5, 0.5, 3.16], radius, free, 96)],
     physics: { type: 'navier-stokes', viscosity: 0.01, gravity: [0, 0, -980] },
-    time: { end: 0.36, steps: 24 },
+    time: { end: 0.72, steps: 48 },
   });
   const { column } = result;
   const times = column('t');
@@ -164,6 +164,10 @@ function twoSpheres(): Finding[] {
     near('The same at t = 0.235', -valueAt(result, 'upper.vz', 0.235), 6.23, 0.05),
     near('Its top speed before they strike', speeds[fastest], 7.5, 0.05),
     near('The time at which they strike', strike, 0.326, 0.05),
+    atLeast('How far they are apart at the end, in diameters', gaps.at(-1)! / (2 * radius), 0.1),
+    ...['upper', 'lower'].map((name) =>
+      near(`Final height of the ${name} one`, last(result, `${name}.z`), radius, 0.005),
+    ),
   ];
 }
 

@@ -3,6 +3,8 @@ import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import type { CaseSource } from '../../../src/case/case.js';
 import { readCaseFile } from '../../../src/case/load.js';
+import { massProperties } from '../../../src/geometry/mass.js';
+import { pumpGear } from '../../parts/pump.js';
 import { atLeast, atMost, type Finding, findings, near, percent } from '../findings.js';
 import { inline, job, solve, type Solved } from '../solve.js';
 import type { Suite } from '../validation.js';
@@ -126,6 +128,9 @@ async function journalBearing(): Promise<Finding[]> {
   );
 }
 
+/** A mouth with one wall that goes on is half of a slit in a thick wall, and resists as this share of the gap's width does. */
+const MOUTH = 0.85;
+
 /** A piston drives the fluid of a closed cylinder back through its clearance, which is a 40th of a cell. */
 async function dashpot(): Promise<Finding[]> {
   const [half, length, gap] = [1, 1, 0.005];
@@ -148,10 +153,62 @@ async function dashpot(): Promise<Finding[]> {
       time: { end: 1, steps: 8 },
     }),
   );
-  // A mouth with one wall that goes on is half of a slit in a thick wall, and resists as 0.85 of the gap's width does.
-  const force = (24 * (half - gap / 2) ** 2 * (length + 2 * 0.85 * gap)) / gap ** 3;
+  const force = (24 * (half - gap / 2) ** 2 * (length + 2 * MOUTH * gap)) / gap ** 3;
   const misses = run.column('piston.fx').map((found) => found / force - 1);
   return findings('dashpot', run, atMost('largest error of the force', largest(misses), 0.01, percent));
+}
+
+/** A plate of half-width 1 closes on a floor at unit speed. Both are turned by `angle`, and the cells are 0.25 wide. */
+async function squeezedPlate(gap: number, angle: number): Promise<Finding[]> {
+  const rotate = { center: [0, 0], angle };
+  const translate = [`t * ${Math.sin(angle)}`, `-t * ${Math.cos(angle)}`];
+  const run = await solve(
+    inline({
+      mesh: {
+        box: [
+          [-2, -1],
+          [2, 1.5],
+        ],
+        cells: [16, 10],
+      },
+      bodies: [
+        {
+          name: 'plate',
+          shape: { type: 'box', min: [-1.03, 0.1 + gap], max: [0.97, 0.8] },
+          motion: { rotate, translate },
+        },
+        { name: 'floor', shape: { type: 'box', min: [-3, -3], max: [3, 0.1] }, motion: { rotate } },
+      ],
+      physics: CREEPING,
+      boundaries: { xmin: 'outflow', xmax: 'outflow', ymax: 'outflow' },
+    }),
+  );
+  const force = (8 * (1 + 3 * MOUTH * gap)) / gap ** 3;
+  return findings(`plate, gap ${gap}, angle ${angle}`, run, near('force', run.last('plate.power'), force, 0.05));
+}
+
+/** The same for a quarter of a disk of radius 1, whose force Stefan found. */
+async function squeezedDisk(gap: number): Promise<Finding[]> {
+  const disk = { type: 'cylinder', from: [0, 0, gap], to: [0, 0, 0.6], radius: 1, segments: 128 };
+  const run = await solve(
+    inline({
+      mesh: {
+        box: [
+          [0, 0, -0.1],
+          [1.5, 1.5, 0.9],
+        ],
+        cells: [6, 6, 4],
+      },
+      bodies: [
+        { name: 'disk', shape: disk, motion: { translate: [0, 0, '-t'] } },
+        { name: 'floor', shape: { type: 'box', min: [-1, -1, -1], max: [3, 3, 0] } },
+      ],
+      physics: CREEPING,
+      boundaries: { xmin: 'slip', ymin: 'slip', xmax: 'outflow', ymax: 'outflow', zmax: 'outflow' },
+    }),
+  );
+  const force = (1.5 * Math.PI * (1 + 4 * MOUTH * gap)) / gap ** 3;
+  return findings(`disk, gap ${gap}`, run, near('force', 4 * run.last('disk.fz'), force, 0.05));
 }
 
 /** The same shaft in 3D, between two walls that slip. */
@@ -252,7 +309,7 @@ async function gearPumpIn3D(): Promise<Finding[]> {
     job(
       'gear-pump',
       ...shared,
-      'mesh={box: [[-0.022, -0.031, 0], [0.022, 0.031, 0.0045]], cells: [22, 31, 2]}',
+      'mesh={box: [[-0.022, -0.031, 0], [0.022, 0.031, 0.0045]], cells: [22, 31, 2], refine: {gaps: 2}}',
       'bodies.1.offset=[0, 0.014, 0]',
       'bodies.2.offset=[0, -0.014, 0]',
       `bodies.1.motion=${turn(0.014, '-speed*t')}`,
@@ -262,11 +319,17 @@ async function gearPumpIn3D(): Promise<Finding[]> {
     1,
     (_, { warnings }) => Number(warnings.has('gap')),
   );
+  // Each gear's end shears its clearance, which takes μ ω² J / g for an end whose polar moment is J.
+  const [speed, clearance] = [(1500 * 2 * Math.PI) / 60, 0.15e-3];
+  const polarMoment = (1e-12 * massProperties(pumpGear()).inertia[2][2]) / (2000 * halfWidth);
+  const endFilm = (speed ** 2 * polarMoment) / clearance;
+  const powerOf = ({ column }: Solved<unknown>): number => mean(column('upper.power')) + mean(column('lower.power'));
   const flowOf = ({ column }: Solved<unknown>): number => mean(column('xmax.flow'));
   return findings(
     'one tooth in 4 steps',
     run,
     near('mean flow, over that in 2D', flowOf(run) / (halfWidth * flowOf(flat)), 1, 0.05),
+    near('mean power, in W', powerOf(run), halfWidth * powerOf(flat) + 2 * endFilm, 0.1),
     atLeast('warnings of a gap', run.watched[0].at(-1)!, 1),
   );
 }
@@ -297,6 +360,17 @@ export default {
     page,
     run: () => inTurn(journalBearing, dashpot, () => shaftIn3D(0.495)),
   },
+  squeeze: {
+    about: 'flat walls that close',
+    page,
+    run: () =>
+      inTurn(
+        () => squeezedPlate(0.01, 0),
+        () => squeezedPlate(0.01, 0.3),
+        () => squeezedPlate(0.002, 0.3),
+        () => squeezedDisk(0.02),
+      ),
+  },
   brenner: {
     about: 'a sphere that nears a wall',
     page,
@@ -311,6 +385,7 @@ export default {
   },
   'gear-pump-3d': {
     about: 'the flow of a pump with end clearances, through the passage of a tooth',
+    page,
     run: gearPumpIn3D,
   },
 } satisfies Suite;

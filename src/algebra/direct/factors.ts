@@ -48,14 +48,14 @@ export class Factors {
     frontal.storeFactors(matrix, records[at], records[at + 1], records[at + 2], records[at + 3]);
   }
 
-  /** Applies L⁻¹ to a vector, for the fronts from `first` up to, but without, `end`. */
-  forward(first: number, end: number, vector: Float64Array): void {
-    frontal.forward(this.recordOf(first), end - first, vector.byteOffset, this.work.byteOffset);
+  /** Applies L⁻¹ to `width` interleaved vectors, for the fronts from `first` up to, but without, `end`. */
+  forward(first: number, end: number, vectors: Float64Array, width: number): void {
+    frontal.forward(this.recordOf(first), end - first, vectors.byteOffset, width, this.work.byteOffset);
   }
 
   /** Applies U⁻¹ for the same fronts, last to first. */
-  backward(first: number, end: number, vector: Float64Array): void {
-    frontal.backward(this.recordOf(first), end - first, vector.byteOffset, this.work.byteOffset);
+  backward(first: number, end: number, vectors: Float64Array, width: number): void {
+    frontal.backward(this.recordOf(first), end - first, vectors.byteOffset, width, this.work.byteOffset);
   }
 
   private recordOf(front: number): number {

@@ -11,10 +11,23 @@ import { equilibrate, type Scaling } from './equilibration.js';
 import { Factors } from './factors.js';
 import { nodeGraph } from './graph.js';
 import { addMerges, type Link, type Merges } from './merges.js';
-import { localTree, sortNonzeros } from './tree.js';
+import { type Front, type FrontTree, localTree, sortNonzeros } from './tree.js';
 
 /** The error in a row of an assembled, equilibrated matrix. The last pivot of a singular one collects that of all rows. */
 const ROW_ROUNDING = 1e-14;
+
+function treeOf(pattern: Pattern, coordinates: Float64Array, dimension: number, shared: Int32Array): FrontTree {
+  using scratch = new Arena();
+  const graph = nodeGraph(pattern, coordinates, dimension, shared, scratch);
+  return localTree(graph, dissect(graph));
+}
+
+const entriesIn = (fronts: readonly Front[]): number =>
+  fronts.reduce((sum, { size, pivots }) => sum + size ** 2 - (size - pivots) ** 2, 0);
+
+/** The values per unknown that the factors of a matrix on one rank would have. It has three coordinates for each. */
+export const fillOf = (pattern: Pattern, coordinates: Float64Array): number =>
+  entriesIn(treeOf(pattern, coordinates, 3, new Int32Array(pattern.rows)).fronts) / pattern.rows;
 
 /**
  * A multifrontal LU over all ranks. Each rank eliminates the entries that it alone holds, and the Schur complements are
@@ -23,7 +36,7 @@ const ROW_ROUNDING = 1e-14;
  */
 export class DirectSolver {
   /** The values in this rank's factors. */
-  readonly entries: number = 0;
+  readonly entries: number;
   /** The floating-point operations of one factorization on this rank. */
   readonly operations: number = 0;
   private readonly scaling: Scaling;
@@ -40,10 +53,8 @@ export class DirectSolver {
   ) {
     this.scaling = { row: arena.float64(layout.size), column: arena.float64(layout.size) };
     this.vector = arena.float64(merges.size);
-    for (const { size, pivots } of factors.fronts) {
-      this.entries += size ** 2 - (size - pivots) ** 2;
-      this.operations += (2 / 3) * (size ** 3 - (size - pivots) ** 3);
-    }
+    this.entries = entriesIn(factors.fronts);
+    for (const { size, pivots } of factors.fronts) this.operations += (2 / 3) * (size ** 3 - (size - pivots) ** 3);
   }
 
   /**
@@ -59,10 +70,7 @@ export class DirectSolver {
   ): Promise<() => DirectSolver> {
     const shared = new Int32Array(layout.size);
     for (const { indices } of layout.neighbors) for (const index of indices) shared[index] = 1;
-    const scratch = new Arena(arena);
-    const graph = nodeGraph(pattern, coordinates, dimension, shared, scratch);
-    const tree = localTree(graph, dissect(graph));
-    scratch.release();
+    const tree = treeOf(pattern, coordinates, dimension, shared);
     const nonzeros = sortNonzeros(pattern, tree, arena);
     const merges = await addMerges(tree, layout);
     const negligible = ROW_ROUNDING * (await layout.count());
@@ -88,10 +96,10 @@ export class DirectSolver {
     const localFronts = this.nonzeros.start.length - 1;
     assignTimes(vector.subarray(0, layout.size), scaling.row, rhs);
     vector.fill(0, layout.size);
-    factors.forward(0, localFronts, vector);
+    factors.forward(0, localFronts, vector, 1);
     for (const child of children) {
       await this.addFrom(child, channel);
-      factors.forward(child.front + 1, child.front + 2, vector);
+      factors.forward(child.front + 1, child.front + 2, vector, 1);
     }
     if (parent) {
       this.sendTo(parent, channel);
@@ -100,10 +108,10 @@ export class DirectSolver {
       await this.addFrom(parent, channel);
     }
     for (const child of children.toReversed()) {
-      factors.backward(child.front + 1, child.front + 2, vector);
+      factors.backward(child.front + 1, child.front + 2, vector, 1);
       this.sendTo(child, channel);
     }
-    factors.backward(0, localFronts, vector);
+    factors.backward(0, localFronts, vector, 1);
     assignTimes(solution, scaling.column, vector);
   }
 

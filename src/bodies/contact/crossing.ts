@@ -16,7 +16,7 @@ function piercings(one: Solid, other: Solid): { point: Vector; facets: [number, 
       const to = corners[(k + 1) % corners.length];
       const edge = minus(to, from);
       other.tree.searchAlong(from, to, (pierced) => {
-        const share = crossingOf(other.cornersOf(pierced), from, edge) ?? -1;
+        const share = crossingOf(other.surface, pierced, from, edge) ?? -1;
         if (share >= 0 && share <= 1) found.push({ point: along(from, share, edge), facets: [facet, pierced] });
       });
     }

@@ -22,8 +22,6 @@ const TOLERANCE = 1e-4;
 /** Only a secant this far above the tolerance is clear of the solvers' errors. */
 const TRUSTED = 10;
 const MOST_ROUNDS = 50;
-/** The share of its residual that the flow may keep until the walls have settled. */
-const ROUGH_FLOW = 0.1;
 /** The first step, before any secant. In time it is short, since the added mass may far exceed the solid's. */
 const RELAXATION = { transient: 0.02, steady: 0.5 };
 /** A steady solve cuts anew once the mesh is distorted by more than this. */
@@ -122,8 +120,6 @@ export class ElasticBodies {
       const allowed = TOLERANCE * travel + this.contact.uncertainty * Math.sqrt(image.length);
       // The flow does not feel a change that lies within its own tolerance.
       if (miss <= allowed || (!hasFlowChanged && miss <= Math.sqrt(TOLERANCE) * travel)) {
-        if (outcome.isRough) outcome = followedBy(outcome, await solveFromHere(trial));
-        if (outcome.failure) return fail(outcome.failure);
         this.secants.endProblem(TRUSTED * allowed);
         this.keepSolids();
         return outcome;
@@ -136,7 +132,7 @@ export class ElasticBodies {
         return outcome;
       }
       if (isInverted(trial.distortion)) return fail('the elastic bodies bend too far for the mesh');
-      const corrected = await solveFromHere(trial, ROUGH_FLOW);
+      const corrected = await solveFromHere(trial);
       outcome = followedBy(outcome, corrected);
       if (outcome.failure) return fail(outcome.failure);
       hasFlowChanged = corrected.iterations.length > 0;

@@ -9,6 +9,7 @@ import { FlowBoundaries } from './boundaries.js';
 import type { FlowCondition, FlowData } from './data.js';
 import { PressureDatum } from './datum.js';
 import { FlowVariables } from './fields.js';
+import { filmFlux } from './film.js';
 import { pressureGauge } from './gauge.js';
 import { portsOf } from './ports.js';
 import { flowResults } from './results.js';
@@ -47,6 +48,7 @@ export function flow(setting: Setting, data: FlowData, given: readonly Boundary<
   const constraint = neg(add(mul(p, divergence(v)), mul(q, divergence(u))));
   const rest = minus(plus(grad(p), turning), plus(force, forceOfVariation(transport.diffusivity, u)));
   const streamline = components.map((component, i) => transport.streamline(component, rest[i]));
+  const residual = components.map((component, i) => transport.residual(component, rest[i]));
   const gradDiv = mul(upwinding, divergence(u), divergence(v));
   /** The viscosity that resists a divergence. */
   const stiffness = frozen(add(mul(2, transport.diffusivity), upwinding));
@@ -60,6 +62,7 @@ export function flow(setting: Setting, data: FlowData, given: readonly Boundary<
     globals,
     equation: sumOfForms(
       convects ? dx(add(momentum, constraint, ...streamline, gradDiv), upwinding) : dx(add(momentum, constraint)),
+      filmFlux(variables, residual),
       dGhost(add(...components.map((component) => transport.ghostPenalty(component)), div(pressureGhost, stiffness))),
       dsEach(boundaries, ({ integrand }) => integrand),
     ),

@@ -1,33 +1,21 @@
-// The factors are kept in single precision, in the order in which a solve reads them, and a front is solved in it too.
-// Pivots go in fours. Their columns of L, or rows of U, are 4 × 4 tiles from the diagonal to the end of the front, and a
-// tile is stored by columns. The fours of L ascend and those of U descend.
-import { addReal, real, setReal, word } from '../shared/access';
-import { fmsSingles } from '../shared/fma';
+// The factors are kept in single precision, in the order in which a solve reads them; its arithmetic is double.
+// Pivots go in fours. Their columns of L, or rows of U, are 4 × 4 tiles from the diagonal to the end of the front, and
+// a tile has the four values of one pivot together. The fours of L ascend and those of U descend.
+import { real, setReal, total, word } from '../shared/access';
+import { fma, fms } from '../shared/fma';
 import { padded, TILE } from './padding';
 
-/** Smaller factors, and smaller shares of a front's largest value, count as zero. Their products would be subnormal, and slow. */
-const NEGLIGIBLE: f32 = 1e-15;
-
 function narrow(first: v128, second: v128): v128 {
-  const four = v128.shuffle<f64>(f32x4.demote_f64x2_zero(first), f32x4.demote_f64x2_zero(second), 0, 2);
-  return v128.andnot(four, f32x4.lt(f32x4.abs(four), f32x4.splat(NEGLIGIBLE)));
+  return v128.shuffle<f64>(f32x4.demote_f64x2_zero(first), f32x4.demote_f64x2_zero(second), 0, 2);
 }
 
-/** The four numbers at an address, times a factor. */
-function narrowFour(address: usize, factor: f64): v128 {
-  const pair = f64x2.splat(factor);
-  return inline.always(narrow(f64x2.mul(pair, v128.load(address)), f64x2.mul(pair, v128.load(address, 16))));
-}
-
-/** All bits in the first so many lanes. */
-function firstLanes(count: usize): v128 {
-  return i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(<i32>count));
+function single(tile: usize, pivot: usize, i: usize): f64 {
+  return load<f32>(tile + 16 * pivot + 4 * i);
 }
 
 /**
- * Copies L and U out of an eliminated front. A tile on the diagonal keeps its strict triangle. In U each column of that is
- * divided by its pivot, and the inverse pivots take the place of the first, which is empty. The identity fills up the last
- * four pivots; its zeros are never written, so `lower` must start out as zeros.
+ * Copies L and U out of an eliminated front, with the diagonal of U inverted. The identity fills up the last four
+ * pivots; its zeros are never written, so `lower` and `upper` must start out as zeros.
  */
 export function storeFactors(front: usize, size: usize, pivots: usize, lower: usize, upper: usize): void {
   const height = padded(size);
@@ -36,22 +24,24 @@ export function storeFactors(front: usize, size: usize, pivots: usize, lower: us
     const columns = min(TILE, pivots - j);
     for (let i = j; i < height; i += TILE, lower += 64) {
       for (let c: usize = 0, at = front + j * stride + 8 * i; c < columns; c++, at += stride)
-        v128.store(lower + 16 * c, v128.andnot(inline.always(narrowFour(at, 1)), firstLanes(i == j ? c + 1 : 0)));
+        v128.store(lower + 16 * c, narrow(v128.load(at), v128.load(at, 16)));
     }
   }
   for (let next = padded(pivots); next > 0; next -= TILE) {
     const i = next - TILE;
     const rows = min(TILE, pivots - i);
-    for (let c: usize = 0; c < TILE; c++) {
-      const column = front + (i + c) * stride + 8 * i;
-      const inverse = c < rows ? 1 / real(column, c) : 1;
-      if (c > 0) v128.store(upper + 16 * c, v128.and(narrowFour(column, inverse), firstLanes(min(c, rows))));
-      store<f32>(upper + 4 * c, <f32>inverse);
+    const diagonal = upper;
+    for (let j = i; j < height; j += TILE, upper += 64) {
+      for (let r: usize = 0, at = front + j * stride + 8 * i; r < rows; r++, at += 8)
+        v128.store(upper + 16 * r, narrow(alongRow(at, stride), alongRow(at + 2 * stride, stride)));
     }
-    upper += 64;
-    for (let j = next; j < height; j++, upper += 16)
-      v128.store(upper, v128.and(inline.always(narrowFour(front + j * stride + 8 * i, 1)), firstLanes(rows)));
+    for (let r: usize = 0; r < TILE; r++)
+      store<f32>(diagonal + 20 * r, r < rows ? <f32>(1 / real(front + (i + r) * stride, i + r)) : 1);
   }
+}
+
+function alongRow(address: usize, stride: usize): v128 {
+  return v128.load_lane<f64>(address + stride, v128.load64_zero(address), 1);
 }
 
 /** Where a front's factors and indices lie. `rows` are its indices as pivoting left them. */
@@ -65,106 +55,108 @@ class Front {
   indices: usize;
 }
 
-/** Applies the part of L⁻¹ of `count` fronts to a vector. `work` has room for the largest padded size in doubles. */
-export function forward(fronts: usize, count: usize, vector: usize, work: usize): void {
+/** Applies the part of L⁻¹ of `count` fronts to `width` interleaved vectors. `work` has the largest padded size. */
+export function forward(fronts: usize, count: usize, vectors: usize, width: usize, work: usize): void {
   for (let k: usize = 0; k < count; k++) {
     const front = changetype<Front>(fronts + k * offsetof<Front>());
-    const size = front.size;
-    const pivots = front.pivots;
-    const indices = front.indices;
-    const unit = gather(work, vector, front.rows, pivots);
-    if (unit == 0) continue;
-    for (let at = work + 4 * padded(pivots); at < work + 4 * size; at += 16) v128.store(at, f32x4.splat(0));
-    solveLower(front.lower, size, pivots, work);
-    scatter(work, unit, vector, indices, pivots);
-    for (let i = pivots; i < size; i++) addReal(vector, word(indices, i), unit * <f64>load<f32>(work + 4 * i));
+    for (let vector = vectors; vector < vectors + 8 * width; vector += 8) {
+      gather(work, vector, width, front.rows, front.size);
+      solveLower(front.lower, front.size, front.pivots, work);
+      scatter(work, vector, width, front.indices, front.size);
+    }
   }
 }
 
 /** The same of U⁻¹, from the last front to the first. */
-export function backward(fronts: usize, count: usize, vector: usize, work: usize): void {
+export function backward(fronts: usize, count: usize, vectors: usize, width: usize, work: usize): void {
   for (let k = count; k-- > 0;) {
     const front = changetype<Front>(fronts + k * offsetof<Front>());
-    const unit = gather(work, vector, front.indices, front.size);
-    if (unit == 0) continue;
-    solveUpper(front.upper, front.size, front.pivots, work);
-    scatter(work, unit, vector, front.indices, front.pivots);
+    for (let vector = vectors; vector < vectors + 8 * width; vector += 8) {
+      gather(work, vector, width, front.indices, front.size);
+      solveUpper(front.upper, front.size, front.pivots, work);
+      scatter(work, vector, width, front.indices, front.pivots);
+    }
   }
 }
 
 function solveLower(lower: usize, size: usize, pivots: usize, work: usize): void {
-  const end = work + 4 * size;
-  for (let four = work; four < work + 4 * pivots; four += 16) {
-    let y = v128.load(four);
-    const y0 = v128.shuffle<f32>(y, y, 0, 0, 0, 0);
-    y = fmsSingles(v128.load(lower), y0, y);
-    const y1 = v128.shuffle<f32>(y, y, 1, 1, 1, 1);
-    y = fmsSingles(v128.load(lower, 16), y1, y);
-    const y2 = v128.shuffle<f32>(y, y, 2, 2, 2, 2);
-    y = fmsSingles(v128.load(lower, 32), y2, y);
-    const y3 = v128.shuffle<f32>(y, y, 3, 3, 3, 3);
-    v128.store(four, y);
+  const end = work + 8 * size;
+  for (let four = work; four < work + 8 * pivots; four += 32) {
+    const y0 = real(four, 0);
+    const y1 = real(four, 1) - single(lower, 0, 1) * y0;
+    const y2 = real(four, 2) - single(lower, 0, 2) * y0 - single(lower, 1, 2) * y1;
+    const y3 = real(four, 3) - single(lower, 0, 3) * y0 - single(lower, 1, 3) * y1 - single(lower, 2, 3) * y2;
+    setReal(four, 1, y1);
+    setReal(four, 2, y2);
+    setReal(four, 3, y3);
     lower += 64;
-    for (let at = four + 16; at < end; at += 16, lower += 64) {
-      const half = fmsSingles(v128.load(lower, 16), y1, fmsSingles(v128.load(lower), y0, v128.load(at)));
-      v128.store(at, fmsSingles(v128.load(lower, 48), y3, fmsSingles(v128.load(lower, 32), y2, half)));
+    const s0 = f64x2.splat(y0);
+    const s1 = f64x2.splat(y1);
+    const s2 = f64x2.splat(y2);
+    const s3 = f64x2.splat(y3);
+    for (let at = four + 32; at < end; at += 32, lower += 64) {
+      let top = fms(widened(v128.load64_zero(lower)), s0, v128.load(at));
+      let bottom = fms(widened(v128.load64_zero(lower, 8)), s0, v128.load(at, 16));
+      top = fms(widened(v128.load64_zero(lower, 16)), s1, top);
+      bottom = fms(widened(v128.load64_zero(lower, 24)), s1, bottom);
+      top = fms(widened(v128.load64_zero(lower, 32)), s2, top);
+      bottom = fms(widened(v128.load64_zero(lower, 40)), s2, bottom);
+      v128.store(at, fms(widened(v128.load64_zero(lower, 48)), s3, top));
+      v128.store(at, fms(widened(v128.load64_zero(lower, 56)), s3, bottom), 16);
     }
   }
 }
 
 function solveUpper(upper: usize, size: usize, pivots: usize, work: usize): void {
-  const end = work + 4 * size;
-  for (let four = work + 4 * padded(pivots) - 16; four >= work; four -= 16) {
-    const diagonal = upper;
+  const end = work + 8 * size;
+  for (let four = work + 8 * padded(pivots) - 32; four >= work; four -= 32) {
+    const tile = upper;
     upper += 64;
-    let sum0 = v128.load(four);
-    let sum1 = f32x4.splat(0);
-    let sum2 = sum1;
-    let sum3 = sum1;
-    for (let at = four + 16; at < end; at += 16, upper += 64) {
-      const x = v128.load(at);
-      sum0 = fmsSingles(v128.load(upper), v128.shuffle<f32>(x, x, 0, 0, 0, 0), sum0);
-      sum1 = fmsSingles(v128.load(upper, 16), v128.shuffle<f32>(x, x, 1, 1, 1, 1), sum1);
-      sum2 = fmsSingles(v128.load(upper, 32), v128.shuffle<f32>(x, x, 2, 2, 2, 2), sum2);
-      sum3 = fmsSingles(v128.load(upper, 48), v128.shuffle<f32>(x, x, 3, 3, 3, 3), sum3);
+    let sum0 = f64x2.splat(0);
+    let sum1 = sum0;
+    let sum2 = sum0;
+    let sum3 = sum0;
+    for (let at = four + 32; at < end; at += 32, upper += 64) {
+      const left = v128.load(at);
+      const right = v128.load(at, 16);
+      sum0 = f64x2.add(sum0, combine(v128.load64_zero(upper), v128.load64_zero(upper, 8), left, right));
+      sum1 = f64x2.add(sum1, combine(v128.load64_zero(upper, 16), v128.load64_zero(upper, 24), left, right));
+      sum2 = f64x2.add(sum2, combine(v128.load64_zero(upper, 32), v128.load64_zero(upper, 40), left, right));
+      sum3 = f64x2.add(sum3, combine(v128.load64_zero(upper, 48), v128.load64_zero(upper, 56), left, right));
     }
-    let z = f32x4.add(f32x4.add(sum0, sum1), f32x4.add(sum2, sum3));
-    z = fmsSingles(v128.load(diagonal, 48), v128.shuffle<f32>(z, z, 3, 3, 3, 3), z);
-    z = fmsSingles(v128.load(diagonal, 32), v128.shuffle<f32>(z, z, 2, 2, 2, 2), z);
-    z = fmsSingles(v128.load(diagonal, 16), v128.shuffle<f32>(z, z, 1, 1, 1, 1), z);
-    v128.store(four, f32x4.mul(z, v128.load(diagonal)));
+    const x3 = (real(four, 3) - total(sum3)) * single(tile, 3, 3);
+    const x2 = (real(four, 2) - total(sum2) - single(tile, 2, 3) * x3) * single(tile, 2, 2);
+    const x1 = (real(four, 1) - total(sum1) - single(tile, 1, 3) * x3 - single(tile, 1, 2) * x2) * single(tile, 1, 1);
+    const rest = total(sum0) + single(tile, 0, 3) * x3 + single(tile, 0, 2) * x2 + single(tile, 0, 1) * x1;
+    v128.store(four, f64x2((real(four, 0) - rest) * single(tile, 0, 0), x1));
+    v128.store(four, f64x2(x2, x3), 16);
   }
 }
 
-/**
- * Fills `work` with some entries of a vector, padded with zeros. Single precision has little range, so they are taken in
- * units of about the largest, which is returned.
- */
-function gather(work: usize, vector: usize, indices: usize, count: usize): f64 {
+function widened(pair: v128): v128 {
+  return f64x2.promote_low_f32x4(pair);
+}
+
+/** The sum of two pairs in single precision, weighted by `a` and `b`. */
+function combine(first: v128, second: v128, a: v128, b: v128): v128 {
+  return fma(widened(first), a, f64x2.mul(widened(second), b));
+}
+
+/** Two entries go in one store, since a load of a pair must wait for two. The padding is zero. */
+function gather(work: usize, vector: usize, width: usize, indices: usize, count: usize): void {
+  const stride = 8 * width;
   const end = work + 8 * padded(count);
-  let to = work;
-  let sizes = f64x2.splat(0);
-  // Two entries go in one store, since a load of a pair must wait for two.
-  for (const last = indices + 4 * (count & ~1); indices < last; indices += 8, to += 16) {
-    const first = v128.load64_zero(vector + 8 * load<usize>(indices));
-    const pair = v128.load64_lane(vector + 8 * load<usize>(indices, 4), first, 1);
-    sizes = f64x2.add(sizes, f64x2.abs(pair));
-    v128.store(to, pair);
+  for (const last = indices + 4 * (count & ~1); indices < last; indices += 8, work += 16) {
+    const first = v128.load64_zero(vector + stride * load<usize>(indices));
+    v128.store(work, v128.load64_lane(vector + stride * load<usize>(indices, 4), first, 1));
   }
   if (count & 1) {
-    const single = v128.load64_zero(vector + 8 * load<usize>(indices));
-    sizes = f64x2.add(sizes, f64x2.abs(single));
-    v128.store(to, single);
-    to += 16;
+    v128.store(work, v128.load64_zero(vector + stride * load<usize>(indices)));
+    work += 16;
   }
-  if (to < end) v128.store(to, f64x2.splat(0));
-  const unit = f64x2.extract_lane(sizes, 0) + f64x2.extract_lane(sizes, 1);
-  if (unit < f64.MIN_NORMAL_VALUE) return 0;
-  const factor = 1 / unit;
-  for (let from = work; from < end; from += 32, work += 16) v128.store(work, inline.always(narrowFour(from, factor)));
-  return unit;
+  if (work < end) v128.store(work, f64x2.splat(0));
 }
 
-function scatter(work: usize, unit: f64, vector: usize, indices: usize, count: usize): void {
-  for (let i: usize = 0; i < count; i++) setReal(vector, word(indices, i), unit * <f64>load<f32>(work + 4 * i));
+function scatter(work: usize, vector: usize, width: usize, indices: usize, count: usize): void {
+  for (let i: usize = 0; i < count; i++) setReal(vector, width * word(indices, i), real(work, i));
 }

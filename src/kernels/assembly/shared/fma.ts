@@ -9,8 +9,3 @@ export function fma(a: v128, b: v128, c: v128): v128 {
 export function fms(a: v128, b: v128, c: v128): v128 {
   return ASC_FEATURE_RELAXED_SIMD ? f64x2.relaxed_nmadd(a, b, c) : f64x2.sub(c, f64x2.mul(a, b));
 }
-
-/** c − a b, on four numbers in single precision. */
-export function fmsSingles(a: v128, b: v128, c: v128): v128 {
-  return ASC_FEATURE_RELAXED_SIMD ? f32x4.relaxed_nmadd(a, b, c) : f32x4.sub(c, f32x4.mul(a, b));
-}
