@@ -98,13 +98,20 @@ test('a slit between two parts of one body lets through what a film of its lengt
 describe('flat walls that close feel the force of their film', () => {
   /** A mouth resists as 0.85 of the gap's width does. */
   const [gap, mouth] = [0.01, 0.0085];
+  /** A plate that nears a floor at unit speed. Both are turned. */
+  const closing = (angle, [min, max]) => {
+    const rotate = { center: [0, 0], angle };
+    const translate = [`t * ${Math.sin(angle)}`, `-t * ${Math.cos(angle)}`];
+    return [
+      { name: 'plate', shape: { type: 'box', min, max }, motion: { rotate, translate } },
+      { shape: { type: 'box', min: [-3, -3], max: [3, 0.1] }, motion: { rotate } },
+    ];
+  };
 
   test.each([
     [0, 1],
     [0.3, 3],
   ])('at the angle %s to the grid, on %s ranks', async (angle, ranks) => {
-    const rotate = { center: [0, 0], angle };
-    const translate = [`t * ${Math.sin(angle)}`, `-t * ${Math.cos(angle)}`];
     const data = {
       mesh: {
         box: [
@@ -113,14 +120,10 @@ describe('flat walls that close feel the force of their film', () => {
         ],
         cells: [16, 10],
       },
-      bodies: [
-        {
-          name: 'plate',
-          shape: { type: 'box', min: [-1.03, 0.1 + gap], max: [0.97, 0.8] },
-          motion: { rotate, translate },
-        },
-        { shape: { type: 'box', min: [-3, -3], max: [3, 0.1] }, motion: { rotate } },
-      ],
+      bodies: closing(angle, [
+        [-1.03, 0.1 + gap],
+        [0.97, 0.8],
+      ]),
       physics: { type: 'stokes', viscosity: 1 },
       boundaries: { xmin: 'outflow', xmax: 'outflow', ymax: 'outflow' },
     };
@@ -129,24 +132,25 @@ describe('flat walls that close feel the force of their film', () => {
   });
 
   test('on cells that are 25 times as long as the gap is wide', async () => {
-    // The film ends at the open faces, so no mouth asks for finer cells, and the case allows one level.
+    const [angle, width] = [0.3, 0.005];
     const { last } = await solve({
       mesh: {
         box: [
-          [-1, -0.4],
-          [1, 0.6],
+          [-1, -1],
+          [1, 1],
         ],
-        cells: [4, 2],
+        cells: 8,
         refine: { gaps: 1 },
       },
-      bodies: [
-        { name: 'plate', shape: { type: 'box', min: [-2, 0.2 + gap], max: [2, 1] }, motion: { translate: [0, '-t'] } },
-        { shape: { type: 'box', min: [-2, -1], max: [2, 0.2] } },
-      ],
+      bodies: closing(angle, [
+        [-3, 0.1 + width],
+        [3, 3],
+      ]),
       physics: { type: 'stokes', viscosity: 1 },
       boundaries: { xmin: 'outflow', xmax: 'outflow' },
     });
-    expect(Math.abs((last['plate.fy'] * gap ** 3) / 8 - 1)).toBeLessThan(0.2);
+    // The film reaches from one open face to the other.
+    expect(Math.abs((last['plate.power'] * (width * Math.cos(angle)) ** 3) / 8 - 1)).toBeLessThan(0.03);
   });
 });
 
