@@ -7,8 +7,8 @@ import type { Span, WallPoint, Walls } from './walls.js';
 
 /** A gap has ended where it is this many times as wide. */
 const OPENED = 2;
-/** In cells. The cells at the mouths of a gap that is longer falsify its resistance by less than a hundredth. */
-const LONG = 128;
+/** In cells. A cell at a mouth may resist as much as several in the gap, which is less than a hundredth of one that is longer. */
+const LONG = 512;
 /** A gap that is shut within one cell is looked at over half of that, and so on, this many times. */
 const CLOSER_LOOKS = 2;
 
@@ -24,12 +24,13 @@ interface Narrows {
   readonly width: number;
   /** With its mirror image, if a plane of symmetry bounds it. */
   readonly fullWidth: number;
+  readonly mayClose: boolean;
 }
 
 /** A gap that a cell is too coarse for. */
 export interface CoarseGap extends Narrows {
-  /** Whether it opens there, within the length of the cell. */
-  readonly isMouth: boolean;
+  /** Where it opens, if it does within the length of the cell. That may be in the next cell, whose own samples miss it. */
+  readonly mouth?: Vector;
 }
 
 /** When a cell is too coarse for a gap. */
@@ -74,6 +75,7 @@ function narrowsAt(walls: Walls, { point, across }: WallPoint, reach: number): N
     across,
     width,
     fullWidth: span.isHalf ? 2 * width : width,
+    mayClose: span.mayClose,
   };
 }
 
@@ -102,10 +104,11 @@ class Passage {
 
       const inward = widthOf(ahead) < widthOf(behind) ? step : -step;
       const isMouth = Math.max(widthOf(behind), widthOf(ahead)) > OPENED * width;
-      // The mouth of a dead end, or of a long gap, matters little.
-      if (isMouth && (cellsAcross >= limits.cellsAcrossMouth || !this.opensAgain(inward))) return undefined;
+      // The mouth of a long gap, or of one that no fluid passes, matters little.
+      if (isMouth && (cellsAcross >= limits.cellsAcrossMouth || !this.isPassed(inward))) return undefined;
       // No fluid passes where walls meet, and finer cells would only come closer to a singularity.
-      return this.narrowsUntilShut(inward) ? undefined : { ...this.gap, isMouth };
+      if (this.narrowsUntilShut(inward)) return undefined;
+      return isMouth ? { ...this.gap, mouth: this.mouthWithin(-inward) } : this.gap;
     }
     return undefined;
   }
@@ -128,17 +131,30 @@ class Passage {
     return this.walls.spanNear(along(middle, distance, this.tangent), across, Math.abs(distance) + OPENED * width);
   }
 
+  /** The place where it opens, to within its width, given a signed length beyond that. */
+  private mouthWithin(length: number): Vector {
+    const { middle, width } = this.gap;
+    let [narrow, open] = [0, length];
+    while (Math.abs(open - narrow) > width) {
+      const halfway = (narrow + open) / 2;
+      const span = this.spanAt(halfway);
+      if (span && widthOf(span) <= OPENED * width) narrow = halfway;
+      else open = halfway;
+    }
+    return along(middle, (narrow + open) / 2, this.tangent);
+  }
+
   private goesOnFor(distance: number): boolean {
     const spans = [this.spanAt(-distance), this.spanAt(distance)];
     return spans.every((span) => span && widthOf(span) <= OPENED * this.gap.width);
   }
 
-  /** Whether it opens before it is shut or has become long, in steps of a signed length. */
-  private opensAgain(step: number): boolean {
+  /** Whether it opens again, or is a dead end that may be squeezed, before it has become long. The steps have a signed length. */
+  private isPassed(step: number): boolean {
     for (let steps = 1; steps <= LONG; steps *= 2) {
       const span = this.spanAt(steps * step);
       // Beyond a plane of symmetry lies the image of the mouth.
-      if (!span) return this.walls.isMirrored(along(this.gap.middle, steps * step, this.tangent));
+      if (!span) return this.gap.mayClose || this.walls.isMirrored(along(this.gap.middle, steps * step, this.tangent));
       if (widthOf(span) > OPENED * this.gap.width) return true;
     }
     return false;
@@ -212,9 +228,8 @@ export class CellGaps {
     for (const { sample, gap, passage, length, cellsAcross } of this.ways) {
       if (cellsAcross >= limits.cellsAcross) continue;
       const coarse = passage.bent(length, cellsAcross, limits);
-      if (coarse && !(coarse.isMouth && this.dimension === 3 && isPinch(this.walls, gap, sample))) return coarse;
+      if (coarse && !(coarse.mouth && this.dimension === 3 && isPinch(this.walls, gap, sample))) return coarse;
     }
-    const film = this.findFilm(limits.cellsAcrossFilm);
-    return film && { ...film, isMouth: false };
+    return this.findFilm(limits.cellsAcrossFilm);
   }
 }

@@ -86,10 +86,11 @@ export function sameOctant(octant: number, from: Grid, to: Grid): number {
 }
 
 /** The octants of a level around a gap's mouth, where its jet spreads. No line across those meets the gap's two walls. */
-function aroundMouth(grid: Grid, { middle, width }: CoarseGap, level: number): number[] {
+function aroundMouth(grid: Grid, { mouth, width }: CoarseGap, level: number): number[] {
+  if (!mouth) return [];
   const shift = grid.depth - level;
   const [along, up, deep = [0]] = range(grid.dimension).map((axis) => {
-    const [first, last] = [-1, 1].map((side) => grid.locate(axis, middle[axis] + side * JET * width) >> shift);
+    const [first, last] = [-1, 1].map((side) => grid.locate(axis, mouth[axis] + side * JET * width) >> shift);
     return range(last - first + 1).map((k) => (first + k) << shift);
   });
   return along.flatMap((i) => up.flatMap((j) => deep.map((k) => grid.octant(i, j, k, level))));
@@ -159,7 +160,7 @@ export async function surveyGaps(problem: Problem, cutter: Cutter): Promise<GapS
       return { ...none, baseCells: new Set(filmCells) };
     const chosen = level < grid.depth && (await afford(coarse));
     if (chosen) {
-      const jets = chosen.flatMap(({ gap }) => (gap.isMouth ? aroundMouth(grid, gap, level) : []));
+      const jets = chosen.flatMap(({ gap }) => aroundMouth(grid, gap, level));
       // A mouth may lie just within a cell whose own samples miss it, so the cells around one are surveyed further too.
       const all = new Set((await comm.gather([...octantsOf(chosen), ...jets])).flat());
       const own = [...all].filter((_, k) => k % comm.size === comm.rank);

@@ -1,5 +1,6 @@
 import type { Cutter } from '../geometry/cut/cutter.js';
 import { along, cornersOf, crossingOf, nearestOnFacet, normalOf, unit } from '../geometry/facets.js';
+import type { Body } from '../geometry/motion/body.js';
 import { dot, inSpace, minus, norm, type Vector } from '../geometry/vector.js';
 import { FACES } from '../mesh/boundaries.js';
 import type { Problem } from '../problem/problem.js';
@@ -26,6 +27,8 @@ export interface Span {
   readonly isWalled: boolean;
   /** Whether one is on a plane of symmetry, so that this is half of a stretch. */
   readonly isHalf?: boolean;
+  /** Whether its walls move differently, so that they may squeeze the fluid out. */
+  readonly mayClose: boolean;
 }
 
 interface Crossing {
@@ -33,6 +36,14 @@ interface Crossing {
   /** 1 where the line passes to the domain's side of a wall, −1 where it leaves it, and 0 at an end of the line. */
   readonly entry: number;
   readonly slips?: boolean;
+  /** None on a face of the box. */
+  readonly body?: Body;
+}
+
+/** Whether two walls move alike, or both rest. */
+function moveAsOne(one?: Body, other?: Body): boolean {
+  if (!one?.moves && !other?.moves) return true;
+  return Boolean(one?.rigid && other?.rigid && one.motionKey === other.motionKey);
 }
 
 interface Face {
@@ -119,6 +130,7 @@ export class Walls {
         to: last.at,
         isWalled: first.entry > 0 && last.entry < 0,
         isHalf: first.slips || last.slips,
+        mayClose: !moveAsOne(first.body, last.body),
       });
     }
     const remoteness = ({ from, to }: Span): number => Math.max(0, from, -to);
@@ -135,12 +147,13 @@ export class Walls {
   private crossings(point: Vector, direction: Vector, reach: number): Crossing[] {
     const found: Crossing[] = [];
     const [from, to] = [along(point, -reach, direction), along(point, reach, direction)];
-    this.cutter.trees.forEach((tree, body) => {
-      const side = this.problem.bodies[body].domain === 'outside' ? 1 : -1;
+    this.cutter.trees.forEach((tree, index) => {
+      const body = this.problem.bodies[index];
+      const side = body.domain === 'outside' ? 1 : -1;
       tree.searchAlong(from, to, (facet) => {
         const at = crossingOf(tree.surface, facet, point, direction);
         if (at === undefined) return;
-        found.push({ at, entry: side * Math.sign(dot(direction, normalOf(cornersOf(tree.surface, facet)))) });
+        found.push({ at, entry: side * Math.sign(dot(direction, normalOf(cornersOf(tree.surface, facet)))), body });
       });
     });
     for (const { axis, level, inward, slips } of this.faces)

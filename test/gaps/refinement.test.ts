@@ -131,6 +131,32 @@ describe('flat walls that close feel the force of their film', () => {
     expect(Math.abs((last['plate.power'] * gap ** 3) / (8 * (1 + 3 * mouth)) - 1)).toBeLessThan(0.02);
   });
 
+  test('also where the gap is 1,000 widths long and ends just beyond a line of the grid, or is a dead end', async () => {
+    const forceWith = async (left, width) => {
+      const { last } = await solve({
+        mesh: {
+          box: [
+            [-2, 0],
+            [2, 1.5],
+          ],
+          cells: [16, 6],
+        },
+        bodies: [
+          {
+            name: 'plate',
+            shape: { type: 'box', min: [left, width], max: [0.97, 0.8] },
+            motion: { translate: [0, '-t'] },
+          },
+        ],
+        physics: { type: 'stokes', viscosity: 1 },
+        boundaries: { xmax: 'outflow', ymax: 'outflow' },
+      });
+      return last['plate.fy'] * width ** 3;
+    };
+    expect(Math.abs((await forceWith(-1.03, 0.002)) / (8 * (1 + 3 * 0.0017)) - 1)).toBeLessThan(0.01);
+    expect(Math.abs((await forceWith(-3, gap)) / (4 * 2.97 ** 2 * (2.97 + 3 * mouth)) - 1)).toBeLessThan(0.01);
+  });
+
   test('on cells that are 25 times as long as the gap is wide', async () => {
     const [angle, width] = [0.3, 0.005];
     const { last } = await solve({

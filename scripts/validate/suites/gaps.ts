@@ -184,7 +184,7 @@ async function squeezedPlate(gap: number, angle: number): Promise<Finding[]> {
     }),
   );
   const force = (8 * (1 + 3 * MOUTH * gap)) / gap ** 3;
-  return findings(`plate, gap ${gap}, angle ${angle}`, run, near('force', run.last('plate.power'), force, 0.05));
+  return findings(`plate, gap ${gap}, angle ${angle}`, run, near('force', run.last('plate.power'), force, 0.02));
 }
 
 /** The same for a quarter of a disk of radius 1, whose force Stefan found. */
