@@ -1,5 +1,7 @@
 import { MergedPattern } from '../algebra/blocks.js';
+import type { Stretch } from '../algebra/direct/equilibration.js';
 import { DirectSolver } from '../algebra/direct/solver.js';
+import { componentsOfFields, multipliers } from '../forms/field.js';
 import { Arena } from '../kernels/memory.js';
 import type { Assembler, Jacobian } from '../space/assembler.js';
 import type { SpatialSolver } from './linearization.js';
@@ -16,13 +18,16 @@ export async function substructuring(assembler: Assembler, { value, rate }: Jaco
   }
   const createSolver = await DirectSolver.plan(layout, merged.pattern, points, 3, discretization.arena);
   const solver = createSolver();
+  const ofMultipliers = componentsOfFields(multipliers(assembler.fields))
+    .map((component) => assembler.indexOf(component))
+    .map((index): Stretch => [assembler.offsets[index], assembler.offsets[index + 1]]);
   return {
     async factor({ jacobian, shift }) {
       using arena = new Arena();
       const values = arena.float64(merged.pattern.column.length);
       merged.add(values, jacobian.value, 1);
       merged.add(values, jacobian.rate, shift);
-      await solver.factor(values);
+      await solver.factor(values, ofMultipliers);
     },
     solve: (rhs, solution) => solver.solve(rhs, solution),
   };

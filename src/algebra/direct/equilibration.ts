@@ -12,12 +12,20 @@ export interface Scaling {
   readonly column: KernelFloat64;
 }
 
+/** The entries from one up to, but without, another. */
+export type Stretch = readonly [first: number, end: number];
+
 /**
  * Finds the scaling under which pivots can be compared, whatever the units of the fields. A column is scaled by its
- * diagonal; where that is missing or tiny, as for a pressure, by an estimate of its Schur complement. Rows then get
- * unit length.
+ * diagonal; where that is missing or tiny, and for the `multipliers` in any case, by an estimate of its Schur complement.
+ * Rows then get unit length.
  */
-export async function equilibrate(layout: Layout, { pattern, values }: SparseMatrix, scaling: Scaling): Promise<void> {
+export async function equilibrate(
+  layout: Layout,
+  { pattern, values }: SparseMatrix,
+  scaling: Scaling,
+  multipliers: readonly Stretch[],
+): Promise<void> {
   const { row, column } = scaling;
   using arena = new Arena();
   const matrix = [pattern.rows, pattern.rowStart.byteOffset, pattern.column.byteOffset, values.byteOffset] as const;
@@ -29,6 +37,7 @@ export async function equilibrate(layout: Layout, { pattern, values }: SparseMat
   };
   const diagonal = await summed((sums) => frontal.addDiagonal(...matrix, sums));
   invertRoots(diagonal, column, 0);
+  for (const [first, end] of multipliers) column.fill(0, first, end);
   const votes = await summed((sums) => frontal.countOutweighing(...matrix, sums, column.byteOffset, OUTWEIGHED));
   for (let i = 0; i < votes.length; i++) if (votes[i] > 0) column[i] = 0;
   const schur = await summed((sums) => frontal.addColumnSquares(...matrix, sums, column.byteOffset));

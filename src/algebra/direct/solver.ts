@@ -7,7 +7,7 @@ import type { Pattern } from '../sparse.js';
 import type { ConsistentVector, PartialVector } from '../vector.js';
 import { dissect } from './dissection.js';
 import { Elimination } from './elimination.js';
-import { equilibrate, type Scaling } from './equilibration.js';
+import { equilibrate, type Scaling, type Stretch } from './equilibration.js';
 import { Factors } from './factors.js';
 import { nodeGraph } from './graph.js';
 import { addMerges, type Link, type Merges } from './merges.js';
@@ -77,12 +77,15 @@ export class DirectSolver {
     return () => new DirectSolver(layout, pattern, nonzeros, merges, new Factors(tree, arena), negligible, arena);
   }
 
-  /** Factors the matrix that has these values on the pattern. They are not needed afterwards. */
-  async factor(values: KernelFloat64): Promise<void> {
+  /**
+   * Factors the matrix that has these values on the pattern. They are not needed afterwards. The diagonal of the `multipliers`
+   * says nothing of their size.
+   */
+  async factor(values: KernelFloat64, multipliers: readonly Stretch[] = []): Promise<void> {
     const { comm } = this.layout;
     const { children, parent, size } = this.merges;
     const matrix = { pattern: this.pattern, values };
-    await equilibrate(this.layout, matrix, this.scaling);
+    await equilibrate(this.layout, matrix, this.scaling, multipliers);
     using arena = new Arena();
     const elimination = new Elimination(this.factors, size, this.negligible, arena);
     elimination.eliminateLocal(matrix, this.nonzeros, this.scaling);
