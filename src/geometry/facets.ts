@@ -53,6 +53,16 @@ export function nearestOnFacet(corners: readonly Vector[], point: Vector): numbe
     .reduce((best, other) => (norm(minus(other, point)) < norm(minus(best, point)) ? other : best));
 }
 
+/** The barycentric coordinates of a point in a facet. */
+export function weightsIn(corners: readonly Vector[], point: Vector): number[] {
+  const arms = corners.map((corner) => minus(corner, point));
+  const opposite = (k: number): number =>
+    arms.length === 2 ? norm(arms[1 - k]) : norm(cross(arms[(k + 1) % 3], arms[(k + 2) % 3]));
+  const parts = arms.map((_, k) => opposite(k));
+  const whole = parts.reduce((a, b) => a + b);
+  return parts.map((part) => part / whole);
+}
+
 /** How far along a line it meets a facet, if it does. By Cramer's rule, in scalars, since gaps are surveyed with millions of lines. */
 export function crossingOf(
   { dimension, vertices, facets }: Surface,

@@ -1,7 +1,9 @@
+import { ElasticBody } from '../bodies/elastic/body.js';
 import { DOMAIN, interiorOf } from '../forms/field.js';
 import { boundaryOf, interfaceOf, type Measure } from '../forms/form.js';
 import { facetMeasure, simplexDeterminant } from '../geometry/simplex.js';
 import { NO_PATCH } from '../geometry/surface.js';
+import { inSpace } from '../geometry/vector.js';
 import { Arena } from '../kernels/memory.js';
 import { boundaryOfFacet, FACES } from '../mesh/boundaries.js';
 import type { Cells } from '../mesh/cells.js';
@@ -15,12 +17,14 @@ import { indicesWhere, interleaved, range } from '../support/arrays.js';
 import { Groups } from '../support/groups.js';
 import { memoized } from '../support/memo.js';
 import { add, AXES, type Expr } from '../symbolic/expression.js';
+import { stressOnSurface } from './elastic-drawing.js';
 
 /** A simplex of a piece's walls. */
 interface Wall {
   readonly cell: number;
   readonly index: number;
   readonly body: number;
+  readonly facet: number;
   readonly patch: number;
   readonly boundary: string;
 }
@@ -45,7 +49,14 @@ function wallsOf({ assembler, epoch }: Solution): Wall[] {
       const boundary = boundaryOfFacet(bodies[body], facet);
       const measure = facetMeasure(piece.walls, index * cells.dimension ** 2, unitEdges);
       if (FACES.includes(boundary) || measure < LEAST_MEASURE) return;
-      walls.push({ cell, index, body, boundary, patch: bodies[body].surface.patches?.ofFacet[facet] ?? NO_PATCH });
+      walls.push({
+        cell,
+        index,
+        body,
+        facet,
+        boundary,
+        patch: bodies[body].surface.patches?.ofFacet[facet] ?? NO_PATCH,
+      });
     });
   }
   return walls;
@@ -165,6 +176,23 @@ function fillRows(solution: Solution, walls: readonly Wall[], rows: readonly Flo
     sampleOn(solution, solved, walls, { rule, ...part }).forEach((samples, k) => addProjected(rule, samples, own[k]));
 }
 
+/** At the corners of the walls, if any body is elastic. It is 0 on the others. */
+function stressField(
+  { epoch, time }: Solution,
+  walls: readonly Wall[],
+  coordinates: readonly Float64Array[],
+): GridField[] {
+  const finders = epoch.problem.bodies.map((body) =>
+    body instanceof ElasticBody ? stressOnSurface(body, time) : undefined,
+  );
+  if (!finders.some(Boolean)) return [];
+  const values = coordinates[0].map((_, corner) => {
+    const { body, facet } = walls[Math.floor(corner / coordinates.length)];
+    return finders[body]?.(facet, inSpace(coordinates.map((row) => row[corner]))) ?? 0;
+  });
+  return [{ name: 'vonMises', components: 1, values }];
+}
+
 /**
  * This rank's part of the bodies' surfaces that bounds the domain, as the mesh has cut it. A flux jumps from one cell to the
  * next, so each simplex has its own corners. That keeps the forces and their moments exactly, however coarse the mesh is.
@@ -199,18 +227,19 @@ export function drawWalls(solution: Solution): Grid {
     components: 1,
     values: new Int32Array(walls.map((wall) => wall[name])),
   });
+  const ofDomain = outputs.map(({ name }, k) => ({
+    name,
+    components: ofOutputs[k].length,
+    // Only a scalar may have a high level under its changes, as the pressure has.
+    values: ofOutputs[k].length > 1 ? new Float32Array(interleaved(ofOutputs[k])) : ofOutputs[k][0],
+  }));
   const grain = GRAIN * 2 ** Math.floor(Math.log2(grid.box[1][0] - grid.box[0][0]));
   return {
     dimension,
     points: interleaved(coordinates).map((value) => grain * Math.round(value / grain)),
     cellSize: dimension,
     cells: corners,
-    pointData: outputs.map(({ name }, k) => ({
-      name,
-      components: ofOutputs[k].length,
-      // Only a scalar may have a high level under its changes, as the pressure has.
-      values: ofOutputs[k].length > 1 ? new Float32Array(interleaved(ofOutputs[k])) : ofOutputs[k][0],
-    })),
+    pointData: [...ofDomain, ...stressField(solution, walls, coordinates)],
     cellData: [ofWalls('body'), ofWalls('patch')],
   };
 }

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { drawWalls } from '../../src/measure/wall-drawing.js';
 import { ball, box, historyDifference, unitMesh } from '../simulation/cases.js';
 import { wholeAndResumed } from '../simulation/resumed.js';
 import { caseOf, solve } from '../simulation/solve.js';
@@ -29,6 +30,19 @@ describe('a column on the floor', () => {
     const wet = await solve({ ...data, physics: { type: 'stokes', viscosity: 1, gravity } });
     const onTop = 1e-2 * (19 / 36 - 0.5);
     expect(wet.last['top.dy'] / (-3.75e-6 - (onTop * 0.5) / 1e3)).toBeCloseTo(1, 2);
+  });
+
+  test.each([2, 3])('has the weight above each point as the stress in its surface, in %dD', async (dimension) => {
+    const gravity = [0, -10, 0].slice(0, dimension);
+    const data = { mesh: unitMesh(dimension, 4), bodies: [column(dimension)], physics: vacuum(gravity) };
+    const { inspected } = await solve({ ...data, boundaries: { ymax: 'outflow' } }, 2, drawWalls);
+    const misses = inspected.flatMap(({ points, pointData }) =>
+      [...pointData.find(({ name }) => name === 'vonMises').values].map((stress, k) =>
+        Math.abs(stress - 10 * (0.5 - points[dimension * k + 1])),
+      ),
+    );
+    expect(misses.length).toBeGreaterThan(10);
+    expect(Math.max(...misses)).toBeLessThan(0.05);
   });
 
   test('rings as a rod does when its weight is let go', async () => {

@@ -1,8 +1,12 @@
 import { barycentric } from '../../geometry/kuhn.js';
 import { depthInSimplices } from '../../geometry/simplex.js';
+import { Arena } from '../../kernels/memory.js';
 import type { CutMesh } from '../../mesh/cut-mesh.js';
+import type { Assembler, State } from '../../space/assembler.js';
+import { RuleBuilder } from '../../space/rule-builder.js';
 import { addAtNodes, type Space, valuesAtNodes } from '../../space/space.js';
-import { range } from '../../support/arrays.js';
+import { indicesWhere, range } from '../../support/arrays.js';
+import type { Expr } from '../../symbolic/expression.js';
 
 /** The lower corner and the edges of a cell's leaf. */
 function leafOf({ cells }: CutMesh, cell: number): { corner: number[]; edges: number[] } {
@@ -49,8 +53,8 @@ export function cellAt(mesh: CutMesh, point: readonly number[]): { cell: number;
 
 /** Points of a solid at rest. They read a function of its space, and take point loads. */
 export class MaterialPoints {
-  /** Per point: its cell, and the cell's basis there. One with no cell reads 0. */
-  private readonly stencils: { cell: number; weights: number[] }[];
+  /** Per point: its cell, its barycentric coordinates, and the cell's basis there. One with no cell reads 0. */
+  private readonly stencils: { cell: number; coordinates: number[]; weights: number[] }[];
 
   constructor(
     private readonly space: Space,
@@ -59,9 +63,9 @@ export class MaterialPoints {
     const { mesh, basis } = space.nodes;
     this.stencils = points.map((point) => {
       const cell = point ? cellAt(mesh, point).cell : -1;
-      if (cell < 0) return { cell, weights: [] };
+      if (cell < 0) return { cell, coordinates: [], weights: [] };
       const coordinates = barycentric(mesh.cells.axesOf(cell), unitCoordinates(mesh, cell, point!));
-      return { cell, weights: basis.valuesAt(coordinates.map((share) => basis.order * share)) };
+      return { cell, coordinates, weights: basis.valuesAt(coordinates.map((share) => basis.order * share)) };
     });
   }
 
@@ -77,7 +81,24 @@ export class MaterialPoints {
       );
   }
 
-  /** The transpose: adds the forces `forces[stride × point]` to a load on the unknowns. */
+  /** An expression's value at each point. */
+  sample(expr: readonly [Expr], assembler: Assembler, state: State): Float64Array {
+    const found = indicesWhere(this.stencils.length, (point) => this.stencils[point].cell >= 0);
+    const builder = new RuleBuilder(4);
+    for (const point of found) {
+      const { cell, coordinates } = this.stencils[point];
+      const [, a, b, c = 0] = coordinates;
+      builder.points.append([a, b, c, 0]);
+      builder.assign(cell, builder.close());
+    }
+    using arena = new Arena();
+    const [samples] = assembler.sample(expr, builder.build(arena), state);
+    const values = new Float64Array(this.stencils.length);
+    found.forEach((point, k) => (values[point] = samples[k]));
+    return values;
+  }
+
+  /** The transpose of `read`: adds the forces `forces[stride × point]` to a load on the unknowns. */
   addLoad(load: Float64Array, forces: Float64Array, stride: number): void {
     const { ofCell, keys, basis } = this.space.nodes;
     const nodal = new Float64Array(keys.length);

@@ -1,10 +1,9 @@
 // Where elastic bodies press on walls and on each other.
 import type { Facing } from '../../gaps/facing.js';
 import type { Solid } from '../../gaps/solid.js';
-import { along } from '../../geometry/facets.js';
-import { cross, dot, minus, norm, scale, type Vector } from '../../geometry/vector.js';
+import { along, weightsIn } from '../../geometry/facets.js';
+import { dot, scale, type Vector } from '../../geometry/vector.js';
 import type { Problem } from '../../problem/problem.js';
-import { range } from '../../support/arrays.js';
 import type { Obstacle, Pair } from '../contact/pairs.js';
 import { Scene } from '../contact/scene.js';
 import { ElasticBody } from './body.js';
@@ -27,16 +26,6 @@ export interface Touch {
 
 /** In roughnesses: gaps up to this width are looked at even if nothing moves. */
 const LEAST_REACH = 3;
-
-/** The barycentric coordinates of a point in a facet. */
-function weightsIn(corners: readonly Vector[], point: Vector): number[] {
-  const arms = corners.map((corner) => minus(corner, point));
-  const opposite = (k: number): number =>
-    arms.length === 2 ? norm(arms[1 - k]) : norm(cross(arms[(k + 1) % 3], arms[(k + 2) % 3]));
-  const parts = range(arms.length).map(opposite);
-  const whole = parts.reduce((a, b) => a + b);
-  return parts.map((part) => part / whole);
-}
 
 /** Side 0 is the one that the facing's normal points to. */
 function gripsOn({ body }: Obstacle, solid: Solid, { point, gap, normal, facets }: Facing, side: number): Grip[] {

@@ -15,7 +15,7 @@ const SHARE_OF_OTHERS = 0.3;
 /** The share of the vertices beyond each end of a load's colors. A load is infinite at a sharp edge, where vertices crowd. */
 const BEYOND = 0.03;
 /** The first is shown at first. */
-const ORDER = ['pressure', 'shear', 'heatFlux', 'temperature'];
+const ORDER = ['pressure', 'shear', 'vonMises', 'heatFlux', 'temperature'];
 
 interface Surfaces {
   readonly names: string[];
