@@ -9,6 +9,13 @@ import { addToolCommands } from './tool-commands.js';
 
 keepEarlySignal();
 
+// A run goes on when nobody reads its messages any more, as after `| head`.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error;
+  });
+}
+
 const { version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string };
 const program = new Command('cutslab')
   .description('Heat transport and incompressible flow around moving surfaces, with no meshing')

@@ -108,8 +108,9 @@ export class DeformationMap {
     const isMeshed = ({ name }: Body): boolean => discretization.regions.has(interiorOf(name));
     const standIns = (): readonly RigidBody[] =>
       mayAdapt && keepsTogether(bodies, slidingStandIns(bodies), isMeshed) ? slidingStandIns(bodies) : bodies;
-    // Stand-ins that all move as one need no new cut, however far they go.
-    const areAsOne = standIns().every(({ motionKey }, _, [first]) => motionKey === first.motionKey);
+    // Stand-ins that all move as one need no new cut. But the heat of a body that conducts is kept best by a mesh that turns with it.
+    const areAsOne =
+      !bodies.some(isMeshed) && standIns().every(({ motionKey }, _, [first]) => motionKey === first.motionKey);
     let followed: readonly RigidBody[] = hasGaps || looksBack || areAsOne ? standIns() : bodies;
     let rigid = await rigidMapOf(followed);
     if (rigid.obstacle && followed !== standIns()) {

@@ -15,6 +15,14 @@ test("--version gives the package's", async () => {
   expect(await cutslab(['--version'])).toMatchObject({ status: 0, stdout: `${version}\n` });
 });
 
+test('a run finishes though its output is closed', async () => {
+  const { out, args } = smallRun();
+  const { child, done } = start(process.execPath, args);
+  child.stdout.destroy();
+  child.stderr.destroy();
+  expect([(await done).status, readSummary(out).status]).toEqual([0, 'finished']);
+});
+
 test.runIf(process.platform === 'linux')('a run works under ulimit -v of 4 GiB, and gives its status', async () => {
   const { out, args } = smallRun();
   const confined = () =>
