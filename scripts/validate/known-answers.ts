@@ -51,6 +51,18 @@ const dfg = {
   boundaries: { xmin: { velocity: ['1.2*y*(0.41 - y) / 0.41^2', 0] }, xmax: 'outflow' },
 };
 
+/** The same channel at Re 100, where the rod sheds (DFG 2D-2). The values are Featflow's finest, as forces. */
+export const SHEDDING = {
+  data: {
+    ...dfg,
+    boundaries: { xmin: { velocity: ['6*y*(0.41 - y) / 0.41^2', 0] }, xmax: 'outflow' },
+    time: { end: 8 },
+  },
+  frequency: 3.0184,
+  meanDrag: 0.05 * 3.196,
+  liftAmplitude: 0.05 * 1.004,
+};
+
 /** The zeros of J₀, by McMahon's expansion after the first. */
 function besselZero(k: number): number {
   const beta = (k - 0.25) * PI;
@@ -251,6 +263,18 @@ export const KNOWN_ANSWERS: readonly KnownAnswer[] = [
       boundaries: { sphere: { value: 1 }, bore: { value: 0 } },
     },
     answer: constant({ integral: ((4 * PI) / (1 / 0.4 - 1)) * ((1 - 0.4 ** 2) / 2 - (1 - 0.4 ** 3) / 3) }),
+  },
+  {
+    name: 'cooling sphere',
+    source: 'exact',
+    data: {
+      mesh: around(3),
+      bodies: [bore(3)],
+      physics: { type: 'heat', diffusivity: 1, initial: 1 },
+      boundaries: { bore: { value: 0 } },
+      time: { end: 0.1, steps: 4 },
+    },
+    answer: { integral: (time) => (8 / PI) * sum(200, (k) => exp(-((k * PI) ** 2) * time) / k ** 2) },
   },
   {
     name: 'sphere that turns',

@@ -111,7 +111,11 @@ export class Simulation {
     this.freeBodies?.predict(rest, 0);
     this.elasticBodies?.predict(rest, 0);
     using trial = await Trial.of(rest, 0);
-    insist(await this.solve(trial, bends), trial, 'The steady problem could not be solved');
+    insist(
+      await this.solve(trial, bends ? this.elasticBodies : undefined),
+      trial,
+      'The steady problem could not be solved',
+    );
     return trial.accept();
   }
 
@@ -148,7 +152,7 @@ export class Simulation {
 
   /** Solves a trial. If that fails, a shorter slab is to be tried where one may help, and otherwise the run ends. */
   private async isSolved(trial: Trial, mayHalve: boolean, accepts?: Judge): Promise<boolean> {
-    const outcome = await this.solve(trial);
+    const outcome = await this.solve(trial, this.elasticBodies);
     if (outcome.failure && outcome.retry && mayHalve) return false;
     insist(outcome, trial, `The slab that ends at t = ${trial.end} could not be solved`);
     if (accepts && !(await accepts(trial))) return false;
@@ -207,9 +211,10 @@ export class Simulation {
     this.counts.transfers++;
   }
 
-  private async solve(trial: Trial, bends = true): Promise<Outcome> {
+  /** Together with the free bodies, or with some that bend. */
+  private async solve(trial: Trial, bending: ElasticBodies | undefined): Promise<Outcome> {
     const { counts } = this;
-    const movedByFlow = this.freeBodies ?? (bends ? this.elasticBodies : undefined);
+    const movedByFlow = this.freeBodies ?? bending;
     const outcome = await this.problem.clock.time('solve', async () => {
       const balanced = await (movedByFlow ? movedByFlow.solve(trial) : solveTrial(trial));
       return balanced.failure ? balanced : followedBy(balanced, await solveLaterStages(trial));

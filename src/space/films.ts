@@ -12,14 +12,14 @@ import { covectorOf, RuleBuilder } from './rule-builder.js';
 /** A film is thinner than this share of its cell's shortest edge. */
 const THIN = 0.3;
 
-interface Film {
+interface ThinPiece {
   /** A unit vector. */
   readonly across: readonly number[];
   readonly thickness: number;
 }
 
 /** A piece's thickness is its volume over the shadow of its walls, from the side that has more of them. */
-function filmOf(piece: Piece, edges: readonly number[]): Film | undefined {
+function filmOf(piece: Piece, edges: readonly number[]): ThinPiece | undefined {
   const { length: dimension } = edges;
   const walls = Array.from(piece.wallSolids, (_, wall) => ({
     area: facetMeasure(piece.walls, wall * dimension ** 2, edges),
@@ -35,8 +35,8 @@ function filmOf(piece: Piece, edges: readonly number[]): Film | undefined {
 }
 
 /** By cell. */
-function findFilms({ cells, liesInGap }: CutMesh): Map<number, Film> {
-  const films = new Map<number, Film>();
+function findFilms({ cells, liesInGap }: CutMesh): Map<number, ThinPiece> {
+  const films = new Map<number, ThinPiece>();
   for (let cell = 0; liesInGap && cell < cells.ownCount; cell++) {
     const [piece, leaf] = [cells.piece[cell], cells.leaf[cell]];
     const film = piece && liesInGap(cells.tree.leaves[leaf]) && filmOf(piece, cells.edgesOf(leaf));

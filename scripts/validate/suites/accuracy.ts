@@ -3,7 +3,7 @@ import { projectPath } from '../../lib/cutslab.js';
 import { scatterAgainstDiagonal } from '../../lib/scatter.js';
 import { atMost, type Finding, percent } from '../findings.js';
 import { type KeptRun, solveOnce } from '../kept-runs.js';
-import { KNOWN_ANSWERS, type KnownAnswer } from '../known-answers.js';
+import { KNOWN_ANSWERS, type KnownAnswer, SHEDDING } from '../known-answers.js';
 import type { Suite } from '../validation.js';
 
 const TOLERANCES = [0.03, 0.01, 0.003];
@@ -64,6 +64,32 @@ async function honesty(): Promise<Finding[]> {
   }
   writeFileSync(projectPath('docs/images/accuracy.svg'), scatterAgainstDiagonal(points, 'estimate', 'true error'));
   return found;
+}
+
+/** Its errors are shares of the force's peak, as the tolerance is. */
+async function shedding(): Promise<Finding[]> {
+  const [tolerance] = TOLERANCES;
+  const run = await solveOnce({ ...SHEDDING.data, accuracy: { tolerance, from: 4 } });
+  const { values, errors, scales, oscillation, runs } = run.accuracy!;
+  const finding = (quantity: string, miss: number, estimate: number, scale: number): Finding => ({
+    setting: `${percent(tolerance)}, in ${runs.length} runs and ${run.seconds.toFixed(0)} s`,
+    unknowns: runs.at(-1)!.unknowns,
+    quantity,
+    measured: `${percent(Math.abs(miss) / scale)}, estimated as ${percent(estimate / scale)}`,
+    required: `≤ ${percent(Math.min(tolerance, (3 * estimate) / scale))}`,
+    met: Math.abs(miss) <= Math.min(tolerance * scale, 3 * estimate),
+  });
+  const { frequency, frequencyError, amplitudes } = oscillation!;
+  return [
+    finding('error of the frequency', frequency - SHEDDING.frequency, frequencyError, frequency),
+    finding('of the mean drag', values['rod.fx'] - SHEDDING.meanDrag, errors['rod.fx'], scales['rod.fx']),
+    finding(
+      "of the lift's amplitude",
+      amplitudes['rod.fy'] - SHEDDING.liftAmplitude,
+      errors['rod.fy'],
+      scales['rod.fy'],
+    ),
+  ];
 }
 
 /** The least time of a hand-set case that is as good as a run with `accuracy`, or else that run's own. */
@@ -143,6 +169,7 @@ const page = 'accuracy.md';
 
 export default {
   'accuracy-honesty': { about: 'true errors beside the tolerance and the estimate', page, run: honesty },
+  'accuracy-shedding': { about: 'the same for a rod that sheds', page, run: shedding },
   'accuracy-cost': { about: 'the time of `accuracy` over that of the best hand-set mesh', page, run: cost },
   'self-check': { about: 'the warnings of runs on coarse meshes', page, run: selfCheck },
 } satisfies Suite;

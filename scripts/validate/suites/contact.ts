@@ -141,20 +141,29 @@ function heap(): Finding[] {
   ];
 }
 
-function twoSpheres(): Finding[] {
-  const [radius, free] = [1 / 12, { density: 1.14 }];
+const SPHERE_RADIUS = 1 / 12;
+
+/** On so many base cells across the tank. Gives the gap between the two spheres at each row too. */
+function twoSpheres(across: number, steps: number): Result & { gaps: number[] } {
+  const sphere = (name: string, center: number[]): object => ball(name, center, SPHERE_RADIUS, { density: 1.14 }, 96);
   const result = run({
-    mesh: { box: boxOf(1, 1, 4), cells: [5, 5, 20], refine: { levels: 3, distance: 0.04, gaps: 0 } },
-    bodies: [ball('upper', [0.5033, 0.5, 3.5], radius, free, 96), ball('lower', [0.5, 0.5, 3.16], radius, free, 96)],
+    mesh: { box: boxOf(1, 1, 4), cells: [across, across, 4 * across], refine: { levels: 3, distance: 0.04, gaps: 0 } },
+    bodies: [sphere('upper', [0.5033, 0.5, 3.5]), sphere('lower', [0.5, 0.5, 3.16])],
     physics: { type: 'navier-stokes', viscosity: 0.01, gravity: [0, 0, -980] },
-    time: { end: 0.72, steps: 48 },
+    time: { end: 0.015 * steps, steps },
   });
   const { column } = result;
-  const times = column('t');
-  const gaps = times.map((_, k) => {
+  const gaps = column('t').map((_, k) => {
     const apart = [...'xyz'].map((axis) => column(`upper.${axis}`)[k] - column(`lower.${axis}`)[k]);
-    return Math.hypot(...apart) - 2 * radius;
+    return Math.hypot(...apart) - 2 * SPHERE_RADIUS;
   });
+  return { ...result, gaps };
+}
+
+function approach(): Finding[] {
+  const result = twoSpheres(6, 23);
+  const { column, gaps } = result;
+  const times = column('t');
   const speeds = column('upper.vz').map((velocity) => -velocity);
   // The film slows the last of their approach, so they are taken to strike when they would at the speed before that.
   const fastest = speeds.findIndex((speed, k) => speeds[k + 1] < speed);
@@ -164,9 +173,15 @@ function twoSpheres(): Finding[] {
     near('The same at t = 0.235', -valueAt(result, 'upper.vz', 0.235), 6.23, 0.05),
     near('Its top speed before they strike', speeds[fastest], 7.5, 0.05),
     near('The time at which they strike', strike, 0.326, 0.05),
-    atLeast('How far they are apart at the end, in diameters', gaps.at(-1)! / (2 * radius), 0.1),
+  ];
+}
+
+function tumbling(): Finding[] {
+  const result = twoSpheres(5, 48);
+  return [
+    atLeast('How far they are apart at the end, in diameters', result.gaps.at(-1)! / (2 * SPHERE_RADIUS), 0.1),
     ...['upper', 'lower'].map((name) =>
-      near(`Final height of the ${name} one`, last(result, `${name}.z`), radius, 0.005),
+      near(`Final height of the ${name} one`, last(result, `${name}.z`), SPHERE_RADIUS, 0.005),
     ),
   ];
 }
@@ -178,5 +193,6 @@ export default {
   film: { about: 'a disk that squeezes out a film, on the mesh and below it', page, run: film },
   'check-valve': { about: 'a ball that opens and shuts a passage', page, run: checkValve },
   heap: { about: '50 disks that settle and come to rest', page, run: heap },
-  'two-spheres': { about: 'one sphere that falls into the wake of another', page, run: twoSpheres },
+  'two-spheres': { about: 'one sphere that falls into the wake of another', page, run: approach },
+  tumbling: { about: 'the two spheres, on to the floor', page, run: tumbling },
 } satisfies Suite;
