@@ -124,7 +124,9 @@ export async function surveyGaps(problem: Problem, cutter: Cutter): Promise<GapS
   let budget = refinement.gaps === undefined ? Math.max(LEAST_BUDGET, baseCount) : Infinity;
   let candidates = await spreadEvenly(comm, await baseCellsAtWalls(problem, cutter, grid));
   let splits: number[] = [];
-  const limits = TO_HALVE[grid.dimension];
+  // Only a flow locks in a film.
+  const heedsFilms = physics.medium !== undefined;
+  const limits = { ...TO_HALVE[grid.dimension], ...(!heedsFilms && { cellsAcrossFilm: 0 }) };
   const surveyOf = memoized((octant: number) => new CellGaps(walls, grid.boundsOf(octant), limits.cellsAcross));
   const gapsIn = (octants: Iterable<number>, when: Coarseness): Found[] =>
     [...octants].flatMap((octant) => {
@@ -150,7 +152,8 @@ export async function surveyGaps(problem: Problem, cutter: Cutter): Promise<GapS
     return undefined;
   };
 
-  const withFilms = refinement.gaps === 0 ? [] : [...candidates].filter((octant) => surveyOf(octant).findFilm(1));
+  const withFilms =
+    !heedsFilms || refinement.gaps === 0 ? [] : [...candidates].filter((octant) => surveyOf(octant).findFilm(1));
   const filmCells = (await comm.gather(withFilms)).flat();
   for (let level = 0; ; level++) {
     const coarse = gapsIn(candidates, limits);
