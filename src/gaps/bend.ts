@@ -120,6 +120,12 @@ class Passage {
     );
   }
 
+  /** Whether it is shut at a distance to one side, and has opened at that distance to the other. */
+  isCorner(distance: number): boolean {
+    const spans = [this.spanAt(-distance), this.spanAt(distance)];
+    return spans.includes(undefined) && spans.some((span) => span && widthOf(span) > OPENED * this.gap.width);
+  }
+
   /** Whether it is narrow or shut at a distance to both sides. */
   isFlanked(distance: number): boolean {
     const spans = [this.spanAt(-distance), this.spanAt(distance)];
@@ -225,11 +231,17 @@ export class CellGaps {
 
   /** One that the cell is too coarse for, if there is one. */
   findCoarse(limits: Coarseness): CoarseGap | undefined {
-    for (const { sample, gap, passage, length, cellsAcross } of this.ways) {
+    for (const { sample, passage, length, cellsAcross } of this.ways) {
       if (cellsAcross >= limits.cellsAcross) continue;
       const coarse = passage.bent(length, cellsAcross, limits);
-      if (coarse && !(coarse.mouth && this.dimension === 3 && isPinch(this.walls, gap, sample))) return coarse;
+      if (coarse && !(this.dimension === 3 && this.isBypassed(coarse, sample))) return coarse;
     }
     return this.findFilm(limits.cellsAcrossFilm);
+  }
+
+  /** In 3D the flow goes round a pinch, and beside the groove in which two walls meet. */
+  private isBypassed(gap: CoarseGap, sample: WallPoint): boolean {
+    const isGroove = this.ways.some((way) => way.sample === sample && way.passage.isCorner(PINCH.reach * gap.width));
+    return isGroove || (gap.mouth !== undefined && isPinch(this.walls, gap, sample));
   }
 }

@@ -253,6 +253,12 @@ describe('in 3D, a gap that opens at once', () => {
     expect(await depthWith(blade(0))).toBe(1);
   });
 
+  test('is left alone where a leaning wall meets the floor', async () => {
+    const shape = { type: 'box', min: [0.3, 0.27, -0.2], max: [0.6, 0.71, 0.55] };
+    const rotate = { center: [0.45, 0.5, 0], axis: [0, 1, 0], angle: '0.3 + t' };
+    expect(await depthWith({ shape, motion: { rotate } })).toBe(0);
+  });
+
   test('is left alone under a corner', async () => {
     expect(await depthWith(blade(Math.PI / 4))).toBe(0);
   });
