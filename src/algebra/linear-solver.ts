@@ -8,7 +8,7 @@ import type { ConsistentVector, PartialVector } from './vector.js';
 
 const MOST_ITERATIONS = 1200;
 /** With so many unknowns on each rank, a solve for so few digits restarts early once, to save memory. */
-const FRUGAL = { unknowns: 500_000, digits: 4, firstRestart: 5 };
+const FRUGAL = { unknowns: 500_000, digits: 4, firstRestart: 4 };
 
 /** GMRES for an operator that changes, with a preconditioner that is renewed only when that pays. */
 export class LinearSolver {
