@@ -4,8 +4,8 @@
 //     12 μ V / tr M⁻¹,   where M = ∫ x xᵀ / h³ about the centroid of 1 / h³.
 //
 // That is exact in 2D, and in 3D between any smooth convex walls, along a line of contact, and under a flat ellipse.
-import { along, crossingOf, tangentsOf, unit } from '../geometry/facets.js';
-import { cross, dot, minus, norm, plus, scale, type Vector } from '../geometry/vector.js';
+import { along, crossingOf, tangentsOf } from '../geometry/facets.js';
+import { dot, minus, norm, plus, scale, type Vector } from '../geometry/vector.js';
 import { range } from '../support/arrays.js';
 import type { Facing } from './facing.js';
 import type { Solid } from './solid.js';

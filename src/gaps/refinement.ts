@@ -7,7 +7,8 @@ import { Places } from '../mesh/places.js';
 import type { Problem, Refinement } from '../problem/problem.js';
 import { range } from '../support/arrays.js';
 import { memoized } from '../support/memo.js';
-import { CellGaps, type CoarseGap, type Coarseness, FILM_REACH } from './bend.js';
+import { CellGaps } from './cell-gaps.js';
+import { type CoarseGap, type Coarseness, FILM_REACH } from './passage.js';
 import { Walls } from './walls.js';
 
 /** By dimension: when a cell is halved. So h is an eighth of √(gap × radius), or in 3D two ninths. */

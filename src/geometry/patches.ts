@@ -3,8 +3,8 @@ import { DisjointSets } from '../support/disjoint-sets.js';
 import { Groups } from '../support/groups.js';
 import { squaredDistanceToFacet } from './cut/proximity.js';
 import { cornersOf, normalOf } from './facets.js';
-import { NO_PATCH, type Patches, type Surface, vertexOf } from './surface.js';
-import { cross, dot, minus, norm, plus, scale } from './vector.js';
+import { NO_PATCH, type Patches, type Surface } from './surface.js';
+import { dot, norm, plus, scale } from './vector.js';
 
 /** Facets whose normals differ by more than this angle meet in a sharp edge. */
 const SHARP_ANGLE = Math.PI / 6;

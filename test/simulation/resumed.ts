@@ -10,7 +10,7 @@ import { Run } from '../../src/simulation/run.js';
 import { caseOf } from './solve.js';
 
 /** The last row of a run on two ranks, and of its last step done again on three, from a checkpoint. `inspect` sees each run. */
-export async function wholeAndResumed(data, inspect = (_run) => {}) {
+export async function wholeAndResumed(data, inspect?) {
   const { steps } = data.time;
   const path = mkdtempSync(join(tmpdir(), 'cutslab-'));
   onTestFinished(() => rmSync(path, { recursive: true }));
@@ -28,7 +28,7 @@ export async function wholeAndResumed(data, inspect = (_run) => {}) {
         },
       });
       expect(rows).toHaveLength(resumes ? 1 : steps);
-      inspect(run);
+      inspect?.(run);
       run.problem.arena.release();
       return rows.at(-1);
     });

@@ -4,7 +4,7 @@ import { formatPoint } from '../../support/wording.js';
 import { FacetTree } from '../facet-tree.js';
 import { cornersOf, normalOf } from '../facets.js';
 import { inheritedPatches, type Surface } from '../surface.js';
-import { cross, minus, norm, pointAt, type Vector } from '../vector.js';
+import { minus, norm, type Vector } from '../vector.js';
 
 export function areaOf(surface: Surface, facet: number): number {
   return norm(normalOf(cornersOf(surface, facet))) / 2;
