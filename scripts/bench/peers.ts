@@ -138,7 +138,13 @@ export const sphere = (bench: Bench): Promise<Figure[]> =>
     limits: { must: 0.25, aim: 0.1 },
     releaseToPeer: 0.59,
     repeats: 1,
-    keys: { time: { end: 1.5, steps: 24 } },
+    keys: {
+      'mesh.cells': cube(7),
+      'mesh.refine.levels': 1,
+      'method.timeOrder': 2,
+      time: { end: 1.5, steps: 9 },
+      'bodies.0.shape.segments': 64,
+    },
     largestError: 0.014,
     ...byDrag('sphere', 0.5, ['sphere_foam.py', '16', '150']),
   });
