@@ -132,6 +132,7 @@ export interface Miss {
   readonly field: Field;
   readonly boundary: string;
   readonly miss: Vector;
+  readonly diffusivity: Expr;
 }
 
 /** What a free body moves through. */
@@ -162,5 +163,8 @@ export const outputOf = (field: Field): Output => ({ name: field.name, component
 export const probesOf = (field: Field): Probed[] =>
   inUnits(field).map((value, k) => ({ name: field.components[k], value }));
 
-export const missesOf = (field: Field, boundaries: readonly { name: string; miss?: Vector }[]): Miss[] =>
-  boundaries.flatMap(({ name, miss }) => (miss ? [{ field, boundary: name, miss }] : []));
+export const missesOf = (
+  field: Field,
+  diffusivity: Expr,
+  boundaries: readonly { name: string; miss?: Vector }[],
+): Miss[] => boundaries.flatMap(({ name, miss }) => (miss ? [{ field, boundary: name, miss, diffusivity }] : []));

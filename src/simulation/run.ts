@@ -106,7 +106,7 @@ export class Run {
         if (isInner && control && (await observer.pause?.())) return;
       }
       this.step++;
-      await clock.time('selfCheck', () => this.selfCheck?.look(simulation.solution, this.step));
+      await clock.time('selfCheck', () => this.selfCheck?.look(simulation.solution, this.step, isSudden));
       if (await observer.step?.(this.step)) return;
     }
   }

@@ -118,7 +118,43 @@ describe('a run checks itself', () => {
     expect(await warningsOf(rod(2))).toEqual([]);
   });
 
-  it('but not of the corners where a blade scrapes a wall, nor of the slabs that are cut at their ends', async () => {
+  it('and of a layer that a sudden start leaves thinner than the cells, with the time at which it has grown', async () => {
+    const plate = (cells) => ({
+      mesh: {
+        box: [
+          [0, -0.13],
+          [1, 1],
+        ],
+        cells,
+      },
+      bodies: [{ name: 'plate', shape: { type: 'box', min: [-1, -1], max: [2, 0] } }],
+      physics: { type: 'stokes', viscosity: 0.01 },
+      boundaries: { plate: { velocity: [1, 0] }, xmin: 'outflow', xmax: 'outflow' },
+      time: { end: 1, steps: 16 },
+    });
+    expect(await warningsOf(plate(3), 2)).toEqual([
+      { code: 'resolution', message: expect.stringMatching(/sudden start.*velocity at "plate" until about t = 0\.1/) },
+    ]);
+    expect(await warningsOf(plate(6))).toEqual([]);
+  });
+
+  it('but not of a wall whose flux passes through zero', async () => {
+    const pulse = {
+      mesh: {
+        box: [
+          [0, 0],
+          [1, 1],
+        ],
+        cells: 3,
+      },
+      physics: { type: 'navier-stokes', viscosity: 0.02 },
+      boundaries: { xmin: { pressure: 'sin(2*pi*t)' }, xmax: 'outflow' },
+      time: { end: 2, steps: 16 },
+    };
+    expect(await warningsOf(pulse)).toEqual([]);
+  });
+
+  it('nor of the corners where a blade scrapes a wall, nor of the slabs that are cut at their ends', async () => {
     const drum = {
       mesh: {
         box: [

@@ -11,7 +11,11 @@ const TIMED_TOLERANCE = 0.01;
 /** Cells along the box's longest side, halvings at the bodies, and steps. */
 const HAND_SET = { cells: [8, 12, 16, 24, 32, 48, 64, 96, 128, 192], levels: [0, 2, 4], steps: [1, 4] };
 /** The grids of the self-check, by dimension, and the error at which they end. */
-const COARSE = { cells: { 2: [3, 4, 6, 9, 14, 22, 32, 48, 64], 3: [3, 5, 8] }, fineEnough: 0.02, steps: 16 };
+const COARSE = {
+  cells: { 2: [3, 4, 5, 6, 7, 9, 11, 14, 18, 22, 27, 32, 40, 48, 56, 64, 80], 3: [3, 4, 5, 6, 8] },
+  fineEnough: 0.02,
+  steps: 16,
+};
 
 interface Mesh {
   readonly cells: number;

@@ -75,7 +75,7 @@ export function flow(setting: Setting, data: FlowData, given: readonly Boundary<
     initial: Object.fromEntries(components.map((component, i) => [component, start[i]])),
     schur: { [pressure.name]: pressureSchur({ velocity, pressure, transport, stiffness, open, closed, convects }) },
     gauges: [pressureGauge(variables, boundaries, div(sub(exact?.pressure ?? 0, pressure.offset!), density))],
-    misses: missesOf(velocity, boundaries),
+    misses: missesOf(velocity, transport.diffusivity, boundaries),
     ...flowResults(variables, data, boundaries),
   };
 }

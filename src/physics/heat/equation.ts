@@ -72,7 +72,7 @@ export function heat(
     gauges: setting.steady ? [gauge] : [],
     bounded: exact === undefined ? [boundedBy(field, data.initial ?? 0, source, boundaries)] : [],
     outputs: [outputOf(field)],
-    misses: missesOf(field, boundaries),
+    misses: missesOf(field, diffusivity, boundaries),
     probes: probesOf(field),
     monitors: [{ name: 'integral', integrals: [dx(u)] }],
     errors: exact === undefined ? undefined : transport.errorForms([sub(u, exact)], held),
