@@ -1,5 +1,5 @@
-import { type Arena, type KernelFloat64, zero } from '../kernels/memory.js';
-import { addEntries, addProducts, type Entries, type Product } from '../kernels/sparse.js';
+import { type Arena, type KernelFloat64, type KernelInt32, zero } from '../kernels/memory.js';
+import { addEntries, addProducts, addToRows, type Entries, type Product } from '../kernels/sparse.js';
 import type { Pattern } from './sparse.js';
 import { type ConsistentVector, type PartialVector, viewOf } from './vector.js';
 
@@ -55,7 +55,7 @@ export class BlockMatrix {
 export class MergedPattern {
   readonly pattern: Pattern;
   /** Per block and row: where its entries start. */
-  private readonly places = new Map<string, Int32Array>();
+  private readonly places = new Map<string, KernelInt32>();
 
   constructor(matrices: readonly BlockMatrix[], arena: Arena) {
     const { offsets } = matrices[0];
@@ -76,7 +76,7 @@ export class MergedPattern {
       const { pattern } = block;
       const first = offsets[block.row];
       const shift = offsets[block.column];
-      this.places.set(name, next.slice(first, first + pattern.rows));
+      this.places.set(name, arena.int32(next.subarray(first, first + pattern.rows)));
       for (let i = 0; i < pattern.rows; i++) {
         for (let k = pattern.rowStart[i]; k < pattern.rowStart[i + 1]; k++)
           column[next[first + i]++] = shift + pattern.column[k];
@@ -87,17 +87,7 @@ export class MergedPattern {
 
   /** merged += factor × matrix. */
   add(merged: KernelFloat64, matrix: BlockMatrix, factor: number): void {
-    for (const {
-      row,
-      column,
-      pattern: { rows, rowStart },
-      values,
-    } of matrix.blocks) {
-      const places = this.places.get(`${row} ${column}`)!;
-      for (let i = 0; i < rows; i++) {
-        for (let k = rowStart[i], end = rowStart[i + 1], to = places[i]; k < end; k++)
-          merged[to++] += factor * values[k];
-      }
-    }
+    for (const block of matrix.blocks)
+      addToRows(merged, this.places.get(`${block.row} ${block.column}`)!, block, factor);
   }
 }

@@ -1,5 +1,5 @@
 import { Arena, type KernelFloat64 } from '../kernels/memory.js';
-import { addScaled, assign, assignQuotient, assignTimes, clear } from '../kernels/sparse.js';
+import { addScaled, assign, assignQuotient, assignSum, assignTimes, clear } from '../kernels/sparse.js';
 import type { Layout } from './layout.js';
 import type { Operator, Preconditioner } from './operator.js';
 import type { ConsistentVector } from './vector.js';
@@ -143,9 +143,7 @@ export async function solveLinear(
   let before = Infinity;
   for (let length = firstRestart; ; length = RESTART) {
     if (gmres.iterations > 0) await gmres.apply(residual, solution);
-    else clear(residual);
-    assign(residual, residual, -1);
-    addScaled(residual, scaledRhs);
+    assignSum(residual, 1, scaledRhs, -1, residual);
     const norm = await system.operator.layout.norm(residual);
     const goesOn = norm > target && norm < STALLED * before && gmres.iterations < mostIterations;
     if (!goesOn) return endAt(norm);

@@ -32,6 +32,7 @@ export class LinearSolver {
 
   /** Tells that the operator has changed. The scale lasts as long as the preconditioner. */
   async update(): Promise<void> {
+    this.age.recordNewOperator();
     if (this.age.isStale) await this.operator.findScale(this.scale);
   }
 
@@ -62,13 +63,14 @@ export class LinearSolver {
       let spent = 0;
       if (!age.isStale) {
         const kept = await solveLinear(this, rhs, solution, goal, Math.min(MOST_ITERATIONS, age.allowance(digits)));
-        age.recordLater(kept.iterations, digits);
+        age.recordSolve(kept.iterations, digits);
         if (kept.converged) return kept;
         spent = kept.iterations;
       }
       await clock.time('precondition', () => this.preconditioner.factor());
       const fresh = await solveLinear(this, rhs, solution, goal, MOST_ITERATIONS);
-      age.recordFirst(fresh.iterations, digits);
+      age.renew();
+      age.recordSolve(fresh.iterations, digits);
       return { ...fresh, iterations: spent + fresh.iterations };
     });
   }

@@ -11,7 +11,7 @@ const SLOWEST_RATE = 0.6;
 /** Then so many solves do without. */
 const EXACT_SOLVES = 4;
 /** Building a preconditioner costs about as much as this many iterations with it. */
-const FACTOR_COST = 12;
+const FACTOR_COST = 8;
 /** A time step that differs by more than this share is another. */
 const SAME_STEP = 0.01;
 
@@ -104,36 +104,58 @@ export class JacobianRecord {
 /** Whether what was built for one time step serves another. */
 export const isSameStep = (step: number, other: number): boolean => Math.abs(step - other) <= SAME_STEP * step;
 
-/** A preconditioner is kept until the iterations that its age has cost would pay for a new one. */
-export class PreconditionerAge {
-  /** Of its first solve. */
-  private iterationsPerDigit = 0;
-  /** The iterations since then beyond that rate. */
-  private extraIterations = Infinity;
+/** The iterations of some solves, and the digits that they have gained. */
+class Effort {
+  iterations = 0;
+  digits = 0;
 
-  get isStale(): boolean {
-    return this.extraIterations > FACTOR_COST;
+  get perDigit(): number {
+    return this.iterations / this.digits;
   }
+}
+
+/**
+ * A preconditioner is renewed with its operator, once keeping it is expected to raise the mean cost of a digit over its life,
+ * with its building counted in. Where the iterations grow with age, that gives the least cost in the long run.
+ */
+export class PreconditionerAge {
+  isStale = true;
+  /** How often its operator has changed. */
+  private changes = 0;
+  /** With its first operator, with its latest, and with all. */
+  private first = new Effort();
+  private latest = this.first;
+  private lifelong = new Effort();
 
   expire(): void {
-    this.extraIterations = Infinity;
+    this.isStale = true;
+  }
+
+  renew(): void {
+    this.isStale = false;
+    this.changes = 0;
+    this.first = this.latest = new Effort();
+    this.lifelong = new Effort();
+  }
+
+  recordSolve(iterations: number, digits: number): void {
+    for (const effort of [this.latest, this.lifelong]) {
+      effort.iterations += iterations;
+      effort.digits += digits;
+    }
+  }
+
+  recordNewOperator(): void {
+    const { first, latest, lifelong } = this;
+    if (this.isStale || latest.digits === 0) return;
+    const growth = (latest.perDigit - first.perDigit) / Math.max(1, this.changes);
+    this.isStale = latest.perDigit + growth > (FACTOR_COST + lifelong.iterations) / lifelong.digits;
+    this.changes++;
+    this.latest = new Effort();
   }
 
   /** How long a solve may try with the old preconditioner, before it starts again with a new one. */
   allowance(digits: number): number {
-    return 1.5 * this.expected(digits) + FACTOR_COST;
-  }
-
-  recordFirst(iterations: number, digits: number): void {
-    this.iterationsPerDigit = iterations / digits;
-    this.extraIterations = 0;
-  }
-
-  recordLater(iterations: number, digits: number): void {
-    this.extraIterations += Math.max(0, iterations - this.expected(digits));
-  }
-
-  private expected(digits: number): number {
-    return Math.ceil(this.iterationsPerDigit * digits);
+    return 2 * Math.ceil(this.first.perDigit * digits) + FACTOR_COST;
   }
 }

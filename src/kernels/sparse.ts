@@ -133,18 +133,30 @@ export function addEntries(y: KernelFloat64, x: Entries, factor: number): void {
   else kernels.addWidened(y.length, factor, x.byteOffset, y.byteOffset);
 }
 
+/** Adds factor × each row of a matrix to `y`, from that row's place on. */
+export function addToRows(y: KernelFloat64, places: KernelInt32, matrix: Matrix<Entries>, factor: number): void {
+  const { pattern, values } = matrix;
+  const source = [pattern.rowStart.byteOffset, values.byteOffset, values.BYTES_PER_ELEMENT];
+  kernels.addToRows(pattern.rows, ...source, factor, places.byteOffset, y.byteOffset);
+}
+
 export function dot(x: KernelFloat64, y: KernelFloat64): number {
   return kernels.dot(x.length, x.byteOffset, y.byteOffset);
 }
 
 /** y = factor × x. */
 export function assign<V extends KernelFloat64>(y: V, x: NoInfer<V>, factor = 1): void {
-  kernels.combine(y.length, factor, x.byteOffset, 0, y.byteOffset);
+  kernels.scale(y.length, factor, x.byteOffset, y.byteOffset);
+}
+
+/** y = a x + b z. */
+export function assignSum<V extends KernelFloat64>(y: V, a: number, x: NoInfer<V>, b: number, z: NoInfer<V>): void {
+  kernels.combine(y.length, a, x.byteOffset, b, z.byteOffset, y.byteOffset);
 }
 
 /** y += factor × x. */
 export function addScaled<V extends KernelFloat64>(y: V, x: NoInfer<V>, factor = 1): void {
-  if (factor !== 0) kernels.combine(y.length, factor, x.byteOffset, 1, y.byteOffset);
+  if (factor !== 0) assignSum(y, factor, x, 1, y);
 }
 
 /** z = x y, entry by entry. */

@@ -99,12 +99,21 @@ export async function aggregate(
     await layout.accumulate(state);
   };
 
+  // Two dozen simplices meet at a vertex.
+  const cellsAt = new Map<string, number[]>();
+  const around = (point: number[]): number[] => {
+    const name = point.join();
+    if (!cellsAt.has(name)) cellsAt.set(name, cells.around(point, 1));
+    return cellsAt.get(name)!;
+  };
+
   // A root that hangs on a constrained cell could close a cycle of constraints.
   const hangsOnRootsOnly = (cell: number): boolean => {
     const leaf = cells.leaf[cell];
     if (!cells.touchesCoarser(leaf)) return true;
-    const touched = cells.verticesOf(cell).flatMap((vertex) => cells.around(cells.latticePoint(leaf, vertex), 1));
-    return touched.every((other) => cells.size[cells.leaf[other]] <= cells.size[leaf] || root[other] === keys[other]);
+    const isFirm = (other: number): boolean =>
+      cells.size[cells.leaf[other]] <= cells.size[leaf] || root[other] === keys[other];
+    return cells.verticesOf(cell).every((vertex) => around(cells.latticePoint(leaf, vertex)).every(isFirm));
   };
 
   const promote = async (least: number): Promise<void> => {

@@ -1,5 +1,5 @@
 import { FacetTree } from '../geometry/facet-tree.js';
-import { applyAffine } from '../geometry/motion/affine.js';
+import { type Affine, applyAffine } from '../geometry/motion/affine.js';
 import type { RigidBody } from '../geometry/motion/body.js';
 import type { Discretization } from '../space/discretization.js';
 import type { Space } from '../space/space.js';
@@ -79,6 +79,18 @@ async function distancesFrom(
   );
 }
 
+/** Adds each vertex's share of one component of a motion. `points` has three coordinates for each. */
+function addShares(
+  field: Float64Array,
+  shares: Float64Array,
+  motion: Affine,
+  axis: number,
+  points: Float64Array,
+): void {
+  for (let vertex = 0; vertex < shares.length; vertex++)
+    field[vertex] += shares[vertex] * applyAffine(motion, axis, points, 3 * vertex);
+}
+
 /**
  * Moves a collar of cells rigidly with each body, and blends between the collars and the box by inverse distance. Each
  * component is blended apart, so the mesh slides along the box. Where the walls of bodies that move differently share a
@@ -110,7 +122,11 @@ export async function rigidExtension(
 
   const { cells } = space.nodes.mesh;
   const images = collars.map((collar) => new Images(collar.bodies, cutTime, lattice.grid.periods));
-  const beside = images.map((own) => positions.map((position) => own.beside(position)));
+  const beside = images.map((own) => {
+    const points = new Float64Array(3 * positions.length);
+    positions.forEach((position, vertex) => points.set(own.beside(position), 3 * vertex));
+    return points;
+  });
 
   let obstacle = '';
   for (const [
@@ -158,11 +174,7 @@ export async function rigidExtension(
     async extend(time, fields) {
       for (const k of moving) {
         collars[k].bodies[0].motionSince(cutTime, time).forEach((motion, kind) => {
-          for (const axis of axes) {
-            const [share, field] = [shares[k][axis], fields[kind][axis]];
-            for (let vertex = 0; vertex < share.length; vertex++)
-              field[vertex] += share[vertex] * applyAffine(motion, axis, beside[k][vertex], 0);
-          }
+          for (const axis of axes) addShares(fields[kind][axis], shares[k][axis], motion, axis, beside[k]);
         });
       }
     },

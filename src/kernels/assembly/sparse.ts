@@ -1,5 +1,5 @@
 // Sparse products, incomplete LU and vector loops. Vectors are f64; a matrix's values are f64 or f32.
-import { addReal, real, total, word } from './shared/access';
+import { addReal, real, setReal, total, word } from './shared/access';
 import { fma } from './shared/fma';
 
 const COMPENSATION: f32 = 0.1;
@@ -274,6 +274,22 @@ export function addWidened(length: usize, factor: f64, x: usize, y: usize): void
   for (let i: usize = 0; i < length; i++) addReal(y, i, factor * <f64>load<f32>(x + (i << 2)));
 }
 
+/** Adds factor × each row of a matrix, whose values have `bytes` each, to y from that row's place on. */
+export function addToRows(
+  rows: usize,
+  rowStart: usize,
+  values: usize,
+  bytes: usize,
+  factor: f64,
+  places: usize,
+  y: usize,
+): void {
+  for (let row: usize = 0, k = word(rowStart, 0); row < rows; row++) {
+    for (let to = word(places, row), end = word(rowStart, row + 1); k < end; k++, to++)
+      addReal(y, to, factor * (bytes == 8 ? real(values, k) : <f64>load<f32>(values + (k << 2))));
+  }
+}
+
 export function dot(length: usize, x: usize, y: usize): f64 {
   let low = f64x2.splat(0),
     high = low,
@@ -287,19 +303,25 @@ export function dot(length: usize, x: usize, y: usize): f64 {
   return total(f64x2.add(low, high)) + rest;
 }
 
-/** y = a x + b y. With b = 0, whatever y held is ignored. */
-export function combine(length: usize, a: f64, x: usize, b: f64, y: usize): void {
-  const first = f64x2.splat(a),
-    second = f64x2.splat(b),
-    keep = f64x2.ne(second, f64x2.splat(0));
-  let at: usize = 0;
-  for (; at + 16 <= length << 3; at += 16) {
-    v128.store(
-      y + at,
-      f64x2.add(f64x2.mul(first, v128.load(x + at)), v128.and(keep, f64x2.mul(second, v128.load(y + at)))),
-    );
+/** y = a x. */
+export function scale(length: usize, a: f64, x: usize, y: usize): void {
+  const factor = f64x2.splat(a);
+  for (const end = y + ((length & ~3) << 3); y < end; x += 32, y += 32) {
+    v128.store(y, f64x2.mul(factor, v128.load(x)));
+    v128.store(y, f64x2.mul(factor, v128.load(x, 16)), 16);
   }
-  if (length & 1) store<f64>(y + at, a * load<f64>(x + at) + (b == 0 ? 0 : b * load<f64>(y + at)));
+  for (let i: usize = 0; i < (length & 3); i++) setReal(y, i, a * real(x, i));
+}
+
+/** y = a x + b z. It is never fused, so that copies of an entry on different machines stay equal. */
+export function combine(length: usize, a: f64, x: usize, b: f64, z: usize, y: usize): void {
+  const first = f64x2.splat(a),
+    second = f64x2.splat(b);
+  for (const end = y + ((length & ~3) << 3); y < end; x += 32, z += 32, y += 32) {
+    v128.store(y, f64x2.add(f64x2.mul(first, v128.load(x)), f64x2.mul(second, v128.load(z))));
+    v128.store(y, f64x2.add(f64x2.mul(first, v128.load(x, 16)), f64x2.mul(second, v128.load(z, 16))), 16);
+  }
+  for (let i: usize = 0; i < (length & 3); i++) setReal(y, i, a * real(x, i) + b * real(z, i));
 }
 
 /** z = x y, entry by entry. */
