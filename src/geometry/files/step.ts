@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { range } from '../../support/arrays.js';
 import { InputError } from '../../support/errors.js';
 import { sizeOf } from '../surface.js';
 import { SoupBuilder, type Soup } from './soup.js';
@@ -17,6 +18,9 @@ const DEFAULT_TOLERANCE = 2e-4;
 
 /** Of the model's size too. A curved face would get more facets than the limit, and only after minutes. */
 const FINEST_TOLERANCE = 1e-6;
+
+/** Of the model's size too. STEP files state their numbers to about twelve digits. */
+const SAME_LEVEL = 1e-10;
 
 /** The largest angle between neighbouring facets on a curved face, in radians. */
 const ANGULAR_TOLERANCE = 0.3;
@@ -61,7 +65,22 @@ export async function parseStep(bytes: Buffer, tolerance?: number): Promise<Soup
       soup.addPolygon(index.array.slice(at, at + 3).map((vertex) => first + vertex));
     }
   }
-  return { ...soup.finish(), doubt: complaint };
+  const surface = soup.finish();
+  for (const axis of range(3)) joinCloseLevels(surface.vertices, axis, SAME_LEVEL * sizeOf(surface));
+  return { ...surface, doubt: complaint };
+}
+
+/**
+ * Makes the coordinates along an axis equal where they differ by rounding. Placing a part leaves the facets of one flat face,
+ * and the faces of parts that fit, in planes that all cross each other, and the exact cut would follow each crossing.
+ */
+function joinCloseLevels(vertices: Float64Array, axis: number, tolerance: number): void {
+  const places = range(vertices.length / 3).map((vertex) => 3 * vertex + axis);
+  let level = -Infinity;
+  for (const at of places.sort((a, b) => vertices[a] - vertices[b])) {
+    if (vertices[at] > level + tolerance) level = vertices[at];
+    vertices[at] = level;
+  }
 }
 
 /** The STEP files that a model refers to. Without them it would lack parts, or all of its shape. */

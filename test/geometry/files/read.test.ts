@@ -126,6 +126,12 @@ test('a STEP model is tessellated to within the tolerance', { timeout: 60_000 },
   await expect(read(CYLINDER_STEP, { tolerance: 1e-12 })).rejects.toThrow(/too fine/);
 });
 
+test('a flat face of a STEP model stays in one plane, though rounding has tilted it', { timeout: 60_000 }, async () => {
+  const tilted = CYLINDER_STEP.replace("DIRECTION('',(0.,0.,1.))", "DIRECTION('',(1.E-13,0.,1.))");
+  const { vertices } = (await read(tilted)).surface;
+  expect(new Set(vertices.filter((_, at) => at % 3 === 2)).size).toBe(2);
+});
+
 test.each([
   ['an empty file', '', /empty/],
   ['no facets in text', 'solid\nendsolid\n', /no facets/],
